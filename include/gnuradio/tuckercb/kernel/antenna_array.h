@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/types.h>
+
+#include <array>
+#include <string>
+
+namespace gr::tuckercb::kernel
+{
+
+/// A point in wavelengths, or a direction: x is broadside, y horizontal, z vertical.
+using vector3 = std::array<double, 3>;
+
+/// Where the antennas are, in the order in which a channel item lists them.
+class TUCKERCB_API antenna_array
+{
+public:
+    /// `ura:HxV`, `ula:N` (both at half a wavelength) or `ucca:RINGSxSPOKES`.
+    explicit antenna_array(const std::string& description);
+
+    /// Any layout. An empty `shape` means one mode that holds every antenna.
+    explicit antenna_array(std::vector<vector3> positions, tensor_shape shape = {});
+
+    int antennas() const { return static_cast<int>(d_positions.size()); }
+    const std::vector<vector3>& positions() const { return d_positions; }
+    const tensor_shape& shape() const { return d_shape; }
+
+    /// Whether all antennas share one x: a line or a panel that faces broadside.
+    bool is_panel() const;
+
+    /// exp(-2 pi j position . direction) for each antenna.
+    std::vector<std::complex<double>> response(const vector3& direction) const;
+
+private:
+    std::vector<vector3> d_positions;
+    tensor_shape d_shape;
+};
+
+/// The unit vector at an azimuth and an elevation from broadside, in degrees.
+TUCKERCB_API vector3 direction_from_broadside(double azimuth, double elevation);
+
+} // namespace gr::tuckercb::kernel

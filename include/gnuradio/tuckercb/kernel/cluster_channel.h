@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/antenna_array.h>
+
+#include <memory>
+#include <optional>
+
+namespace gr::tuckercb::kernel
+{
+
+struct channel_settings {
+    /// RMS deviation of the clusters from their centre, in degrees.
+    double spread = 5.0;
+    /// `paper` or `physical`: how a ray's two angles become a direction.
+    std::string angles = "paper";
+    /// Largest Doppler shift in cycles per slot. Without it, slots fade independently.
+    std::optional<double> doppler;
+    /// Per-antenna SNR of the measured channel in dB. Without it, there is no noise.
+    std::optional<double> estimation_snr;
+    /// RMS error of each antenna's gain, in dB.
+    double gain_error = 0.0;
+    /// Each antenna's phase is off by a uniform angle within +- this many degrees.
+    double phase_error = 0.0;
+    /// Users of one station share a seed, which fixes the antenna errors.
+    std::uint64_t seed = 1;
+    /// Users with different numbers have independent angles and fading.
+    int user = 0;
+    /// Makes this the user's uplink, on this multiple of the downlink's frequency: the
+    /// rays keep their angles and fade independently of the downlink.
+    std::optional<double> uplink_carrier;
+};
+
+/// The paper's channel: 12 clusters of 20 rays, with unit mean power per antenna.
+///
+/// A drop fixes the rays' angles, and so the correlation. What a drop holds depends on
+/// the seed, the user and the drop's number alone, so drops can be drawn in any order.
+class TUCKERCB_API cluster_channel
+{
+public:
+    /// Starts in drop 0.
+    cluster_channel(const antenna_array& array, const channel_settings& settings);
+    ~cluster_channel();
+
+    int antennas() const;
+    const channel_settings& settings() const;
+
+    void start_drop(std::uint64_t drop);
+
+    /// Writes the next slot's channel, as it is and as the user measures it.
+    void next_slot(sample* truth, sample* measured);
+
+    /// E[h h^H] of the true channel in this drop.
+    matrix correlation() const;
+
+    /// Draws the present clusters together or apart; the drop goes on.
+    void set_spread(double degrees);
+    void set_doppler(std::optional<double> cycles_per_slot);
+    void set_estimation_snr(std::optional<double> decibels);
+
+private:
+    struct state;
+    std::unique_ptr<state> d_state;
+};
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/types.h>
+
+#include <optional>
+
+namespace gr::tuckercb::kernel
+{
+
+struct estimator_settings {
+    /// How many of the latest snapshots are averaged.
+    int window = 256;
+    /// Replaces the window: each snapshot weighs this much less than the next, in (0, 1].
+    std::optional<double> forgetting;
+    /// The fraction of the mean antenna power that is added to the diagonal.
+    double loading = 0.0;
+};
+
+/// The sample correlation of channel snapshots, in double precision.
+///
+/// The estimate is Hermitian and positive semidefinite, and is divided by the weight of
+/// the snapshots that it really holds, so it is unbiased from the first one on.
+class TUCKERCB_API correlation_estimator
+{
+public:
+    correlation_estimator(int antennas, const estimator_settings& settings);
+
+    /// Takes one snapshot. One without a direction is left out, and gives false.
+    bool add(const sample* channel);
+
+    /// Forgets every snapshot.
+    void reset();
+
+    bool empty() const { return d_stored == 0 && d_weight == 0.0; }
+
+    /// All zeros while `empty()`.
+    matrix estimate();
+
+private:
+    void fold_stored();
+
+    int d_antennas;
+    estimator_settings d_settings;
+    int d_capacity;
+    std::vector<sample> d_snapshots; ///< The window, or a batch that awaits folding.
+    int d_stored = 0;
+    int d_next = 0;
+    matrix d_sum;
+    double d_weight = 0.0;
+};
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/types.h>
+
+#include <string>
+
+namespace gr::tuckercb::kernel
+{
+
+/// Linear beams for one slot.
+///
+/// With the unit-norm directions as the columns of F, the beams are the columns of
+/// conj(F (F^H F + a I)^+), each scaled to unit norm. The conjugate is there because
+/// directions are as receivers measure them: y = h^T x.
+class TUCKERCB_API precoder
+{
+public:
+    /// `method` is `zf` (a = 0), `rzf` (a = `regularization`) or `mf` (conj(F) itself).
+    precoder(int antennas, int users, const std::string& method, double regularization);
+
+    double regularization() const { return d_regularization; }
+    void set_regularization(double regularization);
+
+    /// Reads one direction and writes one beam for each user.
+    ///
+    /// A user whose direction is zero or not finite gets a zero beam. Users with the
+    /// same direction share a beam, which stays silent toward everyone else.
+    /// Returns how many directions were not finite.
+    int beams(const sample* const* directions, sample* const* beams) const;
+
+private:
+    int d_antennas;
+    int d_users;
+    bool d_inverts;
+    bool d_regularized;
+    double d_regularization = 0.0;
+};
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/tuckercb/kernel/scheme.h>
+
+#include "kernel/checks.h"
+
+#include <boost/endian/conversion.hpp>
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+constexpr int part_bytes = sizeof(float);
+constexpr auto big = boost::endian::order::big;
+
+/// The report is the unit-norm channel, as big-endian float32 pairs.
+class unquantized : public codebook
+{
+public:
+    unquantized(int antennas, int bits) : codebook(antennas, bits) {}
+
+private:
+    void quantize(const matrix& channels, std::uint8_t* reports) const override
+    {
+        for (std::size_t i = 0; i < channels.size(); ++i) {
+            const sample value(channels.data()[i]);
+            for (const float part : { value.real(), value.imag() }) {
+                boost::endian::endian_store<float, part_bytes, big>(reports, part);
+                reports += part_bytes;
+            }
+        }
+    }
+
+    std::vector<std::complex<double>>
+    reconstruct(const std::uint8_t* report) const override
+    {
+        std::vector<std::complex<double>> direction(antennas());
+        for (auto& value : direction) {
+            value = { boost::endian::endian_load<float, part_bytes, big>(report),
+                      boost::endian::endian_load<float, part_bytes, big>(report +
+                                                                         part_bytes) };
+            report += sizeof(sample);
+        }
+        return direction;
+    }
+};
+
+class perfect : public scheme
+{
+public:
+    explicit perfect(const scheme_settings& settings) : scheme(settings) {}
+
+    codebook::sptr initial_codebook() const override
+    {
+        return std::make_shared<unquantized>(antennas(), bits());
+    }
+};
+
+} // namespace
+
+scheme::sptr make_perfect(const scheme_settings& settings)
+{
+    scheme_settings own = settings;
+    own.bits = antennas_in(own.name, own.shape) * 2 * part_bytes * 8;
+    return std::make_shared<perfect>(own);
+}
+
+} // namespace gr::tuckercb::kernel

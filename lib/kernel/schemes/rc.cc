@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "kernel/schemes/rotated_scheme.h"
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+/// Rotation by the whole correlation: the decomposition with a single mode.
+class rc : public rotated_scheme
+{
+public:
+    explicit rc(const scheme_settings& settings) : rotated_scheme(settings) {}
+
+private:
+    parts_layout layout() const override { return { { antennas() }, { antennas() } }; }
+
+    tucker_parts decompose(const matrix& correlation) const override
+    {
+        return tucker_decompose(correlation, { antennas() });
+    }
+};
+
+} // namespace
+
+scheme::sptr make_rc(const scheme_settings& settings)
+{
+    return std::make_shared<rc>(settings);
+}
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "rotated_scheme.h"
+
+#include "kernel/schemes/rotated_codebook.h"
+
+namespace gr::tuckercb::kernel
+{
+
+rotated_scheme::rotated_scheme(const scheme_settings& settings)
+    : scheme(settings), d_base(*this, antennas(), bits(), seed())
+{
+}
+
+int rotated_scheme::statistics_numbers() const { return layout().numbers(); }
+
+codebook::sptr rotated_scheme::initial_codebook() const
+{
+    return plain_codebook(d_base.table(), bits());
+}
+
+codebook::sptr rotated_scheme::rotate(tucker_parts rotation) const
+{
+    return rotated_codebook(d_base.table(), bits(), std::move(rotation));
+}
+
+statistics_update rotated_scheme::fit(const matrix& correlation) const
+{
+    const tucker_parts parts = decompose(correlation);
+    return { pack_exact({ parts }), parts.mismatch, parts.powers };
+}
+
+codebook::sptr rotated_scheme::build(const bytes& payload) const
+{
+    return rotate(unpack_exact(payload, { layout() }).front());
+}
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/schemes/base_codebook.h"
+#include "kernel/statistics/exact_format.h"
+
+namespace gr::tuckercb::kernel
+{
+
+/// What the schemes that rotate one base codebook share. They differ in the
+/// decomposition that stands for the correlation.
+class rotated_scheme : public scheme
+{
+public:
+    int statistics_numbers() const override;
+    codebook::sptr initial_codebook() const override;
+
+protected:
+    explicit rotated_scheme(const scheme_settings& settings);
+
+    virtual parts_layout layout() const = 0;
+    virtual tucker_parts decompose(const matrix& correlation) const = 0;
+
+    /// The codebook for the decomposition as it was received.
+    virtual codebook::sptr rotate(tucker_parts rotation) const;
+
+private:
+    statistics_update fit(const matrix& correlation) const override;
+    codebook::sptr build(const bytes& payload) const override;
+
+    base_codebook d_base;
+};
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include "kernel/checks.h"
+#include "kernel/schemes/options.h"
+
+#include <algorithm>
+#include <charconv>
+
+// One line for each scheme: its factory, its name, a summary, and its options.
+// clang-format off
+#define TUCKERCB_SCHEMES(LINE) \
+    LINE(make_perfect, "perfect", "the direction itself, in float32: the upper reference", ) \
+    LINE(make_rc, "rc", "a codebook rotated by the whole correlation", ) \
+    LINE(make_tdc, "tdc", "a codebook rotated by the paper's Tucker decomposition", "fit")
+// clang-format on
+
+namespace gr::tuckercb::kernel
+{
+
+#define TUCKERCB_DECLARE(factory, ...) scheme::sptr factory(const scheme_settings&);
+TUCKERCB_SCHEMES(TUCKERCB_DECLARE)
+
+namespace
+{
+
+struct table_line {
+    scheme::sptr (*make)(const scheme_settings&);
+    scheme_description description;
+};
+
+const std::vector<table_line>& lines()
+{
+#define TUCKERCB_LIST(factory, name, summary, ...)                                       \
+    { factory, { name, summary, { __VA_ARGS__ } } },
+    static const std::vector<table_line> all{ TUCKERCB_SCHEMES(TUCKERCB_LIST) };
+    return all;
+}
+
+const table_line& line_named(const std::string& name)
+{
+    std::vector<std::string> names;
+    for (const table_line& line : lines()) {
+        names.push_back(line.description.name);
+    }
+    return lines()[one_of("scheme", "the name", name, names)];
+}
+
+option_value parse_variant(const std::string& text)
+{
+    std::int64_t number = 0;
+    const char* const end = text.data() + text.size();
+    const auto [stop, error] = std::from_chars(text.data(), end, number);
+    return error == std::errc() && stop == end ? option_value(number)
+                                               : option_value(text);
+}
+
+bool is_default(const std::string& option, const option_value& value)
+{
+    const option_value& usual = default_options().at(option);
+    if (value.index() != usual.index()) {
+        return false;
+    }
+    const auto* const word = std::get_if<std::string>(&usual);
+    return word != nullptr
+               ? *word == std::get<std::string>(value)
+               : std::get<std::int64_t>(usual) == std::get<std::int64_t>(value);
+}
+
+} // namespace
+
+std::vector<scheme_description> scheme::table()
+{
+    std::vector<scheme_description> descriptions;
+    for (const table_line& line : lines()) {
+        descriptions.push_back(line.description);
+    }
+    return descriptions;
+}
+
+scheme::sptr scheme::make(const std::string& name,
+                          const tensor_shape& shape,
+                          int bits,
+                          std::uint64_t seed,
+                          const scheme_options& options)
+{
+    const std::size_t colon = name.find(':');
+    scheme_settings settings{ name.substr(0, colon), shape, bits, seed, {} };
+    const table_line& line = line_named(settings.name);
+    const std::vector<std::string>& known = line.description.options;
+
+    // Defaults are left out, so that spelling one out does not change the fingerprint.
+    const auto set = [&](const std::string& option, const option_value& value) {
+        if (std::find(known.begin(), known.end(), option) == known.end()) {
+            refuse(settings.name,
+                   "there is no option '",
+                   option,
+                   "'; it takes ",
+                   known.empty() ? "none" : join(known));
+        }
+        if (!is_default(option, value) &&
+            !settings.options.emplace(option, value).second) {
+            refuse(settings.name,
+                   option,
+                   " is given twice: in '",
+                   name,
+                   "' and as an option");
+        }
+    };
+    for (const auto& [option, value] : options) {
+        set(option, value);
+    }
+    if (colon != std::string::npos) {
+        if (known.empty()) {
+            refuse(settings.name, "it has no variants, so '", name, "' means nothing");
+        }
+        set(known.front(), parse_variant(name.substr(colon + 1)));
+    }
+    return line.make(settings);
+}
+
+} // namespace gr::tuckercb::kernel

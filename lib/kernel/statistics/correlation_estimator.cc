@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+
+#include <gnuradio/tuckercb/kernel/correlation_estimator.h>
+
+#include "kernel/algebra.h"
+#include "kernel/checks.h"
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+constexpr auto who = "correlation_estimator";
+
+/// Snapshots enter the sum this many at a time, as one matrix product.
+constexpr int batch = 128;
+
+int checked_capacity(int antennas, const estimator_settings& settings)
+{
+    in_range(who, "window", settings.window, 1, std::numeric_limits<int>::max());
+    in_range(who, "loading", settings.loading, 0.0, 1e6);
+    if (settings.forgetting) {
+        if (!(*settings.forgetting > 0.0 && *settings.forgetting <= 1.0)) {
+            refuse(who,
+                   "forgetting is ",
+                   *settings.forgetting,
+                   ", but must be above 0 and at most 1");
+        }
+        return batch;
+    }
+    check_storage(who,
+                  "a window of " + std::to_string(settings.window) + " slots",
+                  static_cast<double>(settings.window) * antennas);
+    return settings.window;
+}
+
+} // namespace
+
+correlation_estimator::correlation_estimator(int antennas,
+                                             const estimator_settings& settings)
+    : d_antennas(in_range(who, "antennas", antennas, 1, max_antennas)),
+      d_settings(settings), d_capacity(checked_capacity(antennas, settings)),
+      d_snapshots(static_cast<std::size_t>(d_capacity) * antennas),
+      d_sum(antennas, antennas)
+{
+}
+
+bool correlation_estimator::add(const sample* channel)
+{
+    if (!has_direction(channel, d_antennas)) {
+        return false;
+    }
+    std::copy_n(
+        channel, d_antennas, &d_snapshots[static_cast<std::size_t>(d_next) * d_antennas]);
+    d_next = (d_next + 1) % d_capacity;
+    d_stored = std::min(d_stored + 1, d_capacity);
+    if (d_settings.forgetting && d_stored == d_capacity) {
+        fold_stored();
+    }
+    return true;
+}
+
+void correlation_estimator::reset()
+{
+    d_stored = d_next = 0;
+    d_weight = 0.0;
+    view(d_sum).setZero();
+}
+
+// A window is summed afresh each time: subtracting what leaves it would keep the
+// rounding error of a strong snapshot for ever.
+void correlation_estimator::fold_stored()
+{
+    const double forgetting = d_settings.forgetting.value_or(1.0);
+    const double kept = d_settings.forgetting ? std::pow(forgetting, d_stored) : 0.0;
+    view(d_sum) *= kept;
+    d_weight *= kept;
+    for (int first = 0; first < d_stored; first += batch) {
+        Eigen::MatrixXcd columns(d_antennas, std::min(batch, d_stored - first));
+        for (int i = 0; i < columns.cols(); ++i) {
+            const double weight = std::pow(forgetting, d_stored - 1 - first - i);
+            const std::size_t start = static_cast<std::size_t>(first + i) * d_antennas;
+            columns.col(i) = std::sqrt(weight) * widen(&d_snapshots[start], d_antennas);
+            d_weight += weight;
+        }
+        view(d_sum) += outer_product(columns);
+    }
+    if (d_settings.forgetting) {
+        d_stored = d_next = 0;
+    }
+}
+
+matrix correlation_estimator::estimate()
+{
+    fold_stored();
+    matrix result = d_sum;
+    if (d_weight > 0.0) {
+        auto values = view(result);
+        values *= 1.0 / d_weight;
+        values.diagonal().array() +=
+            d_settings.loading * values.trace().real() / d_antennas;
+    }
+    return result;
+}
+
+} // namespace gr::tuckercb::kernel
