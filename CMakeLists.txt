@@ -1,0 +1,43 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+cmake_minimum_required(VERSION 3.22)
+project(gr-tuckercb VERSION 0.1.0 LANGUAGES C CXX)
+
+option(TUCKERCB_WERROR "Treat compiler warnings as errors" OFF)
+option(BUILD_TESTING "Build the tests" ON)
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+
+find_package(Gnuradio 3.10 REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(hwy REQUIRED)
+find_package(pybind11 REQUIRED)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# A fused multiply-add rounds differently, and only some CPUs have one. Both ends of a
+# link must build the same codewords.
+add_compile_options(-Wall -Wextra -ffp-contract=off $<$<BOOL:${TUCKERCB_WERROR}>:-Werror>)
+
+include(cmake/layout.cmake)
+
+add_subdirectory(lib)
+add_subdirectory(python/tuckercb)
+
+file(GLOB definitions CONFIGURE_DEPENDS grc/*.yml)
+tuckercb_ship(share/gnuradio/grc/blocks ${definitions})
+file(GLOB examples CONFIGURE_DEPENDS examples/*.grc)
+tuckercb_ship(share/gnuradio/examples/tuckercb ${examples})
+
+file(RELATIVE_PATH python_from_bin /bin /${TUCKERCB_PYTHON_DIR})
+configure_file(apps/gr_tuckercb.in ${stage}/bin/gr_tuckercb @ONLY)
+install(PROGRAMS ${stage}/bin/gr_tuckercb DESTINATION bin)
+
+if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(lib/qa)
+    add_subdirectory(python/tuckercb/qa)
+endif()

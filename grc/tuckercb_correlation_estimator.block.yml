@@ -1,0 +1,80 @@
+id: tuckercb_correlation_estimator
+label: Correlation Estimator
+category: '[Tucker Codebook]/User'
+flags: [python]
+
+parameters:
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '64'
+-   id: window
+    label: Window (slots)
+    dtype: int
+    default: '256'
+    hide: ${ 'none' if forgetting is None else 'all' }
+-   id: forgetting
+    label: Forgetting Factor
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if forgetting is None else 'none' }
+-   id: interval
+    label: Update Interval (slots)
+    dtype: int
+    default: '128'
+-   id: hold
+    label: Hold First Estimate
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+    hide: ${ 'none' if hold else 'part' }
+-   id: loading
+    label: Diagonal Loading
+    dtype: real
+    default: '0'
+    hide: part
+
+inputs:
+-   label: channel
+    domain: stream
+    dtype: complex
+    vlen: ${ antennas }
+
+outputs:
+-   label: channel
+    domain: stream
+    dtype: complex
+    vlen: ${ antennas }
+
+asserts:
+- ${ 1 <= antennas <= 1024 }
+- ${ window >= 1 }
+- ${ interval >= 1 }
+- ${ forgetting is None or 0 < forgetting <= 1 }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: |-
+        tuckercb.correlation_estimator(${antennas}, window=${window},
+            forgetting=${forgetting}, interval=${interval}, hold=${hold},
+            loading=${loading})
+
+documentation: |-
+    Estimates R = E[h h^H] from the slots that have passed.
+
+    Input:
+    channel: one slot an item. A 'drop' tag starts the estimate afresh. Slots that are all zero or not finite are counted and left out.
+
+    Output:
+    channel: the input, with a 'correlation' tag at each update. The tag on a slot uses earlier slots only.
+
+    Parameters:
+    Antennas: the length of an item.
+    Window: how many of the latest slots are averaged. It may be below the number of antennas.
+    Forgetting Factor: in (0, 1], to weigh all earlier slots instead; None uses the window.
+    Update Interval: the slots between estimates.
+    Hold First Estimate: gives one estimate in each drop.
+    Diagonal Loading: the fraction of the mean antenna power that is added to the diagonal.
+
+file_format: 1

@@ -1,0 +1,79 @@
+id: tuckercb_feedback_user
+label: Feedback User
+category: '[Tucker Codebook]/User'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+-   id: window
+    label: Window (slots)
+    dtype: int
+    default: '256'
+    hide: ${ 'none' if forgetting is None else 'all' }
+-   id: forgetting
+    label: Forgetting Factor
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if forgetting is None else 'none' }
+-   id: interval
+    label: Update Interval (slots)
+    dtype: int
+    default: '128'
+-   id: hold
+    label: Hold First Estimate
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+    hide: ${ 'none' if hold else 'part' }
+-   id: loading
+    label: Diagonal Loading
+    dtype: real
+    default: '0'
+    hide: part
+
+inputs:
+-   label: channel
+    domain: stream
+    dtype: complex
+    vlen: ${ getattr(scheme, 'antennas', 1) }
+
+outputs:
+-   label: report
+    domain: stream
+    dtype: byte
+    vlen: ${ getattr(scheme, 'report_bytes', 1) }
+
+asserts:
+- ${ hasattr(scheme, 'report_bytes') }
+- ${ window >= 1 }
+- ${ interval >= 1 }
+- ${ forgetting is None or 0 < forgetting <= 1 }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: |-
+        tuckercb.feedback_user(${scheme}, window=${window}, forgetting=${forgetting},
+            interval=${interval}, hold=${hold}, loading=${loading})
+
+documentation: |-
+    One whole user: Correlation Estimator, Tucker Rotation and Codebook Quantizer in a row.
+
+    Input:
+    channel: one slot an item. A 'drop' tag starts the estimate afresh.
+
+    Output:
+    report: ceil(bits / 8) bytes a slot, with a 'statistics' tag at each update.
+
+    Parameters:
+    Scheme: the ID of the Feedback Scheme that both ends use.
+    Window: how many of the latest slots are averaged. It may be below the number of antennas.
+    Forgetting Factor: in (0, 1], to weigh all earlier slots instead; None uses the window.
+    Update Interval: the slots between estimates.
+    Hold First Estimate: gives one estimate in each drop.
+    Diagonal Loading: the fraction of the mean antenna power that is added to the diagonal.
+
+file_format: 1

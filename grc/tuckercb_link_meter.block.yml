@@ -1,0 +1,98 @@
+id: tuckercb_link_meter
+label: Link Meter
+category: '[Tucker Codebook]/Measurement'
+flags: [python]
+
+parameters:
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '64'
+-   id: users
+    label: Users
+    dtype: int
+    default: '4'
+-   id: snr
+    label: SNR (dB)
+    dtype: real
+    default: '10'
+-   id: delay
+    label: Feedback Delay (slots)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if delay else 'part' }
+-   id: directions
+    label: Measure SGCS
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+    hide: part
+
+inputs:
+-   label: channel
+    domain: stream
+    dtype: complex
+    vlen: ${ antennas }
+    multiplicity: ${ users }
+-   label: beam
+    domain: stream
+    dtype: complex
+    vlen: ${ antennas }
+    multiplicity: ${ users }
+-   label: direction
+    domain: stream
+    dtype: complex
+    vlen: ${ antennas }
+    multiplicity: ${ users }
+    hide: ${ not directions }
+
+outputs:
+-   label: rate
+    domain: stream
+    dtype: float
+    optional: true
+-   label: sinr
+    domain: stream
+    dtype: float
+    vlen: ${ users }
+    optional: true
+-   label: sgcs
+    domain: stream
+    dtype: float
+    vlen: ${ users }
+    optional: true
+    hide: ${ not directions }
+
+asserts:
+- ${ 1 <= antennas <= 1024 }
+- ${ 1 <= users <= 64 }
+- ${ delay >= 0 }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: tuckercb.link_meter(${antennas}, ${users}, snr=${snr}, delay=${delay})
+    callbacks:
+    - set_snr(${snr})
+
+documentation: |-
+    Scores the beams against the true channels, with an equal share of the power for each beam.
+
+    Inputs, one of each for each user:
+    channel: the true channel.
+    beam: from the precoder.
+    direction: from the dequantizer, for SGCS.
+
+    Outputs, to be connected from the top down:
+    rate: the slot's sum rate in bit/s/Hz.
+    sinr: each user's SINR in dB.
+    sgcs: each user's |h^H f|^2 for unit vectors.
+    The block's sum_rate(), sinr() and sgcs() give the means.
+
+    Parameters:
+    Antennas, Users: the length of an item and the number of users.
+    SNR: total power over noise. It can change while running.
+    Feedback Delay: each channel meets the beams of this many slots before.
+    Measure SGCS: shows the direction ports.
+
+file_format: 1

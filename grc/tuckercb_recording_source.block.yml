@@ -1,0 +1,74 @@
+id: tuckercb_recording_source
+label: Recording Source
+category: '[Tucker Codebook]/Channels'
+flags: [python]
+
+parameters:
+-   id: path
+    label: File
+    dtype: file_open
+    default: ''
+-   id: antennas
+    label: Antennas
+    dtype: int
+    default: '64'
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+-   id: axes
+    label: Axes
+    dtype: string
+    default: ''
+    hide: ${ 'none' if axes else 'part' }
+-   id: variable
+    label: Variable
+    dtype: string
+    default: ''
+    hide: ${ 'none' if variable else 'part' }
+-   id: normalize
+    label: Unit Mean Power
+    dtype: bool
+    default: 'True'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+    hide: part
+-   id: repeat
+    label: Repeat
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+
+outputs:
+-   label: channel
+    domain: stream
+    dtype: complex
+    vlen: ${ antennas }
+
+asserts:
+- ${ 1 <= antennas <= 1024 }
+- ${ user >= 0 }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: |-
+        tuckercb.recording_source(${path}, ${antennas}, user=${user}, axes=${axes},
+            variable=${variable}, normalize=${normalize}, repeat=${repeat})
+
+documentation: |-
+    Replays one user's channels from a file.
+
+    Output:
+    channel: one slot an item. The flowgraph ends with the file, unless it repeats.
+
+    Parameters:
+    File: complex channels as receivers measure them, in a .npy file.
+    Antennas: the length of an item.
+    User: which one, counted from 0.
+    Axes: the file's axes in order, as user,slot,antenna. Leave it empty if only one reading fits.
+    Variable: which array, if the file has several.
+    Unit Mean Power: scales the user to a mean power of 1 per antenna, which the Link Meter's SNR assumes.
+    Repeat: starts again at the end.
+
+file_format: 1

@@ -1,0 +1,54 @@
+id: tuckercb_tucker_rotation
+label: Tucker Rotation
+category: '[Tucker Codebook]/User'
+flags: [python]
+
+parameters:
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+
+inputs:
+-   label: channel
+    domain: stream
+    dtype: complex
+    vlen: ${ getattr(scheme, 'antennas', 1) }
+
+outputs:
+-   label: channel
+    domain: stream
+    dtype: complex
+    vlen: ${ getattr(scheme, 'antennas', 1) }
+-   label: mismatch
+    domain: stream
+    dtype: float
+    optional: true
+-   label: powers
+    domain: stream
+    dtype: float
+    vlen: ${ getattr(scheme, 'antennas', 1) }
+    optional: true
+
+asserts:
+- ${ hasattr(scheme, 'report_bytes') }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: tuckercb.tucker_rotation(${scheme})
+
+documentation: |-
+    Decomposes each correlation into the statistics by which the scheme rotates its codebook.
+
+    Input:
+    channel: slots with 'correlation' tags. A malformed tag is counted and ignored.
+
+    Outputs:
+    channel: the input, with a 'statistics' tag in place of each 'correlation' tag.
+    mismatch: |R - R_hat| / |R| of the latest update.
+    powers: the latest powers in dB below the strongest, strongest first. To use it, connect 'mismatch' too.
+
+    Parameters:
+    Scheme: the ID of the Feedback Scheme that both ends use.
+
+file_format: 1

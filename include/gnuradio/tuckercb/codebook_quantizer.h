@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/scheme.h>
+#include <gnuradio/tuckercb/link_block.h>
+
+namespace gr::tuckercb
+{
+
+/// The user's end: a channel in, a report of `scheme->report_bytes()` bytes out.
+///
+/// Each `statistics` tag changes the codebook and goes on with the reports. A channel
+/// without a direction gives zero bytes and a `no_report` tag.
+class TUCKERCB_API codebook_quantizer : virtual public link_block
+{
+public:
+    using sptr = std::shared_ptr<codebook_quantizer>;
+
+    static sptr make(kernel::scheme::sptr scheme);
+};
+
+} // namespace gr::tuckercb

@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/correlation_estimator.h>
+
+#include "blocks/slot_block.h"
+#include "blocks/tag_values.h"
+#include "kernel/checks.h"
+
+#include <gnuradio/tuckercb/tags.h>
+
+namespace gr::tuckercb
+{
+namespace
+{
+
+class correlation_estimator_impl : public correlation_estimator, public slot_block
+{
+public:
+    correlation_estimator_impl(int antennas,
+                               kernel::correlation_estimator estimator,
+                               int interval,
+                               bool hold)
+        : gr::sync_block("correlation_estimator",
+                         channel_ports(1, 1, antennas),
+                         channel_ports(1, 1, antennas)),
+          d_antennas(antennas), d_estimator(std::move(estimator)),
+          d_interval(kernel::in_range(
+              name(), "interval", interval, 1, std::numeric_limits<int>::max())),
+          d_hold(hold)
+    {
+    }
+
+private:
+    bool take_tag(const gr::tag_t& tag) override
+    {
+        if (tag.key == tags::drop()) {
+            if (std::exchange(d_estimated, false)) {
+                add_item_tag(0,
+                             tag.offset,
+                             tags::correlation(),
+                             to_pmt(kernel::matrix::identity(d_antennas)));
+            }
+            d_estimator.reset();
+            d_waited = 0;
+        }
+        return tag.key != tags::correlation();
+    }
+
+    void process(const slot_run& run) override
+    {
+        const auto* channel = run.input<gr_complex>(0);
+        std::copy_n(channel, run.slots * d_antennas, run.output<gr_complex>(0));
+        for (std::uint64_t slot = run.first; slot < run.first + run.slots;
+             ++slot, channel += d_antennas) {
+            if (d_waited == d_interval) {
+                d_waited = 0;
+                if (!holding() && !d_estimator.empty()) {
+                    add_item_tag(
+                        0, slot, tags::correlation(), to_pmt(d_estimator.estimate()));
+                    d_estimated = true;
+                }
+            }
+            ++d_waited;
+            if (!(holding() ? kernel::has_direction(channel, d_antennas)
+                            : d_estimator.add(channel))) {
+                count_bad_slot(slot,
+                               "the channel is all zero or not finite, and is left out");
+            }
+        }
+    }
+
+    bool holding() const { return d_hold && d_estimated; }
+
+    int d_antennas;
+    kernel::correlation_estimator d_estimator;
+    int d_interval;
+    bool d_hold;
+    int d_waited = 0;
+    bool d_estimated = false; ///< Whether an estimate of this drop has gone out.
+};
+
+} // namespace
+
+correlation_estimator::sptr correlation_estimator::make(
+    int antennas, const kernel::estimator_settings& settings, int interval, bool hold)
+{
+    return gnuradio::make_block_sptr<correlation_estimator_impl>(
+        antennas, kernel::correlation_estimator(antennas, settings), interval, hold);
+}
+
+} // namespace gr::tuckercb

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/link_meter.h>
+
+#include "blocks/slot_block.h"
+
+#include <gnuradio/tuckercb/tags.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::tuckercb
+{
+namespace
+{
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+float decibels(double sinr)
+{
+    return static_cast<float>(10.0 * std::log10(std::max(sinr, 1e-10)));
+}
+
+class link_meter_impl : public link_meter, public slot_block
+{
+public:
+    link_meter_impl(int antennas, int users, kernel::link_meter meter)
+        : gr::sync_block("link_meter",
+                         channel_ports(2 * users, 3 * users, antennas),
+                         gr::io_signature::makev(0,
+                                                 3,
+                                                 { item_size<float>(1),
+                                                   item_size<float>(users),
+                                                   item_size<float>(users) })),
+          d_antennas(antennas), d_users(users), d_meter(std::move(meter))
+    {
+    }
+
+    bool check_topology(int inputs, int /*outputs*/) override
+    {
+        d_has_directions = inputs == 3 * d_users;
+        if (!d_has_directions && inputs != 2 * d_users) {
+            d_logger->error("{} inputs are connected, but {} users need {}, or {} with "
+                            "their directions",
+                            inputs,
+                            d_users,
+                            2 * d_users,
+                            3 * d_users);
+            return false;
+        }
+        return true;
+    }
+
+    double snr() override
+    {
+        const auto held = lock();
+        return d_meter.snr();
+    }
+
+    void set_snr(double decibels) override
+    {
+        const auto held = lock();
+        d_meter.set_snr(decibels);
+    }
+
+    kernel::link_quality mean() override
+    {
+        const auto held = lock();
+        kernel::link_quality quality = d_meter.mean();
+        if (!d_has_directions) {
+            quality.sgcs.assign(d_users, unknown);
+        }
+        return quality;
+    }
+
+    std::uint64_t scored_slots() override
+    {
+        const auto held = lock();
+        return d_meter.scored_slots();
+    }
+
+    void reset() override
+    {
+        const auto held = lock();
+        d_meter.reset();
+    }
+
+private:
+    // A plot would print these long values in full.
+    bool take_tag(const gr::tag_t& tag) override
+    {
+        return tag.key != tags::correlation() && tag.key != tags::statistics();
+    }
+
+    void process(const slot_run& run) override
+    {
+        const std::size_t users = d_users;
+        std::vector<const gr_complex*> items(run.inputs.size());
+        for (std::size_t slot = 0; slot < run.slots; ++slot) {
+            for (std::size_t port = 0; port < items.size(); ++port) {
+                items[port] = run.input<gr_complex>(port) + slot * d_antennas;
+            }
+            const std::uint64_t bad_before = d_meter.bad_slots();
+            write(run,
+                  slot,
+                  d_meter.measure(items.data(),
+                                  &items[users],
+                                  d_has_directions ? &items[2 * users] : nullptr));
+            if (d_meter.bad_slots() > bad_before) {
+                count_bad_slot(run.first + slot,
+                               "a channel is all zero or an input is not finite; the "
+                               "means leave it out");
+            }
+        }
+    }
+
+    void write(const slot_run& run,
+               std::size_t slot,
+               const kernel::link_quality& quality) const
+    {
+        if (auto* const sum_rate = run.output<float>(0)) {
+            sum_rate[slot] = static_cast<float>(quality.sum_rate);
+        }
+        if (auto* const sinr = run.output<float>(1)) {
+            std::transform(quality.sinr.begin(),
+                           quality.sinr.end(),
+                           sinr + slot * d_users,
+                           decibels);
+        }
+        if (auto* const sgcs = run.output<float>(2)) {
+            std::transform(quality.sgcs.begin(),
+                           quality.sgcs.end(),
+                           sgcs + slot * d_users,
+                           [&](double value) {
+                               return static_cast<float>(d_has_directions ? value
+                                                                          : unknown);
+                           });
+        }
+    }
+
+    int d_antennas;
+    int d_users;
+    kernel::link_meter d_meter;
+    std::atomic<bool> d_has_directions = false;
+};
+
+} // namespace
+
+link_meter::sptr link_meter::make(int antennas, int users, double snr, int delay)
+{
+    return gnuradio::make_block_sptr<link_meter_impl>(
+        antennas, users, kernel::link_meter(antennas, users, snr, delay));
+}
+
+} // namespace gr::tuckercb

@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "tag_values.h"
+
+#include "kernel/checks.h"
+
+#include <algorithm>
+
+namespace gr::tuckercb
+{
+
+pmt::pmt_t to_pmt(const kernel::matrix& correlation)
+{
+    return pmt::init_c64vector(correlation.size(), correlation.data());
+}
+
+pmt::pmt_t to_pmt(const kernel::bytes& message)
+{
+    return pmt::init_u8vector(message.size(), message.data());
+}
+
+kernel::matrix correlation_from(const pmt::pmt_t& value,
+                                const kernel::tensor_shape& shape)
+{
+    constexpr auto who = "correlation";
+    if (!pmt::is_c64vector(value) && !pmt::is_c32vector(value)) {
+        kernel::refuse(who, "the value must be a c64vector or a c32vector");
+    }
+    const int antennas = kernel::antennas_in(who, shape);
+    kernel::matrix correlation(antennas, antennas);
+    std::size_t size = pmt::length(value);
+    if (size != correlation.size()) {
+        kernel::refuse(who,
+                       "shape ",
+                       kernel::to_string(shape),
+                       " has ",
+                       antennas,
+                       " antennas and needs ",
+                       correlation.size(),
+                       " values, but the tag has ",
+                       size);
+    }
+    if (pmt::is_c64vector(value)) {
+        std::copy_n(
+            pmt::c64vector_elements(value, size), correlation.size(), correlation.data());
+    } else {
+        std::copy_n(
+            pmt::c32vector_elements(value, size), correlation.size(), correlation.data());
+    }
+    return correlation;
+}
+
+kernel::bytes message_from(const pmt::pmt_t& value)
+{
+    if (!pmt::is_u8vector(value)) {
+        kernel::refuse("statistics", "the value must be a u8vector");
+    }
+    return pmt::u8vector_elements(value);
+}
+
+} // namespace gr::tuckercb

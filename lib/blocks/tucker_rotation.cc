@@ -1,0 +1,104 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/tucker_rotation.h>
+
+#include "blocks/scheme_block.h"
+#include "blocks/tag_values.h"
+#include "kernel/checks.h"
+
+#include <gnuradio/tuckercb/tags.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace gr::tuckercb
+{
+namespace
+{
+
+std::vector<float> sorted_decibels(std::vector<double> powers, int antennas)
+{
+    constexpr double floor = 1e-10;
+    powers.resize(std::max<std::size_t>(powers.size(), antennas));
+    std::sort(powers.rbegin(), powers.rend());
+    std::vector<float> decibels(antennas);
+    for (int i = 0; i < antennas; ++i) {
+        decibels[i] =
+            static_cast<float>(10.0 * std::log10(std::max(floor, powers[i] / powers[0])));
+    }
+    return decibels;
+}
+
+class tucker_rotation_impl : public tucker_rotation, public slot_block
+{
+public:
+    explicit tucker_rotation_impl(const kernel::scheme::sptr& scheme)
+        : gr::sync_block(
+              "tucker_rotation",
+              channel_ports(1, 1, scheme->antennas()),
+              gr::io_signature::makev(1,
+                                      3,
+                                      { item_size<gr_complex>(scheme->antennas()),
+                                        item_size<float>(1),
+                                        item_size<float>(scheme->antennas()) })),
+          d_scheme(scheme), d_powers(scheme->antennas())
+    {
+    }
+
+    double mismatch() override { return d_mismatch; }
+    std::uint64_t updates() override { return d_updates; }
+    std::uint64_t bits_sent() override { return d_bits_sent; }
+
+private:
+    bool take_tag(const gr::tag_t& tag) override
+    {
+        if (tag.key != tags::correlation()) {
+            return tag.key != tags::statistics();
+        }
+        const kernel::matrix correlation = correlation_from(tag.value, d_scheme->shape());
+        if (std::all_of(correlation.data(),
+                        correlation.data() + correlation.size(),
+                        [](auto value) { return value == 0.0; })) {
+            kernel::refuse("correlation", "the matrix is all zero");
+        }
+        const kernel::statistics_update update = d_scheme->statistics(correlation);
+        d_mismatch = update.mismatch;
+        d_powers = sorted_decibels(update.powers, d_scheme->antennas());
+        if (!update.message.empty()) {
+            add_item_tag(0, tag.offset, tags::statistics(), to_pmt(update.message));
+            ++d_updates;
+            d_bits_sent += 8 * update.message.size();
+        }
+        return false;
+    }
+
+    void process(const slot_run& run) override
+    {
+        std::copy_n(run.input<gr_complex>(0),
+                    run.slots * d_scheme->antennas(),
+                    run.output<gr_complex>(0));
+        if (auto* const mismatch = run.output<float>(1)) {
+            std::fill_n(mismatch, run.slots, static_cast<float>(d_mismatch));
+        }
+        if (auto* powers = run.output<float>(2)) {
+            for (std::size_t slot = 0; slot < run.slots; ++slot) {
+                powers = std::copy(d_powers.begin(), d_powers.end(), powers);
+            }
+        }
+    }
+
+    kernel::scheme::sptr d_scheme;
+    std::vector<float> d_powers;
+    std::atomic<double> d_mismatch = 0.0;
+    std::atomic<std::uint64_t> d_updates = 0;
+    std::atomic<std::uint64_t> d_bits_sent = 0;
+};
+
+} // namespace
+
+tucker_rotation::sptr tucker_rotation::make(kernel::scheme::sptr scheme)
+{
+    return gnuradio::make_block_sptr<tucker_rotation_impl>(
+        required("tucker_rotation", std::move(scheme)));
+}
+
+} // namespace gr::tuckercb

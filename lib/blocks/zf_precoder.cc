@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/zf_precoder.h>
+
+#include "blocks/slot_block.h"
+
+#include <gnuradio/tuckercb/kernel/precoder.h>
+
+namespace gr::tuckercb
+{
+namespace
+{
+
+class zf_precoder_impl : public zf_precoder, public slot_block
+{
+public:
+    zf_precoder_impl(int antennas, int users, const kernel::precoder& precoder)
+        : gr::sync_block("zf_precoder",
+                         channel_ports(users, users, antennas),
+                         channel_ports(users, users, antennas)),
+          slot_block(users), d_antennas(antennas), d_precoder(precoder),
+          d_directions(users), d_beams(users)
+    {
+    }
+
+    double regularization() override
+    {
+        const auto held = lock();
+        return d_precoder.regularization();
+    }
+
+    void set_regularization(double regularization) override
+    {
+        const auto held = lock();
+        d_precoder.set_regularization(regularization);
+    }
+
+private:
+    void process(const slot_run& run) override
+    {
+        for (std::size_t slot = 0; slot < run.slots; ++slot) {
+            for (std::size_t user = 0; user < d_beams.size(); ++user) {
+                d_directions[user] = run.input<gr_complex>(user) + slot * d_antennas;
+                d_beams[user] = run.output<gr_complex>(user) + slot * d_antennas;
+            }
+            if (d_precoder.beams(d_directions.data(), d_beams.data()) > 0) {
+                count_bad_slot(run.first + slot,
+                               "a direction is not finite, and gets a zero beam");
+            }
+        }
+    }
+
+    int d_antennas;
+    kernel::precoder d_precoder;
+    std::vector<const gr_complex*> d_directions;
+    std::vector<gr_complex*> d_beams;
+};
+
+} // namespace
+
+zf_precoder::sptr zf_precoder::make(int antennas,
+                                    int users,
+                                    const std::string& method,
+                                    double regularization)
+{
+    return gnuradio::make_block_sptr<zf_precoder_impl>(
+        antennas, users, kernel::precoder(antennas, users, method, regularization));
+}
+
+} // namespace gr::tuckercb

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)
+if(NOT CPPUNIT_FOUND)
+    message(WARNING "The kernel tests are left out: install libcppunit-dev")
+    return()
+endif()
+
+file(GLOB test_sources CONFIGURE_DEPENDS *.cc)
+add_executable(qa_kernels ${test_sources})
+target_link_libraries(qa_kernels PRIVATE tuckercb-kernels PkgConfig::CPPUNIT)
+target_compile_options(qa_kernels PRIVATE -O1)
+add_test(NAME qa_kernels COMMAND qa_kernels)

@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "support.h"
+
+#include <gnuradio/tuckercb/kernel/scheme.h>
+#include <gnuradio/tuckercb/kernel/simd.h>
+
+#include <algorithm>
+
+namespace gr::tuckercb::kernel::qa
+{
+
+/// Every SIMD target against a plain loop over all codewords.
+class qa_search : public CppUnit::TestFixture
+{
+    CPPUNIT_TEST_SUITE(qa_search);
+    CPPUNIT_TEST(finds_the_best_codeword);
+    CPPUNIT_TEST(a_codeword_finds_itself);
+    CPPUNIT_TEST(a_report_does_not_depend_on_its_batch);
+    CPPUNIT_TEST_SUITE_END();
+
+    generator d_random{ 2 };
+
+    static void
+    assert_best(const scheme& feedback, const matrix& correlation, const matrix& rows)
+    {
+        const int size = feedback.antennas();
+        const bytes message = feedback.statistics(correlation).message;
+        const std::vector<sample> channels = samples(rows);
+        const std::vector<sample> codewords =
+            feedback.codebook_from(message)->codewords();
+        std::vector<double> best(rows.rows());
+        for (std::size_t slot = 0; slot < best.size(); ++slot) {
+            for (std::size_t at = 0; at < codewords.size(); at += size) {
+                best[slot] = std::max(
+                    best[slot], similarity(&channels[slot * size], &codewords[at], size));
+            }
+        }
+        for (const std::string& target : simd_targets()) {
+            set_simd_target(target);
+            const codebook::sptr book = feedback.codebook_from(message);
+            bytes reports(best.size() * book->report_bytes());
+            std::vector<sample> directions(channels.size());
+            book->encode(channels.data(), best.size(), reports.data());
+            book->decode(reports.data(), best.size(), directions.data());
+            for (std::size_t slot = 0; slot < best.size(); ++slot) {
+                const double found =
+                    similarity(&channels[slot * size], &directions[slot * size], size);
+                CPPUNIT_ASSERT_DOUBLES_EQUAL_MESSAGE(
+                    target, best[slot], found, 1e-5 * best[slot]);
+            }
+        }
+    }
+
+    void finds_the_best_codeword()
+    {
+        struct setting {
+            tensor_shape shape;
+            int bits;
+        };
+        for (const setting& one : { setting{ { 1 }, 3 },
+                                    { { 2 }, 1 },
+                                    { { 7 }, 5 },
+                                    { { 3, 5 }, 9 },
+                                    { { 2, 3, 2 }, 12 },
+                                    { { 8, 8 }, 11 } }) {
+            for (const char* name : { "rc", "tdc" }) {
+                const scheme::sptr feedback = scheme::make(name, one.shape, one.bits, 5);
+                const int size = feedback->antennas();
+                for (const matrix& correlation :
+                     { random_correlation(d_random, size, size, 0.1),
+                       random_correlation(d_random, size, size, 0.7),
+                       random_correlation(d_random, size, 2),
+                       random_correlation(d_random, size, 1), // All tie.
+                       matrix::identity(size) }) {
+                    const matrix strangers = gaussian(d_random, 11, size);
+                    assert_best(*feedback, correlation, strangers);
+                    assert_best(*feedback,
+                                correlation,
+                                adjoint(times(correlation, adjoint(strangers))));
+                }
+            }
+        }
+    }
+
+    void a_codeword_finds_itself()
+    {
+        const scheme::sptr feedback = scheme::make("tdc", { 4, 3 }, 10);
+        const codebook::sptr book = feedback->codebook_from(
+            feedback->statistics(random_correlation(d_random, 12, 12, 0.5)).message);
+        bytes reports(2048);
+        book->encode(book->codewords().data(), 1024, reports.data());
+        for (std::size_t index = 0; index < 1024; ++index) {
+            CPPUNIT_ASSERT_EQUAL(
+                index, std::size_t{ 256 } * reports[2 * index] + reports[2 * index + 1]);
+        }
+    }
+
+    void a_report_does_not_depend_on_its_batch()
+    {
+        constexpr std::size_t slots = 300;
+        const scheme::sptr feedback = scheme::make("rc", { 6 }, 12);
+        for (const double decay : { 1e-3, 1.0 }) {
+            const codebook::sptr book = feedback->codebook_from(
+                feedback->statistics(random_correlation(d_random, 6, 6, decay)).message);
+            const std::vector<sample> channels = samples(gaussian(d_random, slots, 6));
+            bytes together(2 * slots);
+            bytes alone(2 * slots);
+            book->encode(channels.data(), slots, together.data());
+            for (std::size_t slot = 0; slot < slots; ++slot) {
+                book->encode(&channels[6 * slot], 1, &alone[2 * slot]);
+            }
+            CPPUNIT_ASSERT(together == alone);
+        }
+    }
+
+public:
+    void tearDown() override { set_simd_target(simd_targets().front()); }
+};
+
+CPPUNIT_TEST_SUITE_REGISTRATION(qa_search);
+
+} // namespace gr::tuckercb::kernel::qa

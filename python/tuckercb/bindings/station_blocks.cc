@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+
+#include <gnuradio/tuckercb/codebook_dequantizer.h>
+#include <gnuradio/tuckercb/link_meter.h>
+#include <gnuradio/tuckercb/zf_precoder.h>
+
+namespace gr::tuckercb::bindings
+{
+
+using namespace pybind11::literals;
+
+void bind_station_blocks(py::module_& module)
+{
+    block_class<codebook_dequantizer>(
+        module,
+        "codebook_dequantizer",
+        "The station's end: a report in, a unit-norm direction out.")
+        .def(py::init(&codebook_dequantizer::make), py::arg("scheme").none(false));
+
+    block_class<zf_precoder>(
+        module, "zf_precoder", R"(For each user, a direction in and a unit-norm beam out.
+
+`method` is 'zf', 'rzf' (which adds `regularization` to the Gram matrix) or 'mf'.)")
+        .def(py::init(&zf_precoder::make),
+             "antennas"_a,
+             "users"_a,
+             "method"_a = "zf",
+             "regularization"_a = 0.01)
+        .def("regularization", &zf_precoder::regularization, without_gil())
+        .def("set_regularization",
+             &zf_precoder::set_regularization,
+             "regularization"_a,
+             without_gil());
+
+    block_class<link_meter>(
+        module, "link_meter", R"(Scores beams against the true channels.
+
+The inputs are each user's channel, then each user's beam, then, for SGCS only, each user's
+direction. The optional outputs are the sum rate, each user's SINR in dB and each user's
+SGCS. `snr` is total power over noise in dB; the beams arrive `delay` slots late.)")
+        .def(py::init(&link_meter::make),
+             "antennas"_a,
+             "users"_a,
+             "snr"_a = 10.0,
+             "delay"_a = 0)
+        .def("snr", &link_meter::snr, without_gil())
+        .def("set_snr", &link_meter::set_snr, "decibels"_a, without_gil())
+        .def(
+            "sum_rate",
+            [](link_meter& self) { return self.mean().sum_rate; },
+            without_gil(),
+            "The mean in bit/s/Hz.")
+        .def(
+            "sinr",
+            [](link_meter& self) { return self.mean().sinr; },
+            without_gil(),
+            "Each user's mean, as a power ratio.")
+        .def(
+            "sgcs",
+            [](link_meter& self) { return self.mean().sgcs; },
+            without_gil(),
+            "Each user's mean; NaN without the directions.")
+        .def("scored_slots",
+             &link_meter::scored_slots,
+             without_gil(),
+             "The slots in the means.")
+        .def("reset", &link_meter::reset, without_gil(), "Starts the means afresh.");
+}
+
+} // namespace gr::tuckercb::bindings

@@ -1,0 +1,168 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+
+#include <gnuradio/tuckercb/beam_pattern.h>
+#include <gnuradio/tuckercb/channel_source.h>
+#include <gnuradio/tuckercb/codebook_quantizer.h>
+#include <gnuradio/tuckercb/correlation_estimator.h>
+#include <gnuradio/tuckercb/tucker_rotation.h>
+
+namespace gr::tuckercb::bindings
+{
+namespace
+{
+
+using namespace pybind11::literals;
+using optional = std::optional<double>;
+
+void bind_source(py::module_& module)
+{
+    block_class<channel_source>(
+        module, "channel_source", R"(One user's channel, from the paper's cluster model.
+
+Output 0 is the channel as the user measures it; the optional output 1 is the true one.
+`spread` and `phase_error` are in degrees, `doppler` in cycles per slot, and
+`estimation_snr` and `gain_error` in dB. Without `doppler`, slots fade independently.
+Users of one station share a `seed` and differ in `user`.)")
+        .def(py::init([](const py::object& array,
+                         double spread,
+                         const std::string& angles,
+                         optional doppler,
+                         std::int64_t drop_slots,
+                         optional estimation_snr,
+                         bool tag_correlation,
+                         std::uint64_t seed,
+                         int user,
+                         std::uint64_t first_drop,
+                         double gain_error,
+                         double phase_error,
+                         optional uplink_carrier) {
+                 return channel_source::make(array_from<kernel::antenna_array>(array),
+                                             { spread,
+                                               angles,
+                                               doppler,
+                                               estimation_snr,
+                                               gain_error,
+                                               phase_error,
+                                               seed,
+                                               user,
+                                               uplink_carrier },
+                                             drop_slots,
+                                             tag_correlation,
+                                             first_drop);
+             }),
+             "array"_a = "ura:8x8",
+             "spread"_a = 5.0,
+             "angles"_a = "paper",
+             "doppler"_a = py::none(),
+             "drop_slots"_a = 0,
+             "estimation_snr"_a = py::none(),
+             "tag_correlation"_a = false,
+             "seed"_a = 1,
+             "user"_a = 0,
+             "first_drop"_a = 0,
+             "gain_error"_a = 0.0,
+             "phase_error"_a = 0.0,
+             "uplink_carrier"_a = py::none())
+        .def(
+            "spread",
+            [](channel_source& self) { return self.settings().spread; },
+            without_gil())
+        .def(
+            "doppler",
+            [](channel_source& self) { return self.settings().doppler; },
+            without_gil())
+        .def(
+            "estimation_snr",
+            [](channel_source& self) { return self.settings().estimation_snr; },
+            without_gil())
+        .def("set_spread",
+             &channel_source::set_spread,
+             "degrees"_a,
+             without_gil(),
+             "Draws the present clusters together or apart; the drop goes on.")
+        .def("set_doppler",
+             &channel_source::set_doppler,
+             "cycles_per_slot"_a,
+             without_gil(),
+             "None means independent slots.")
+        .def("set_estimation_snr",
+             &channel_source::set_estimation_snr,
+             "decibels"_a,
+             without_gil(),
+             "None means no noise.");
+}
+
+} // namespace
+
+void bind_user_blocks(py::module_& module)
+{
+    py::class_<link_block,
+               gr::sync_block,
+               gr::block,
+               gr::basic_block,
+               std::shared_ptr<link_block>>(
+        module,
+        "link_block",
+        "What the blocks share: bad input is counted, and every slot gets its item.")
+        .def("bad_slots",
+             &link_block::bad_slots,
+             "The slots so far whose input could not be used.")
+        .def("bad_tags", &link_block::bad_tags, "The tags so far that were rejected.");
+
+    bind_source(module);
+
+    block_class<correlation_estimator>(module,
+                                       "correlation_estimator",
+                                       R"(Tags channels with their estimated correlation.
+
+An estimate goes out every `interval` slots, or with `hold` once in each drop. It averages
+the latest `window` slots, or with `forgetting` all of them under that factor. `loading`
+times the mean antenna power is added to its diagonal.)")
+        .def(py::init([](int antennas,
+                         int window,
+                         optional forgetting,
+                         int interval,
+                         bool hold,
+                         double loading) {
+                 return correlation_estimator::make(
+                     antennas, { window, forgetting, loading }, interval, hold);
+             }),
+             "antennas"_a,
+             "window"_a = 256,
+             "forgetting"_a = py::none(),
+             "interval"_a = 128,
+             "hold"_a = false,
+             "loading"_a = 0.0);
+
+    block_class<tucker_rotation>(
+        module,
+        "tucker_rotation",
+        R"(Turns each `correlation` tag into the scheme's `statistics` tag.
+
+The optional outputs 1 and 2 are the relative mismatch and the sorted powers in dB.)")
+        .def(py::init(&tucker_rotation::make), py::arg("scheme").none(false))
+        .def("mismatch",
+             &tucker_rotation::mismatch,
+             "|R - R_hat| / |R| of the latest update.")
+        .def("updates", &tucker_rotation::updates, "The statistics messages so far.")
+        .def("bits_sent", &tucker_rotation::bits_sent, "The bits in all of them.");
+
+    block_class<codebook_quantizer>(
+        module, "codebook_quantizer", "The user's end: a channel in, a report out.")
+        .def(py::init(&codebook_quantizer::make), py::arg("scheme").none(false));
+
+    block_class<beam_pattern>(module,
+                              "beam_pattern",
+                              "A channel or a direction in; its gain in dB from -90 to "
+                              "90 degrees of azimuth or elevation out.")
+        .def(py::init([](const py::object& array, const std::string& axis, int points) {
+                 return beam_pattern::make(
+                     array_from<kernel::antenna_array>(array), axis, points);
+             }),
+             "array"_a,
+             "axis"_a = "azimuth",
+             "points"_a = 181);
+}
+
+} // namespace gr::tuckercb::bindings

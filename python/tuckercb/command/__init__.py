@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The `gr_tuckercb` command."""
+
+import os
+import sys
+from typing import Optional, Sequence
+
+from .. import __version__
+from . import benchmark, evaluate, gui, simulate
+from .arguments import Parser, note
+
+COMMANDS = [simulate, evaluate, benchmark, gui]
+
+
+def make_parser() -> Parser:
+    parser = Parser(prog="gr_tuckercb", description="Limited feedback for massive MIMO.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for module in COMMANDS:
+        name = module.__name__.rpartition(".")[2]
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Optional[Sequence[str]] = None) -> int:
+    try:
+        options = make_parser().parse_args(arguments)
+        status = options.run(options) or 0
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        note("interrupted")
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        note(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except ValueError as error:
+        note(str(error))
+    except MemoryError:
+        note("out of memory; try fewer bits, users or --jobs")
+    return 2

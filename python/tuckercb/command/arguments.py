@@ -1,0 +1,70 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Parsing that answers a mistake with one line."""
+
+import argparse
+import re
+import sys
+from typing import Any, Callable, NoReturn, TypeVar
+
+Value = TypeVar("Value")
+
+
+def note(message: str) -> None:
+    print("gr_tuckercb:", " ".join(message.split()), file=sys.stderr)
+
+
+class HelpFormatter(argparse.ArgumentDefaultsHelpFormatter):
+    """Shows only the defaults that say something."""
+
+    def _get_help_string(self, action: argparse.Action) -> Any:
+        silent = action.default is None or action.default is False or action.default == []
+        return action.help if silent else super()._get_help_string(action)
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(**settings, formatter_class=HelpFormatter, allow_abbrev=False)
+        # Lets a list begin with a negative number, as in --snr -10,0,10.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see {self.prog} --help")
+
+
+def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not re.fullmatch(r"\s*[-+]?\d+\s*", text) or not least <= int(text) <= most:
+            raise argparse.ArgumentTypeError(
+                f"'{text}' is not a whole number from {least} to {most}"
+            )
+        return int(text)
+
+    return parse
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number") from None
+
+
+def list_of(parse: Callable[[str], Value]) -> Callable[[str], list[Value]]:
+    return lambda text: list(dict.fromkeys(parse(item.strip()) for item in text.split(",")))
+
+
+def shape(text: str) -> list[int]:
+    if not re.fullmatch(r"\d{1,9}(x\d{1,9})*", text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a shape such as 8x8")
+    return [int(size) for size in text.split("x")]
+
+
+def option(text: str) -> tuple[str, Any]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' is not NAME=VALUE")
+    return key, int(value) if value.isdecimal() else value
+
+
+seed = whole(0, 2**64 - 1)

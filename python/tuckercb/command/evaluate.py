@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Run the link on a recording and compare schemes."""
+
+import os
+from argparse import ArgumentParser, Namespace
+
+from .. import load_channels, read_array
+from ..studies.evaluation import Evaluation
+from ..studies.results import summarize
+from ..studies.sweep import sweep
+from . import shared
+from .arguments import note, whole
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the recording").add_argument
+    add("file", metavar="FILE", help="channels, as receivers measure them")
+    add("--axes", metavar="NAMES", help="in the file's order, as user,slot,antenna")
+    add("--variable", metavar="NAME", help="which array, if the file has several")
+    add("--train", type=whole(0), metavar="N",
+        help="learn R from the first N slots and score the rest (default: half)")
+    add("--codebooks", type=whole(1, 10**6), default=5, metavar="N",
+        help="base codebooks to average over")
+    shared.add_link_arguments(parser, users=None)
+    shared.add_runner_arguments(parser)
+    shared.add_output_arguments(parser)
+
+
+def run(options: Namespace) -> None:
+    array = read_array(options.array, options.shape)
+    recording = load_channels(options.file, array.antennas, options.axes, options.variable)
+    options.users = options.users or [recording.users]
+    if max(options.users) > recording.users:
+        raise ValueError(f"--users is {max(options.users)}, but {options.file} "
+                         f"has {recording.users}")
+    train = recording.slots // 2 if options.train is None else options.train
+    if train + options.delay >= recording.slots:
+        raise ValueError(f"--train {train} and --delay {options.delay} leave none of the "
+                         f"{recording.slots} slots of {options.file} to score")
+    study = Evaluation(os.path.abspath(options.file), array.antennas,
+                       shared.comparison_from(options, array), train, options.axes,
+                       options.variable, options.seed)
+    study.comparison.check()
+    shared.check_outputs(options, source=options.file)
+    if not options.axes:
+        note(f"reading {options.file} as {','.join(recording.axes)}: {recording.reading}")
+
+    done = sweep([study], options.codebooks, shared.runner_from(options), unit="codebook")
+    rows = summarize(done.finished[0], "codebooks", file=options.file, array=options.array)
+    if any(row["slots"] == 0 for row in rows):
+        raise ValueError(f"{options.file}: in every slot after the first {train}, some user's "
+                         "channel is all zero or not finite")
+    skipped = max((row["skipped_slots"] for row in rows), default=0)
+    if skipped:
+        note(f"skipped {skipped} slots in which a channel is all zero or not finite")
+    shared.show(rows, options)
+    shared.finish(done)

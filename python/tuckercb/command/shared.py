@@ -1,0 +1,107 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The flags that several commands take, and what they do."""
+
+import errno
+import functools
+import os
+from argparse import ArgumentParser, Namespace
+from typing import Optional, Sequence
+
+from .. import antenna_array, schemes
+from ..studies import results
+from ..studies.link import Comparison
+from ..studies.sweep import Runner, Sweep, run_locally
+from . import arguments
+from .arguments import list_of, note, number, whole
+
+
+def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
+    group = parser.add_argument_group("the link (a LIST has commas; every combination is run)")
+    add = group.add_argument
+    add("--array", default="ura:8x8", help="ura:HxV, ula:N, ucca:RINGSxSPOKES or a positions file")
+    add("--shape", type=arguments.shape, help="modes to decompose, as 4x4 (default: the array's)")
+    add("--scheme", type=list_of(str), default="tdc", metavar="LIST",
+        help=", ".join(line.name for line in schemes()))
+    add("--bits", type=list_of(whole(1)), default="16", metavar="LIST", help="bits per report")
+    add("--option", type=arguments.option, action="append", default=[], metavar="NAME=VALUE",
+        help="an option for the schemes that take it, as fit=marginal; may repeat")
+    add("--users", type=list_of(whole(1)), default=users, metavar="LIST",
+        help="users served at once" + ("" if users else " (default: all)"))
+    add("--snr", type=list_of(number), default="10", metavar="LIST",
+        help="total power over noise, in dB")
+    add("--precoder", choices=["zf", "rzf", "mf"], default="zf", help="the station's beams")
+    add("--regularization", type=number, default=0.01, metavar="A", help="of rzf")
+    add("--delay", type=whole(0), default=0, metavar="SLOTS", help="of the feedback")
+    add("--seed", type=arguments.seed, default=1, metavar="N", help="of all that is random")
+
+
+def comparison_from(options: Namespace, array: antenna_array) -> Comparison:
+    return Comparison(
+        shape=array.shape,
+        schemes=options.scheme,
+        bits=options.bits,
+        users=options.users,
+        snrs=options.snr,
+        options=dict(options.option),
+        precoder=options.precoder,
+        regularization=options.regularization,
+        delay=options.delay,
+    )
+
+
+def add_runner_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("workers (they do not change the numbers)")
+    group.add_argument("--jobs", type=whole(1), metavar="N",
+                       help="local processes (default: one for each core)")
+
+
+def runner_from(options: Namespace) -> Runner:
+    return functools.partial(run_locally, jobs=options.jobs)
+
+
+def add_output_arguments(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    group.add_argument("--csv", metavar="FILE", help="also save the rows")
+    group.add_argument("--plot", metavar="FILE", help="also save a plot: .png, .pdf or .svg")
+
+
+def check_writable(path: str) -> None:
+    folder = os.path.dirname(path) or "."
+    if not os.path.isdir(folder):
+        raise ValueError(f"cannot write {path}: there is no folder {folder}")
+    if os.path.isdir(path):
+        raise ValueError(f"cannot write {path}: it is a folder")
+    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+        raise PermissionError(errno.EACCES, "no permission to write", path)
+
+
+def check_outputs(options: Namespace, source: Optional[str] = None) -> None:
+    """Before the work, so that a mistyped name loses none of it."""
+    for path in filter(None, (options.csv, options.plot)):
+        check_writable(path)
+        if source and os.path.exists(path) and os.path.samefile(path, source):
+            raise ValueError(f"{path} is the input; give the output another name")
+    if options.plot and not options.plot.lower().endswith((".png", ".pdf", ".svg")):
+        raise ValueError(f"--plot {options.plot}: the name must end in .png, .pdf or .svg")
+
+
+def show(rows: Sequence[results.Row], options: Namespace) -> None:
+    if not rows:
+        return
+    print(results.as_json(rows) if options.json else results.as_table(rows))
+    if options.csv:
+        results.save_csv(rows, options.csv)
+    if options.plot:
+        from ..studies.plots import save_plot  # Matplotlib takes a second to load.
+
+        save_plot(rows, options.plot)
+
+
+def finish(done: Sweep) -> None:
+    """Ends the command as the sweep ended."""
+    if done.stopped_by is not None:
+        count = sum(map(len, done.finished))
+        if count:
+            note(f"the results hold the {count} runs that had finished")
+        raise done.stopped_by

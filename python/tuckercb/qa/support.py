@@ -1,0 +1,152 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What the tests share: small flowgraphs, plain NumPy references, and the command."""
+
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import pmt
+from gnuradio import blocks, gr, gr_unittest, tuckercb
+from gnuradio.tuckercb import installation
+
+ROOT = Path(__file__).resolve().parents[3]
+SAMPLES = Path(__file__).resolve().parent / "samples"
+COMMAND = str(installation.PREFIX / "bin/gr_tuckercb")
+#: Outside recordings and reference results, which cannot be distributed with the module.
+OUTSIDE = Path(os.environ.get("TUCKERCB_OUTSIDE_DATA", ROOT.parent / "shared"))
+needs_outside_data = unittest.skipUnless(
+    (OUTSIDE / "data").is_dir(), "no outside data; TUCKERCB_OUTSIDE_DATA names its folder"
+)
+
+SOURCES = {"c": blocks.vector_source_c, "u": blocks.vector_source_b, "f": blocks.vector_source_f}
+SINKS = {np.complex64: blocks.vector_sink_c, np.uint8: blocks.vector_sink_b,
+         np.float32: blocks.vector_sink_f}
+
+
+def gaussian(random, *shape):
+    return (random.standard_normal(shape) + 1j * random.standard_normal(shape)) / np.sqrt(2)
+
+
+def random_correlation(random, size, decay=0.5):
+    paths = gaussian(random, size, size) * decay ** (np.arange(size) / 2)
+    return paths @ paths.conj().T
+
+
+def square_root(correlation):
+    powers, vectors = np.linalg.eigh(correlation)
+    return (vectors * np.sqrt(np.maximum(powers, 0))) @ vectors.conj().T
+
+
+def channels_with(random, correlation, slots):
+    return (gaussian(random, slots, len(correlation)) @ square_root(correlation).T).astype("c8")
+
+
+def unit(rows):
+    return rows / np.linalg.norm(rows, axis=-1, keepdims=True)
+
+
+def similarity(a, b):
+    return np.abs(np.sum(unit(a).conj() * unit(b), axis=-1)) ** 2
+
+
+def sgcs(book, channels):
+    return similarity(channels, book.decode(book.encode(channels))).mean()
+
+
+def tag(offset, key, value=pmt.PMT_T):
+    if isinstance(value, bytes):
+        value = pmt.init_u8vector(len(value), list(value))
+    elif isinstance(value, np.ndarray):
+        value = pmt.init_c64vector(value.size, value.ravel().tolist())
+    return gr.tag_utils.python_to_tag((offset, pmt.intern(key), value, pmt.PMT_F))
+
+
+def source(rows, tags=()):
+    return SOURCES[rows.dtype.kind](rows.ravel().tolist(), False, rows.shape[1], list(tags))
+
+
+class Tap:
+    """Keeps what leaves a port; with `slots`, only that many items."""
+
+    def __init__(self, graph, port, dtype=np.complex64, slots=None):
+        block, number = port if isinstance(port, tuple) else (port, 0)
+        size = block.output_signature().sizeof_stream_item(number)
+        self.dtype, self.width = dtype, size // np.dtype(dtype).itemsize
+        self.sink = SINKS[dtype](self.width)
+        graph.connect(port, *([blocks.head(size, slots)] if slots else []), self.sink)
+
+    @property
+    def rows(self):
+        return np.array(self.sink.data(), self.dtype).reshape(-1, self.width)
+
+    def tags(self, key):
+        return {tag.offset: tag.value for tag in self.sink.tags() if str(tag.key) == key}
+
+    def correlations(self):
+        return {offset: np.reshape(pmt.c64vector_elements(value), (self.width, self.width))
+                for offset, value in self.tags("correlation").items()}
+
+
+def through(*chain, dtype=np.complex64, slots=None):
+    """Runs the blocks in a row, and gives the tap at their end."""
+    graph = gr.top_block()
+    if len(chain) > 1:
+        graph.connect(*chain)
+    tap = Tap(graph, chain[-1], dtype, slots)
+    graph.run()
+    return tap
+
+
+def model_drop(slots, array="ura:8x8", **settings):
+    """One drop of the cluster model: R and the channels."""
+    tap = through(tuckercb.channel_source(array, tag_correlation=True, **settings), slots=slots)
+    return tap.correlations()[0], tap.rows
+
+
+def run(*arguments, **settings):
+    settings.setdefault("env", installation.environment())
+    return subprocess.run(list(map(str, arguments)), capture_output=True, text=True, timeout=800,
+                          **settings)
+
+
+class TestCase(gr_unittest.TestCase):
+    def setUp(self):
+        self.random = np.random.default_rng(7)
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def assert_close(self, actual, expected, tolerance=1e-5):
+        np.testing.assert_allclose(actual, expected, rtol=0, atol=tolerance, equal_nan=False)
+
+    def assert_same(self, actual, expected):
+        np.testing.assert_array_equal(actual, expected)
+
+    def assert_refused(self, action, *words):
+        with self.assertRaises(ValueError) as caught:
+            action()
+        for word in words:
+            self.assertIn(word, str(caught.exception))
+
+    def succeed(self, *arguments, **settings):
+        done = run(*arguments, **settings)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return done.stdout
+
+    def rows_of(self, line, *more):
+        return json.loads(self.succeed(COMMAND, *line.split(), *more, "--json"))["rows"]
+
+    def assert_mistake(self, arguments, *words):
+        done = run(COMMAND, *(arguments.split() if isinstance(arguments, str) else arguments))
+        self.assertEqual((done.returncode, done.stdout), (2, ""), done.stderr)
+        self.assertEqual(len(done.stderr.splitlines()), 1, done.stderr)
+        for word in words:
+            self.assertIn(word, done.stderr)
+
+
+def main():
+    gr_unittest.main(verbosity=2)

@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The one object on which both ends of a link agree."""
+
+import operator
+from typing import Any, Sequence
+
+from .tuckercb_python import scheme_base, schemes
+
+
+class scheme(scheme_base):
+    """A way to feed a channel's direction back. It never changes and is cheap to make.
+
+    `shape` gives the size of each mode, fastest first, and `bits` the size of a report.
+    Further keywords are the options that `schemes()` lists; None means the default.
+    """
+
+    def __init__(
+        self, name: str, shape: Sequence[int], bits: int = 16, seed: int = 1, **options: Any
+    ) -> None:
+        try:
+            sizes = [whole_number("a size in the shape", size, 31) for size in shape]
+        except TypeError:
+            raise ValueError(f"scheme: shape is {shape!r}, not a list as in [8, 8]") from None
+        given = {key: option_value(key, value) for key, value in options.items()
+                 if value is not None}
+        super().__init__(
+            name, sizes, whole_number("bits", bits, 31), whole_number("seed", seed, 64), given
+        )
+
+    @staticmethod
+    def with_known_options(
+        name: str, shape: Sequence[int], bits: int, seed: int, **options: Any
+    ) -> "scheme":
+        """Leaves out the options that this scheme does not take, for forms that offer all."""
+        known = {key: options.get(key) for key in scheme_options(name)}
+        return scheme(name, shape, bits, seed, **known)
+
+    def __repr__(self) -> str:
+        options = "".join(f", {key}={value!r}" for key, value in self.options.items())
+        return (
+            f"scheme({self.name!r}, shape={self.shape}, bits={self.bits}, "
+            f"seed={self.seed}{options})"
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self.name, self.shape, self.bits, self.seed, self.options)
+
+
+def _rebuild(name: str, shape: list[int], bits: int, seed: int, options: dict[str, Any]) -> scheme:
+    return scheme(name, shape, bits, seed, **options)
+
+
+def whole_number(what: str, value: Any, bits: int) -> int:
+    if not hasattr(value, "__index__") or not 0 <= value < 2**bits:
+        raise ValueError(f"scheme: {what} is {value!r}, but must be a whole number "
+                         f"from 0 to 2^{bits} - 1")
+    return operator.index(value)
+
+
+def option_value(key: str, value: Any) -> Any:
+    if isinstance(value, str) or getattr(value, "ndim", 0) > 0 or isinstance(value, list):
+        return value
+    return whole_number(key, value, 63)
+
+
+def scheme_options(name: str) -> list[str]:
+    """The options that a scheme takes; none if there is no such scheme."""
+    family = name.partition(":")[0]
+    return next((line.options for line in schemes() if line.name == family), [])

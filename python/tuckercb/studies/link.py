@@ -1,0 +1,154 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The part that every study shares: from the users' channels to the meters."""
+
+from dataclasses import dataclass, field
+from typing import Any, Optional, Sequence
+
+import numpy as np
+from gnuradio import blocks, gr
+
+from .. import (
+    codebook_dequantizer,
+    codebook_quantizer,
+    link_meter,
+    scheme,
+    scheme_options,
+    tucker_rotation,
+    zf_precoder,
+)
+
+Port = Any  # A block, or (block, port number).
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """What is compared on the same channels: every combination of the lists."""
+
+    shape: Sequence[int]
+    schemes: Sequence[str] = ("tdc",)
+    bits: Sequence[int] = (16,)
+    users: Sequence[int] = (4,)
+    snrs: Sequence[float] = (10.0,)
+    #: Each option goes to the schemes that take it.
+    options: dict[str, Any] = field(default_factory=dict)
+    precoder: str = "zf"
+    regularization: float = 0.01
+    delay: int = 0
+
+    def make_schemes(self, seed: int) -> list[tuple[str, scheme]]:
+        """Each scheme with its label. One that sets its own bits comes once."""
+        made = {}
+        for name in self.schemes:
+            for bits in self.bits:
+                one = scheme.with_known_options(name, self.shape, bits, seed, **self.options)
+                made[name, one.bits] = one
+        return [(name, one) for (name, _), one in made.items()]
+
+    def check(self) -> None:
+        """Raises at once what a run would raise later."""
+        antennas = self.make_schemes(1)[0][1].antennas
+        for key in self.options:
+            if not any(key in scheme_options(name) for name in self.schemes):
+                raise ValueError(f"none of the schemes {', '.join(self.schemes)} "
+                                 f"has the option '{key}'")
+        for users in self.users:
+            zf_precoder(antennas, users, self.precoder, self.regularization)
+        for snr in self.snrs:
+            link_meter(antennas, max(self.users), snr, self.delay)
+
+
+@dataclass(frozen=True)
+class Feed:
+    """One user's streams. They begin `warm_up` slots before the first scored one."""
+
+    truth: Port
+    #: What the user quantizes.
+    measured: Port
+    #: What carries the `correlation` tags, if that is another stream.
+    learning: Optional[Port] = None
+
+
+@dataclass(frozen=True)
+class Score:
+    """One run's means for one combination."""
+
+    scheme: str
+    bits: int
+    users: int
+    snr_db: float
+    sgcs: float
+    sum_rate: float
+    slots: int
+    skipped_slots: int
+    statistics_numbers: int
+
+
+def codebook_seed(seed: int, run: int) -> int:
+    """Each run has its own base codebook, so that no result rests on a lucky one."""
+    return (seed + run * 2**32) % 2**64
+
+
+class Link:
+    """One scheme's flowgraph. The feeds must be blocks of `graph`, and must end."""
+
+    def __init__(self, graph: gr.top_block, feedback: scheme, warm_up: int) -> None:
+        self.graph = graph
+        self.scheme = feedback
+        self.warm_up = warm_up
+        self.item_size = feedback.antennas * gr.sizeof_gr_complex
+        self.truths: list[Port] = []
+        self.directions: list[Port] = []
+        self.rotations: list[tucker_rotation] = []
+
+    def add_user(self, feed: Feed) -> None:
+        rotation = tucker_rotation(self.scheme)
+        quantizer = codebook_quantizer(self.scheme)
+        dequantizer = codebook_dequantizer(self.scheme)
+        if feed.learning is None:
+            self.graph.connect(self._scored(feed.measured), rotation, quantizer)
+        else:
+            share = blocks.tag_share(self.item_size, self.item_size)
+            self.graph.connect(self._scored(feed.learning), rotation, (share, 1))
+            self.graph.connect(self._scored(feed.measured), share, quantizer)
+        self.graph.connect(quantizer, dequantizer)
+        self.truths.append(self._scored(feed.truth))
+        self.directions.append(dequantizer)
+        self.rotations.append(rotation)
+
+    def run(self, label: str, comparison: Comparison) -> list[Score]:
+        meters = [pair for users in comparison.users for pair in self._serve(users, comparison)]
+        self.graph.run()
+        return [
+            Score(
+                scheme=label,
+                bits=self.scheme.bits,
+                users=users,
+                snr_db=meter.snr(),
+                sgcs=float(np.mean(meter.sgcs())),
+                sum_rate=meter.sum_rate(),
+                slots=meter.scored_slots(),
+                skipped_slots=meter.bad_slots(),
+                statistics_numbers=self.scheme.statistics_numbers,
+            )
+            for users, meter in meters
+        ]
+
+    def _scored(self, port: Port) -> Port:
+        if self.warm_up == 0:
+            return port
+        skip = blocks.skiphead(self.item_size, self.warm_up)
+        self.graph.connect(port, skip)
+        return skip
+
+    def _serve(self, users: int, comparison: Comparison) -> list[tuple[int, link_meter]]:
+        """A station that serves the first `users`, with a meter for each SNR."""
+        antennas = self.scheme.antennas
+        precoder = zf_precoder(antennas, users, comparison.precoder, comparison.regularization)
+        for user in range(users):
+            self.graph.connect(self.directions[user], (precoder, user))
+        beams = [(precoder, user) for user in range(users)]
+        meters = [link_meter(antennas, users, snr, comparison.delay) for snr in comparison.snrs]
+        for meter in meters:
+            for number, port in enumerate(self.truths[:users] + beams + self.directions[:users]):
+                self.graph.connect(port, (meter, number))
+        return [(users, meter) for meter in meters]

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Rows as pictures."""
+
+from typing import Any, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import schemes
+from .results import Row
+
+AXIS_LABELS = {
+    "snr_db": "SNR (dB)",
+    "bits": "Bits per report",
+    "users": "Users",
+    "spread_deg": "Angular spread (deg)",
+}
+LEGEND_FORMS = {"snr_db": "{:g} dB", "bits": "{:g} bits", "users": "{} users",
+                "spread_deg": "{:g} deg"}
+MARKERS = "osD^v<>Ph*"
+LINES = ["-", "--", ":", "-."]
+
+
+def scheme_style(name: str) -> dict[str, Any]:
+    """A scheme looks the same in every plot."""
+    names = [line.name for line in schemes()]
+    place = names.index(name.partition(":")[0])
+    return {"color": f"C{place - 1}" if place else "black", "marker": MARKERS[place % len(MARKERS)],
+            "markersize": 4}
+
+
+def varying(rows: Sequence[Row]) -> list[str]:
+    """The settings of which some scheme has several values."""
+    names = {row["scheme"] for row in rows}
+    return [key for key in AXIS_LABELS
+            if len({(row["scheme"], row.get(key)) for row in rows}) > len(names)]
+
+
+def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str) -> None:
+    """Curves with their 95% bands. A scheme without a value of `along` to vary is a level."""
+    others = [key for key in varying(rows) if key != along]
+    curves: dict[tuple[Any, ...], list[Row]] = {}
+    for row in sorted(rows, key=lambda row: row[along]):
+        curves.setdefault((row["scheme"], *(row[key] for key in others)), []).append(row)
+    names = list(dict.fromkeys(row["scheme"] for row in rows))
+    drawn: list[str] = []
+    for name, *values in sorted(curves, key=lambda key: names.index(key[0])):
+        points = curves[(name, *values)]
+        family = name.partition(":")[0]
+        style = {**scheme_style(name), "linestyle": LINES[drawn.count(family) % len(LINES)]}
+        drawn.append(family)
+        label = ", ".join([name] + [LEGEND_FORMS[key].format(value)
+                                    for key, value in zip(others, values)])
+        x, rate, width = np.array(
+            [(row[along], row["sum_rate"], row["sum_rate_ci95"] or 0) for row in points]
+        ).T
+        if len(points) == 1:
+            axes.axhline(rate[0], label=label, **{**style, "marker": None})
+        else:
+            axes.plot(x, rate, label=label, **style)
+            axes.fill_between(x, rate - width, rate + width, color=style["color"], alpha=0.2, lw=0)
+    axes.set(xlabel=AXIS_LABELS[along], ylabel="Sum rate (bit/s/Hz)")
+    axes.grid(alpha=0.3)
+
+
+def save_plot(rows: Sequence[Row], path: str) -> None:
+    """Sum rate against the first setting that varies; bars if none does."""
+    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    axes = figure.subplots()
+    settings = varying(rows)
+    if settings:
+        draw_sum_rate(axes, rows, settings[0])
+        axes.legend(fontsize="small")
+    else:
+        axes.bar([row["scheme"] for row in rows], [row["sum_rate"] for row in rows],
+                 yerr=[row["sum_rate_ci95"] or 0 for row in rows], capsize=4,
+                 color=[scheme_style(row["scheme"])["color"] for row in rows], ecolor="gray")
+        axes.set(ylabel="Sum rate (bit/s/Hz)")
+    figure.savefig(path, dpi=130)

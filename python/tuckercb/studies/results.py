@@ -1,0 +1,82 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""From the scores of many runs to rows, and from rows to text."""
+
+import csv
+import json
+import math
+from typing import Any, Optional, Sequence
+
+import numpy as np
+from scipy.special import stdtrit
+
+from .link import Score
+
+Row = dict[str, Any]
+
+#: The table's columns: key, heading and format.
+COLUMNS = [
+    ("spread_deg", "spread", "g"),
+    ("scheme", "scheme", "s"),
+    ("users", "users", "d"),
+    ("snr_db", "SNR dB", "g"),
+    ("bits", "bits", "g"),
+    ("statistics_bits", "bits/update", ".0f"),
+    ("total_bits", "bits/slot", ".1f"),
+    ("sgcs", "SGCS", ".4f"),
+    ("sum_rate", "bit/s/Hz", ".2f"),
+    ("sum_rate_ci95", "+-95%", ".2f"),
+]
+
+
+def half_width(values: Sequence[float]) -> Optional[float]:
+    """Of the 95% confidence interval of the mean; unknown for a single value."""
+    count = len(values)
+    if count < 2:
+        return None
+    return float(stdtrit(count - 1, 0.975) * np.std(values, ddof=1) / math.sqrt(count))
+
+
+def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list[Row]:
+    """A row for each combination. Intervals are over the runs, whose count goes in `unit`."""
+    rows = []
+    for scores in zip(*runs):
+        first = scores[0]
+        row = {
+            **labels,
+            "scheme": first.scheme,
+            "users": first.users,
+            "snr_db": first.snr_db,
+            "bits": first.bits,
+            "statistics_bits": None,
+            "statistics_numbers": first.statistics_numbers,
+        }
+        for name in ("sgcs", "sum_rate"):
+            values = [getattr(score, name) for score in scores]
+            row[name] = float(np.mean(values))
+            row[f"{name}_ci95"] = half_width(values)
+        rows.append({**row, unit: len(scores), "slots": first.slots,
+                     "skipped_slots": first.skipped_slots})
+    return rows
+
+
+def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLUMNS) -> str:
+    """Columns that no row fills are left out."""
+    laid_out = []
+    for key, heading, form in columns:
+        values = [row.get(key) for row in rows]
+        if any(value is not None for value in values):
+            cells = [heading] + ["-" if value is None else format(value, form) for value in values]
+            align = str.ljust if form == "s" else str.rjust
+            laid_out.append([align(cell, max(map(len, cells))) for cell in cells])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*laid_out))
+
+
+def as_json(rows: Sequence[Row], **more: Any) -> str:
+    return json.dumps({"version": 1, **more, "rows": list(rows)}, indent=1, allow_nan=False)
+
+
+def save_csv(rows: Sequence[Row], path: str) -> None:
+    with open(path, "w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)

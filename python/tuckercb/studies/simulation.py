@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The link on the channel model. Its unit of work is one drop."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Optional
+
+from gnuradio import blocks, gr
+
+from .. import antenna_array, channel_source, correlation_estimator
+from .link import Comparison, Feed, Link, Port, Score, codebook_seed
+
+
+@dataclass(frozen=True)
+class Simulation:
+    array: antenna_array
+    comparison: Comparison
+    spread: float = 5.0
+    #: Further arguments of `channel_source`.
+    channel: dict[str, Any] = field(default_factory=dict)
+    correlation: str = "estimated"
+    window: int = 256
+    interval: Optional[int] = None
+    slots: int = 100
+    seed: int = 1
+
+    @property
+    def warm_up(self) -> int:
+        """The first update that has a full window falls on the first scored slot."""
+        if self.correlation == "exact":
+            return 0
+        interval = self.interval or self.window
+        return math.ceil(self.window / interval) * interval
+
+    def check(self) -> None:
+        """Raises at once what a run would raise later."""
+        self.comparison.check()
+        self._feed(gr.top_block(), 0, 0)
+
+    def run(self, drop: int) -> list[Score]:
+        scores = []
+        for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, drop)):
+            link = Link(gr.top_block(), scheme, self.warm_up)
+            for user in range(max(self.comparison.users)):
+                link.add_user(self._feed(link.graph, user, drop))
+            scores += link.run(label, self.comparison)
+        return scores
+
+    def _feed(self, graph: gr.top_block, user: int, drop: int) -> Feed:
+        source = self._source(user, drop, tag_correlation=self.correlation == "exact")
+        truth, measured = self._limit(graph, (source, 1)), self._limit(graph, source)
+        if self.correlation == "exact":
+            return Feed(truth, measured)
+        return Feed(truth, self._estimate(graph, measured))
+
+    def _source(self, user: int, drop: int, **changes: Any) -> channel_source:
+        return channel_source(self.array, self.spread, seed=self.seed, user=user,
+                              first_drop=drop, **{**self.channel, **changes})
+
+    def _limit(self, graph: gr.top_block, port: Port) -> Port:
+        slots = self.warm_up + self.comparison.delay + self.slots
+        head = blocks.head(self.array.antennas * gr.sizeof_gr_complex, slots)
+        graph.connect(port, head)
+        return head
+
+    def _estimate(self, graph: gr.top_block, port: Port) -> Port:
+        estimator = correlation_estimator(
+            self.array.antennas, self.window, interval=self.interval or self.window
+        )
+        graph.connect(port, estimator)
+        return estimator
