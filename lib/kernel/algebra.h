@@ -3,6 +3,8 @@
 
 /// The bridge to Eigen. Its costly templates are instantiated once, in algebra.cc.
 
+#include "kernel/portable.h"
+
 #include <gnuradio/tuckercb/kernel/types.h>
 
 #include <Eigen/Core>

@@ -2,9 +2,13 @@
 """The one object on which both ends of a link agree."""
 
 import operator
+import os
 from typing import Any, Sequence
 
+from .files.codebooks import read_codebook
 from .tuckercb_python import scheme_base, schemes
+
+COMPUTED_BASES = ("random", "grassmannian")
 
 
 class scheme(scheme_base):
@@ -23,16 +27,17 @@ class scheme(scheme_base):
             raise ValueError(f"scheme: shape is {shape!r}, not a list as in [8, 8]") from None
         given = {key: option_value(key, value) for key, value in options.items()
                  if value is not None}
-        super().__init__(
-            name, sizes, whole_number("bits", bits, 31), whole_number("seed", seed, 64), given
-        )
+        bits = whole_number("bits", bits, 31)
+        if isinstance(given.get("base"), str):
+            given["base"] = base_from(given["base"], bits)
+        super().__init__(name, sizes, bits, whole_number("seed", seed, 64), given)
 
     @staticmethod
     def with_known_options(
         name: str, shape: Sequence[int], bits: int, seed: int, **options: Any
     ) -> "scheme":
         """Leaves out the options that this scheme does not take, for forms that offer all."""
-        known = {key: options.get(key) for key in scheme_options(name)}
+        known = {key: options.get(key) for key in scheme_options(name) + ["statistics_bits"]}
         return scheme(name, shape, bits, seed, **known)
 
     def __repr__(self) -> str:
@@ -58,9 +63,16 @@ def whole_number(what: str, value: Any, bits: int) -> int:
 
 
 def option_value(key: str, value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
     if isinstance(value, str) or getattr(value, "ndim", 0) > 0 or isinstance(value, list):
         return value
     return whole_number(key, value, 63)
+
+
+def base_from(text: str, bits: int) -> Any:
+    """The name of a computed base codebook, or the codewords of the file that it names."""
+    return text if text in COMPUTED_BASES else read_codebook(text, 2 ** min(bits, 32))
 
 
 def scheme_options(name: str) -> list[str]:

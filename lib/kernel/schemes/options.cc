@@ -41,7 +41,9 @@ std::string text_option(const scheme& owner, const std::string& name)
 const scheme_options& default_options()
 {
     static const scheme_options defaults{
+        { "base", "random" },
         { "fit", "kronecker" },
+        { "rank", 4 },
     };
     return defaults;
 }

@@ -11,11 +11,12 @@ namespace
 class rc : public rotated_scheme
 {
 public:
-    explicit rc(const scheme_settings& settings) : rotated_scheme(settings) {}
+    explicit rc(const scheme_settings& settings) : rotated_scheme(settings)
+    {
+        set_layout({ { antennas() }, { antennas() } });
+    }
 
 private:
-    parts_layout layout() const override { return { { antennas() }, { antennas() } }; }
-
     tucker_parts decompose(const matrix& correlation) const override
     {
         return tucker_decompose(correlation, { antennas() });

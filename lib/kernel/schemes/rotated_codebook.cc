@@ -21,12 +21,17 @@ std::vector<double> gains_of(std::vector<double> powers)
     return powers;
 }
 
+/// f_i = B gains W^H c_i, where W is the rotation's basis.
 class rotated : public codebook
 {
 public:
-    rotated(codeword_table::sptr base, int bits, tucker_parts rotation)
-        : codebook(base->dimensions(), bits), d_base(std::move(base)),
-          d_basis(rotation.factors), d_gains(gains_of(std::move(rotation.powers))),
+    rotated(int antennas,
+            int bits,
+            codeword_table::sptr base,
+            tucker_parts rotation,
+            const std::vector<matrix>& basis)
+        : codebook(antennas, bits), d_base(std::move(base)), d_entry(rotation.factors),
+          d_basis(basis), d_gains(gains_of(std::move(rotation.powers))),
           d_search([this, factors = std::move(rotation.factors)] {
               return pruned_search(*d_base, factors, d_gains, [this](std::size_t index) {
                   const Eigen::VectorXcd values = coordinates(index);
@@ -40,9 +45,9 @@ private:
     /// A codeword in the rotation's eigenbasis.
     Eigen::VectorXcd coordinates(std::size_t index) const
     {
-        Eigen::VectorXcd values(antennas());
+        Eigen::VectorXcd values(d_base->dimensions());
         d_base->read(index, values.data());
-        values = d_basis.coordinates(values);
+        values = d_entry.coordinates(values);
         values.array() *= Eigen::Map<const Eigen::ArrayXd>(d_gains.data(), values.size());
         if (values.norm() < 1e-11) {
             values.setZero();
@@ -73,6 +78,7 @@ private:
     }
 
     codeword_table::sptr d_base;
+    kronecker_basis d_entry;
     kronecker_basis d_basis;
     std::vector<double> d_gains;
     lazy<pruned_search> d_search;
@@ -83,7 +89,18 @@ private:
 codebook::sptr
 rotated_codebook(codeword_table::sptr base, int bits, tucker_parts rotation)
 {
-    return std::make_shared<rotated>(std::move(base), bits, std::move(rotation));
+    const int antennas = base->dimensions();
+    const std::vector<matrix> basis = rotation.factors;
+    return std::make_shared<rotated>(
+        antennas, bits, std::move(base), std::move(rotation), basis);
+}
+
+codebook::sptr subspace_codebook(codeword_table::sptr base, int bits, const matrix& basis)
+{
+    tucker_parts white;
+    white.powers.assign(base->dimensions(), 1.0);
+    return std::make_shared<rotated>(
+        basis.rows(), bits, std::move(base), std::move(white), std::vector{ basis });
 }
 
 codebook::sptr plain_codebook(codeword_table::sptr base, int bits)

@@ -15,6 +15,10 @@ namespace gr::tuckercb::kernel
 codebook::sptr
 rotated_codebook(codeword_table::sptr base, int bits, tucker_parts rotation);
 
+/// f_i = B c_i, for a B with orthonormal columns.
+codebook::sptr
+subspace_codebook(codeword_table::sptr base, int bits, const matrix& basis);
+
 /// f_i = c_i.
 codebook::sptr plain_codebook(codeword_table::sptr base, int bits);
 

@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-
 #include "rotated_scheme.h"
 
 #include "kernel/schemes/rotated_codebook.h"
@@ -12,7 +11,12 @@ rotated_scheme::rotated_scheme(const scheme_settings& settings)
 {
 }
 
-int rotated_scheme::statistics_numbers() const { return layout().numbers(); }
+void rotated_scheme::set_layout(const parts_layout& layout)
+{
+    d_format.emplace(*this, std::vector{ layout });
+}
+
+int rotated_scheme::statistics_numbers() const { return d_format->numbers(); }
 
 codebook::sptr rotated_scheme::initial_codebook() const
 {
@@ -27,12 +31,12 @@ codebook::sptr rotated_scheme::rotate(tucker_parts rotation) const
 statistics_update rotated_scheme::fit(const matrix& correlation) const
 {
     const tucker_parts parts = decompose(correlation);
-    return { pack_exact({ parts }), parts.mismatch, parts.powers };
+    return { d_format->pack({ parts }, { correlation }), parts.mismatch, parts.powers };
 }
 
 codebook::sptr rotated_scheme::build(const bytes& payload) const
 {
-    return rotate(unpack_exact(payload, { layout() }).front());
+    return rotate(d_format->unpack(payload).front());
 }
 
 } // namespace gr::tuckercb::kernel

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/schemes/base_codebook.h"
-#include "kernel/statistics/exact_format.h"
+#include "kernel/statistics/parts_format.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -18,7 +18,11 @@ public:
 protected:
     explicit rotated_scheme(const scheme_settings& settings);
 
-    virtual parts_layout layout() const = 0;
+    /// Each constructor says what `decompose` will give.
+    void set_layout(const parts_layout& layout);
+
+    const base_codebook& base() const { return d_base; }
+
     virtual tucker_parts decompose(const matrix& correlation) const = 0;
 
     /// The codebook for the decomposition as it was received.
@@ -29,6 +33,7 @@ private:
     codebook::sptr build(const bytes& payload) const override;
 
     base_codebook d_base;
+    std::optional<parts_format> d_format;
 };
 
 } // namespace gr::tuckercb::kernel

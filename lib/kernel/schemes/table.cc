@@ -10,8 +10,13 @@
 // clang-format off
 #define TUCKERCB_SCHEMES(LINE) \
     LINE(make_perfect, "perfect", "the direction itself, in float32: the upper reference", ) \
-    LINE(make_rc, "rc", "a codebook rotated by the whole correlation", ) \
-    LINE(make_tdc, "tdc", "a codebook rotated by the paper's Tucker decomposition", "fit")
+    LINE(make_rc, "rc", "a codebook rotated by the whole correlation", "base") \
+    LINE(make_tdc, "tdc", "a codebook rotated by the paper's Tucker decomposition", "fit", "base") \
+    LINE(make_iqc, "iqc", "a rotated codebook for each mode, quantized independently", "base") \
+    LINE(make_rvq, "rvq", "the base codebook, unrotated", "base") \
+    LINE(make_dft, "dft", "oversampled DFT beams", ) \
+    LINE(make_svd, "svd", "a codebook rotated by the leading eigenvectors", "rank", "base") \
+    LINE(make_lloyd, "lloyd", "a codebook trained on the correlation by Lloyd's algorithm", "base")
 // clang-format on
 
 namespace gr::tuckercb::kernel

@@ -15,11 +15,10 @@ public:
     explicit tdc(const scheme_settings& settings)
         : rotated_scheme(settings), d_fit(tucker_fit_from_name(text_option(*this, "fit")))
     {
+        set_layout({ shape(), shape() });
     }
 
 private:
-    parts_layout layout() const override { return { shape(), shape() }; }
-
     tucker_parts decompose(const matrix& correlation) const override
     {
         return tucker_decompose(correlation, shape(), d_fit);

@@ -232,6 +232,34 @@ void scan(const std::vector<stage>& stages,
     }
 }
 
+nearest_codeword portable_nearest(const codeword_table& table, const sample* query)
+{
+    nearest_codeword best{ 0, {} };
+    float bar = -1.0F;
+    for (std::size_t first = 0; first < table.count(); first += width) {
+        const float* row = table.tile(first / tile_width) + first % tile_width;
+        floats real = hn::Zero(d);
+        floats imag = hn::Zero(d);
+        for (int k = 0; k < table.dimensions(); ++k, row += tile_row) {
+            const floats a = hn::Set(d, query[k].real());
+            const floats b = hn::Set(d, query[k].imag());
+            const floats x = hn::Load(d, row);
+            const floats y = hn::Load(d, row + tile_width);
+            real = hn::Add(real, hn::Sub(hn::Mul(a, x), hn::Mul(b, y)));
+            imag = hn::Add(imag, hn::Add(hn::Mul(a, y), hn::Mul(b, x)));
+        }
+        const floats power = hn::Add(hn::Mul(real, real), hn::Mul(imag, imag));
+        if (!hn::AllFalse(d, hn::Gt(power, hn::Set(d, bar)))) {
+            const floats most = hn::MaxOfLanes(d, power);
+            const auto lane = hn::FindFirstTrue(d, hn::Eq(power, most));
+            bar = hn::GetLane(most);
+            best = { static_cast<int>(first + lane),
+                     { hn::ExtractLane(real, lane), hn::ExtractLane(imag, lane) } };
+        }
+    }
+    return best;
+}
+
 } // namespace gr::tuckercb::kernel::loops::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -242,6 +270,12 @@ namespace gr::tuckercb::kernel::loops
 HWY_EXPORT(multiply_tile);
 HWY_EXPORT(store_tile);
 HWY_EXPORT(scan);
+HWY_EXPORT(portable_nearest);
+
+nearest_codeword portable_nearest(const codeword_table& table, const sample* query)
+{
+    return HWY_DYNAMIC_DISPATCH(portable_nearest)(table, query);
+}
 
 void multiply_tile(const mode_product& product, const float* tile, float* result)
 {

@@ -4,7 +4,7 @@
 /// The search's inner loops. They are compiled once for each SIMD target, and the widest
 /// that the CPU has is chosen at run time.
 
-#include "kernel/search/tiles.h"
+#include "kernel/search/codeword_table.h"
 
 #include <gnuradio/tuckercb/kernel/types.h>
 
@@ -45,6 +45,15 @@ void store_tile(const float* tile,
                 const std::vector<stage>& stages,
                 std::size_t number,
                 float* powers);
+
+struct nearest_codeword {
+    int index;
+    sample overlap;
+};
+
+/// The first codeword with the largest |query^T c|, by a plain scan that gives the same
+/// bits on every target.
+nearest_codeword portable_nearest(const codeword_table& table, const sample* query);
 
 /// One channel's search in progress.
 struct query {

@@ -2,6 +2,8 @@
 
 #include "pruned_search.h"
 
+#include "kernel/portable.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -12,12 +14,9 @@ namespace gr::tuckercb::kernel
 namespace
 {
 
-std::vector<int> strongest_first(const std::vector<double>& gains)
+std::vector<int> with_any_gain(const std::vector<double>& gains)
 {
-    std::vector<int> order(gains.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::stable_sort(
-        order.begin(), order.end(), [&](int a, int b) { return gains[a] > gains[b]; });
+    std::vector<int> order = strongest_first(gains);
     while (gains[order.back()] == 0.0) {
         order.pop_back();
     }
@@ -101,7 +100,7 @@ pruned_search::pruned_search(const codeword_table& base,
                              const std::vector<matrix>& factors,
                              const std::vector<double>& gains,
                              const exact_codeword& exact)
-    : d_tiles(tiles_for(base.count())), d_order(strongest_first(gains)),
+    : d_tiles(tiles_for(base.count())), d_order(with_any_gain(gains)),
       d_stages(plan_stages(gains, d_order)),
       d_storage(d_tiles * (d_order.size() * tile_row + d_stages.size() * tile_width))
 {

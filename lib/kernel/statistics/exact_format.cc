@@ -48,6 +48,15 @@ int parts_layout::numbers() const
     return count;
 }
 
+int parts_layout::free_numbers() const
+{
+    int count = numbers();
+    for (const int kept : columns) {
+        count -= kept * (kept + 1);
+    }
+    return count;
+}
+
 bytes pack_exact(const std::vector<tucker_parts>& decompositions)
 {
     bytes payload;

@@ -15,6 +15,9 @@ struct parts_layout {
 
     /// The real numbers in the factors and the powers.
     int numbers() const;
+
+    /// Those that are left once the columns are orthonormal and their phases are dropped.
+    int free_numbers() const;
 };
 
 /// For each decomposition: its factors row by row, then its powers over the largest.

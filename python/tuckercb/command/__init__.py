@@ -6,10 +6,10 @@ import sys
 from typing import Optional, Sequence
 
 from .. import __version__
-from . import benchmark, evaluate, gui, simulate
+from . import benchmark, evaluate, gui, paper, simulate
 from .arguments import Parser, note
 
-COMMANDS = [simulate, evaluate, benchmark, gui]
+COMMANDS = [simulate, evaluate, paper, benchmark, gui]
 
 
 def make_parser() -> Parser:

@@ -8,7 +8,9 @@ from argparse import ArgumentParser, Namespace
 from typing import Optional, Sequence
 
 from .. import antenna_array, schemes
+from ..scheme import base_from
 from ..studies import results
+from ..studies.cluster import run_on_cluster
 from ..studies.link import Comparison
 from ..studies.sweep import Runner, Sweep, run_locally
 from . import arguments
@@ -23,6 +25,9 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
     add("--scheme", type=list_of(str), default="tdc", metavar="LIST",
         help=", ".join(line.name for line in schemes()))
     add("--bits", type=list_of(whole(1)), default="16", metavar="LIST", help="bits per report")
+    add("--base", metavar="NAME", help="the base codebook: random (default), grassmannian or a file")
+    add("--statistics-bits", type=whole(1), metavar="N",
+        help="the most bits in a statistics update (default: no limit)")
     add("--option", type=arguments.option, action="append", default=[], metavar="NAME=VALUE",
         help="an option for the schemes that take it, as fit=marginal; may repeat")
     add("--users", type=list_of(whole(1)), default=users, metavar="LIST",
@@ -36,13 +41,17 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
 
 
 def comparison_from(options: Namespace, array: antenna_array) -> Comparison:
+    chosen = dict(options.option)
+    if options.base:  # A file is read here, so that the workers need not have it.
+        chosen["base"] = base_from(options.base, options.bits[0])
     return Comparison(
         shape=array.shape,
         schemes=options.scheme,
         bits=options.bits,
         users=options.users,
         snrs=options.snr,
-        options=dict(options.option),
+        options=chosen,
+        statistics_bits=options.statistics_bits,
         precoder=options.precoder,
         regularization=options.regularization,
         delay=options.delay,
@@ -50,12 +59,17 @@ def comparison_from(options: Namespace, array: antenna_array) -> Comparison:
 
 
 def add_runner_arguments(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group("workers (they do not change the numbers)")
+    group = parser.add_argument_group(
+        "workers (they do not change the numbers)"
+    ).add_mutually_exclusive_group()
+    group.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to use")
     group.add_argument("--jobs", type=whole(1), metavar="N",
                        help="local processes (default: one for each core)")
 
 
 def runner_from(options: Namespace) -> Runner:
+    if options.scheduler:
+        return functools.partial(run_on_cluster, address=options.scheduler)
     return functools.partial(run_locally, jobs=options.jobs)
 
 

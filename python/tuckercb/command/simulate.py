@@ -31,8 +31,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--slots", type=whole(1), default=100, metavar="N", help="scored slots in each drop")
 
     add = parser.add_argument_group("the statistics").add_argument
-    add("--correlation", choices=["estimated", "exact"], default="estimated",
-        help="where R comes from")
+    add("--correlation", choices=["estimated", "exact", "uplink"], default="estimated",
+        help="R is the user's estimate, the model's own, or the station's from uplink samples")
+    add("--uplink-carrier", type=number, default=1.0, metavar="RATIO",
+        help="the uplink's frequency over the downlink's")
+    add("--training-snr", type=number, metavar="DB",
+        help="of the estimator's snapshots alone (default: --estimation-snr)")
     add("--window", type=whole(1), default=256, metavar="SLOTS", help="of the estimator")
     add("--interval", type=whole(1), metavar="SLOTS", help="between updates (default: the window)")
     shared.add_runner_arguments(parser)
@@ -48,6 +52,8 @@ def run(options: Namespace) -> None:
             spread,
             channel={name: getattr(options, name) for name in CHANNEL_FLAGS},
             correlation=options.correlation,
+            uplink_carrier=options.uplink_carrier,
+            training_snr=options.training_snr,
             window=options.window,
             interval=options.interval,
             slots=options.slots,

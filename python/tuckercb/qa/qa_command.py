@@ -64,6 +64,14 @@ class qa_command(TestCase):
         self.assertLess(long, 400)
         self.assertLess(long - short, 20)
 
+    def test_paper_saves_its_plots_and_numbers(self):
+        table = self.succeed(COMMAND, "paper", "--drops", 2, "--out", self.folder / "new")
+        self.assertIn("lloyd", table)
+        with open(self.folder / "new/paper.csv") as file:
+            self.assertEqual(len(list(csv.DictReader(file))), (4 + 7) * 2 * 3 * 7)
+        for name in ("ura", "ucca"):
+            self.assertEqual((self.folder / f"new/{name}.png").read_bytes()[1:4], b"PNG")
+
     def test_mistakes_get_one_line(self):
         np.save(self.folder / "h.npy", gaussian(self.random, 2, 100, 4))
         evaluate = f"evaluate {self.folder / 'h.npy'} --array ula:4"

@@ -29,6 +29,12 @@ class qa_examples(ExampleCase):
         self.assertGreater(wide_perfect, perfect + 10)
         self.assertLess(wide_limited, 0.7 * wide_perfect)
 
+    def test_the_compared_schemes_rank_as_they_should(self):
+        names = ["rc", "tdc", "iqc", "dft"]
+        rc, tdc, iqc, dft = (rows.mean() for rows in
+                             self.watch("compare_schemes", 300, [f"{name}_mean" for name in names]))
+        self.assertTrue(rc > tdc > iqc > dft > 0.2, (rc, tdc, iqc, dft))
+
     def test_replay_prints_its_score(self):
         np.save(self.folder / "h.npy", model_drop(640, "ura:4x2")[1])
         printed = self.succeed(sys.executable, self.compile("replay"), "-f", self.folder / "h.npy",

@@ -31,6 +31,7 @@ class Comparison:
     snrs: Sequence[float] = (10.0,)
     #: Each option goes to the schemes that take it.
     options: dict[str, Any] = field(default_factory=dict)
+    statistics_bits: Optional[int] = None
     precoder: str = "zf"
     regularization: float = 0.01
     delay: int = 0
@@ -40,7 +41,8 @@ class Comparison:
         made = {}
         for name in self.schemes:
             for bits in self.bits:
-                one = scheme.with_known_options(name, self.shape, bits, seed, **self.options)
+                one = scheme.with_known_options(name, self.shape, bits, seed, **self.options,
+                                                statistics_bits=self.statistics_bits)
                 made[name, one.bits] = one
         return [(name, one) for (name, _), one in made.items()]
 
@@ -66,6 +68,8 @@ class Feed:
     measured: Port
     #: What carries the `correlation` tags, if that is another stream.
     learning: Optional[Port] = None
+    #: Whether the station has that stream, and sends the statistics down to the user.
+    station_learns: bool = False
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,10 @@ class Score:
     slots: int
     skipped_slots: int
     statistics_numbers: int
+    #: The mean size of an update. None where statistics are passed exactly.
+    statistics_bits: Optional[float]
+    #: All that one user feeds back, per slot. None where that is not counted.
+    total_bits: Optional[float]
 
 
 def codebook_seed(seed: int, run: int) -> int:
@@ -99,6 +107,7 @@ class Link:
         self.truths: list[Port] = []
         self.directions: list[Port] = []
         self.rotations: list[tucker_rotation] = []
+        self.feeds_statistics_back = feedback.statistics_numbers > 0
 
     def add_user(self, feed: Feed) -> None:
         rotation = tucker_rotation(self.scheme)
@@ -110,7 +119,15 @@ class Link:
             share = blocks.tag_share(self.item_size, self.item_size)
             self.graph.connect(self._scored(feed.learning), rotation, (share, 1))
             self.graph.connect(self._scored(feed.measured), share, quantizer)
-        self.graph.connect(quantizer, dequantizer)
+        if feed.station_learns:
+            self.feeds_statistics_back = False
+            gate = blocks.tag_gate(self.scheme.report_bytes)
+            gate.set_single_key("statistics")
+            own = blocks.tag_share(self.scheme.report_bytes, self.item_size)
+            self.graph.connect(rotation, (own, 1))
+            self.graph.connect(quantizer, gate, own, dequantizer)
+        else:
+            self.graph.connect(quantizer, dequantizer)
         self.truths.append(self._scored(feed.truth))
         self.directions.append(dequantizer)
         self.rotations.append(rotation)
@@ -129,9 +146,25 @@ class Link:
                 slots=meter.scored_slots(),
                 skipped_slots=meter.bad_slots(),
                 statistics_numbers=self.scheme.statistics_numbers,
+                statistics_bits=self._bits_per_update(users) if comparison.statistics_bits else None,
+                total_bits=self._bits_per_slot(users, meter, comparison),
             )
             for users, meter in meters
         ]
+
+    def _bits_sent(self, users: int) -> int:
+        return sum(rotation.bits_sent() for rotation in self.rotations[:users])
+
+    def _bits_per_update(self, users: int) -> float:
+        return self._bits_sent(users) / max(1, sum(one.updates() for one in self.rotations[:users]))
+
+    def _bits_per_slot(self, users: int, meter: link_meter, given: Comparison) -> Optional[float]:
+        if not self.feeds_statistics_back:
+            return self.scheme.bits
+        if not given.statistics_bits:
+            return None
+        slots = meter.scored_slots() + meter.bad_slots() + given.delay
+        return self.scheme.bits + self._bits_sent(users) / (users * slots)
 
     def _scored(self, port: Port) -> Port:
         if self.warm_up == 0:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Rows as pictures."""
 
+from pathlib import Path
 from typing import Any, Sequence
 
 import numpy as np
@@ -62,6 +63,29 @@ def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str) -> None:
             axes.fill_between(x, rate - width, rate + width, color=style["color"], alpha=0.2, lw=0)
     axes.set(xlabel=AXIS_LABELS[along], ylabel="Sum rate (bit/s/Hz)")
     axes.grid(alpha=0.3)
+
+
+def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
+    """Sum rate against SNR: a row for each spread and a column for each value of `across`.
+
+    Unless the users are what varies across, the panels show four.
+    """
+    rows = [row for row in rows if across == "users" or row["users"] == 4]
+    spreads = sorted({row["spread_deg"] for row in rows})
+    values = sorted({row[across] for row in rows if row["scheme"] != "perfect"})
+    figure = Figure(figsize=(3.6 * len(values), 3.1 * len(spreads)), layout="constrained")
+    panels = figure.subplots(len(spreads), len(values), sharex=True, sharey=True, squeeze=False)
+    for spread, line in zip(spreads, panels):
+        for value, axes in zip(values, line):
+            shown = [row for row in rows if row["spread_deg"] == spread and
+                     (row[across] == value or (across, row["scheme"]) == ("bits", "perfect"))]
+            draw_sum_rate(axes, shown, "snr_db")
+            last = shown[-1]
+            axes.set_title(f"{last['array']}, {spread:g} deg, {last['users']} users, "
+                           f"{last['bits']} bits", fontsize="medium")
+            axes.label_outer()
+    panels[0, 0].legend()
+    figure.savefig(path, dpi=110)
 
 
 def save_plot(rows: Sequence[Row], path: str) -> None:

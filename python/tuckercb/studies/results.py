@@ -4,6 +4,7 @@
 import csv
 import json
 import math
+from pathlib import Path
 from typing import Any, Optional, Sequence
 
 import numpy as np
@@ -36,6 +37,10 @@ def half_width(values: Sequence[float]) -> Optional[float]:
     return float(stdtrit(count - 1, 0.975) * np.std(values, ddof=1) / math.sqrt(count))
 
 
+def mean_if_known(values: Sequence[Optional[float]]) -> Optional[float]:
+    return None if None in values else float(np.mean(np.array(values)))
+
+
 def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list[Row]:
     """A row for each combination. Intervals are over the runs, whose count goes in `unit`."""
     rows = []
@@ -47,7 +52,8 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
             "users": first.users,
             "snr_db": first.snr_db,
             "bits": first.bits,
-            "statistics_bits": None,
+            "statistics_bits": mean_if_known([score.statistics_bits for score in scores]),
+            "total_bits": mean_if_known([score.total_bits for score in scores]),
             "statistics_numbers": first.statistics_numbers,
         }
         for name in ("sgcs", "sum_rate"):
@@ -61,6 +67,8 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
 
 def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLUMNS) -> str:
     """Columns that no row fills are left out."""
+    if all(row.get("statistics_bits") is None for row in rows):
+        columns = [column for column in columns if column[0] != "total_bits"]
     laid_out = []
     for key, heading, form in columns:
         values = [row.get(key) for row in rows]
@@ -75,7 +83,7 @@ def as_json(rows: Sequence[Row], **more: Any) -> str:
     return json.dumps({"version": 1, **more, "rows": list(rows)}, indent=1, allow_nan=False)
 
 
-def save_csv(rows: Sequence[Row], path: str) -> None:
+def save_csv(rows: Sequence[Row], path: str | Path) -> None:
     with open(path, "w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()

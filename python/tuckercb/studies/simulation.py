@@ -19,6 +19,9 @@ class Simulation:
     #: Further arguments of `channel_source`.
     channel: dict[str, Any] = field(default_factory=dict)
     correlation: str = "estimated"
+    uplink_carrier: float = 1.0
+    #: Of the snapshots that the estimator sees, if they are not those that are quantized.
+    training_snr: Optional[float] = None
     window: int = 256
     interval: Optional[int] = None
     slots: int = 100
@@ -51,7 +54,15 @@ class Simulation:
         truth, measured = self._limit(graph, (source, 1)), self._limit(graph, source)
         if self.correlation == "exact":
             return Feed(truth, measured)
-        return Feed(truth, self._estimate(graph, measured))
+        changes: dict[str, Any] = {}
+        if self.correlation == "uplink":
+            changes["uplink_carrier"] = self.uplink_carrier
+        if self.training_snr is not None:
+            changes["estimation_snr"] = self.training_snr
+        if not changes:
+            return Feed(truth, self._estimate(graph, measured))
+        snapshots = self._limit(graph, self._source(user, drop, **changes))
+        return Feed(truth, measured, self._estimate(graph, snapshots), self.correlation == "uplink")
 
     def _source(self, user: int, drop: int, **changes: Any) -> channel_source:
         return channel_source(self.array, self.spread, seed=self.seed, user=user,

@@ -42,7 +42,7 @@ def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop
     done: dict[int, list[Score]] = {}
     stopped_by = None
     # A log file gets a line now and then, and nothing from a short sweep.
-    pace = 0.2 if sys.stderr.isatty() else 5.0
+    pace = 0.2 if sys.stderr.isatty() else 3.0
     try:
         with contextlib.closing(runner(tasks)) as results, tqdm(
             total=len(tasks), unit=unit, leave=False, mininterval=pace, delay=pace

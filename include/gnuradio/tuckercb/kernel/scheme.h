@@ -69,7 +69,7 @@ public:
     /// A hash of the settings, equal on every machine and in every release.
     std::uint32_t fingerprint() const { return d_fingerprint; }
 
-    /// The real numbers in one exact statistics update; 0 if the scheme needs none.
+    /// The independent real numbers in one statistics update; 0 if the scheme needs none.
     virtual int statistics_numbers() const { return 0; }
 
     /// The user's half of an update. The correlation's scale does not matter.

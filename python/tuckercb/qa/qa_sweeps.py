@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Workers, local and on a Dask cluster over loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+from gnuradio.tuckercb import installation
+
+from support import COMMAND, TestCase, main
+
+SWEEP = "simulate --array ura:4x4 --users 2 --bits 10 --scheme rc,tdc --spread 5,20 --drops 12"
+
+
+class ProcessCase(TestCase):
+    def start(self, *arguments, **settings):
+        process = subprocess.Popen(list(map(str, arguments)), stdout=subprocess.PIPE, text=True,
+                                   stderr=subprocess.PIPE, cwd=self.folder, **settings)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process
+
+    def wait_for(self, process, words):
+        """Reads standard error up to the first line with these words."""
+        for line in process.stderr:
+            if words in line:
+                return line
+        self.fail(f"ended without saying '{words}'")
+
+
+class qa_local(ProcessCase):
+    def test_the_jobs_change_no_number(self):
+        self.assertEqual(self.rows_of(SWEEP + " --jobs 1"), self.rows_of(SWEEP + " --jobs 3"))
+
+    def test_intervals_are_over_drops(self):
+        line = "simulate --array ura:4x4 --scheme perfect --correlation exact"
+        first, two = (self.rows_of(f"{line} --drops {drops}")[0] for drops in (1, 2))
+        self.assertIsNone(first["sum_rate_ci95"])
+        self.assert_close(two["sum_rate_ci95"], 12.7062 * abs(two["sum_rate"] - first["sum_rate"]),
+                          1e-3)
+
+    def test_ctrl_c_keeps_what_was_finished(self):
+        sweep = self.start(COMMAND, *SWEEP.split(), "--drops", 20000, "--json", "--csv", "a.csv",
+                           start_new_session=True)
+        self.wait_for(sweep, "/40000")
+        os.killpg(sweep.pid, signal.SIGINT)
+        printed, logged = sweep.communicate(timeout=60)
+        self.assertEqual(sweep.returncode, 130)
+        self.assertNotIn("Traceback", logged)
+        self.assertLess(json.loads(printed)["rows"][0]["drops"], 20000)
+        self.assertIn("sum_rate", (self.folder / "a.csv").read_text())
+
+
+class qa_dask(ProcessCase):
+    def start_scheduler(self):
+        self.scheduler = self.start(
+            sys.executable, "-m", "distributed.cli.dask_scheduler", "--host", "127.0.0.1",
+            "--port", 0, "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+        self.address = self.wait_for(self.scheduler, "Scheduler at:").split()[-1]
+
+    def start_worker(self, environment):
+        worker = self.start(
+            sys.executable, "-m", "distributed.cli.dask_worker", self.address, "--host", "127.0.0.1",
+            "--nthreads", 1, "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0",
+            env=environment)
+        self.wait_for(worker, "Registered to")
+        return worker
+
+    def test_a_lost_worker_changes_no_number(self):
+        self.start_scheduler()
+        workers = [self.start_worker(installation.environment()) for _ in range(2)]
+        line = SWEEP + " --drops 150"
+        sweep = self.start(COMMAND, *line.split(), "--json", "--scheduler", self.address)
+        self.wait_for(sweep, "/300")
+        workers[0].kill()
+        self.assertIsNone(sweep.poll())
+        printed, logged = sweep.communicate(timeout=600)
+        self.assertEqual(sweep.returncode, 0, logged)
+        self.assertEqual(json.loads(printed)["rows"], self.rows_of(line))
+
+    def test_a_cluster_that_cannot_work_is_named(self):
+        self.start_scheduler()
+        self.assert_mistake(f"{SWEEP} --scheduler {self.address}", "no workers")
+        # An empty package hides any copy of the module that is installed here.
+        (self.folder / "hide/gnuradio").mkdir(parents=True)
+        (self.folder / "hide/gnuradio/__init__.py").touch()
+        self.start_worker({**os.environ, "PYTHONPATH": str(self.folder / "hide")})
+        self.assert_mistake(f"{SWEEP} --scheduler {self.address}", "worker", "gnuradio.tuckercb")
+
+    def test_an_unreachable_scheduler_is_named(self):
+        with socket.socket() as deaf:
+            deaf.bind(("127.0.0.1", 0))
+            address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+            self.assert_mistake(f"{SWEEP} --scheduler {address}", address)
+
+
+if __name__ == "__main__":
+    main()

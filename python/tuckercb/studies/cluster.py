@@ -1,0 +1,89 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Sends a sweep's runs to a Dask cluster."""
+
+import logging
+import time
+from concurrent.futures import CancelledError
+from typing import Any, Callable, Sequence
+
+from .. import __version__
+from .sweep import Results, Task, run_task
+
+#: How long the scheduler may take to answer, and how long it may be without workers.
+PATIENCE_SECONDS = 5
+NO_WORKERS_SECONDS = 60
+
+
+def version_probe() -> Callable[[], str]:
+    """A local function travels by value, so it runs on a worker that lacks this module."""
+
+    def probe() -> str:
+        try:
+            return str(__import__("gnuradio.tuckercb", fromlist=["__version__"]).__version__)
+        except ImportError as error:
+            return f"none ({error})"
+
+    return probe
+
+
+def connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: install python3-distributed") from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        return distributed.Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+    except OSError:
+        raise ValueError(f"no Dask scheduler answered at {address} within {PATIENCE_SECONDS} s; "
+                         "start one with 'dask scheduler'") from None
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"'{address}' is not an address like tcp://HOST:8786: {error}") from None
+
+
+def check_workers(client: Any, address: str) -> None:
+    from distributed import TimeoutError as DaskTimeout
+
+    try:
+        client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+    except DaskTimeout:
+        raise ValueError(f"the scheduler has no workers; start some with "
+                         f"'dask worker {address}'") from None
+    for worker, version in client.run(version_probe(), on_error="ignore").items():
+        if version != __version__:
+            raise ValueError(f"worker {worker} needs gnuradio.tuckercb {__version__} but has "
+                             f"{version}; install it there or set its PYTHONPATH")
+
+
+def run_on_cluster(tasks: Sequence[Task], address: str) -> Results:
+    """The scheduler gives the runs of a lost worker to the others."""
+    with connect(address) as client:
+        from distributed import KilledWorker, as_completed
+
+        check_workers(client, address)
+        futures = client.map(run_task, tasks, pure=False)
+        places = {future.key: place for place, future in enumerate(futures)}
+        pending = as_completed(futures, with_results=True, raise_errors=False, loop=client.loop)
+        staffed = time.monotonic()
+        try:
+            while not pending.is_empty():
+                if pending.has_ready():
+                    future, scores = next(pending)
+                    # For a run that failed, result() raises its error.
+                    yield places[future.key], scores if isinstance(scores, list) else future.result()
+                elif client.status != "running":
+                    raise CancelledError
+                elif client.nthreads():
+                    staffed = time.monotonic()
+                    time.sleep(0.05)
+                elif time.monotonic() - staffed > NO_WORKERS_SECONDS:
+                    raise OSError(f"the scheduler has had no workers for {NO_WORKERS_SECONDS} s")
+                else:
+                    time.sleep(0.5)
+        except CancelledError:
+            raise OSError(f"lost the Dask scheduler at {address}") from None
+        except KilledWorker:
+            raise OSError("a run killed every worker that tried it, perhaps for lack of "
+                          "memory") from None
+        except ImportError as error:
+            raise OSError(f"a worker cannot import gnuradio.tuckercb: {error}") from None
