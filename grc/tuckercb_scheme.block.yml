@@ -8,7 +8,7 @@ parameters:
     label: Scheme
     dtype: string
     default: tdc
-    options: [perfect, rc, tdc]
+    options: [perfect, rc, tdc, tdc-plus, iqc, rvq, dft, svd, lloyd]
 -   id: shape
     label: Shape
     dtype: int_vector
@@ -23,6 +23,11 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+-   id: statistics_bits
+    label: Statistics Bits
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if statistics_bits is None else 'none' }
 -   id: fit
     label: Tucker Fit
     dtype: string
@@ -30,14 +35,26 @@ parameters:
     options: [kronecker, marginal]
     option_labels: [Closed form, Marginals]
     hide: ${ 'all' if 'fit' not in tuckercb.scheme_options(name) else 'part' if fit == 'kronecker' else 'none' }
+-   id: rank
+    label: Rank
+    dtype: int
+    default: '4'
+    hide: ${ 'none' if 'rank' in tuckercb.scheme_options(name) else 'all' }
+-   id: base
+    label: Base Codebook
+    dtype: string
+    default: random
+    options: [random, grassmannian]
+    hide: ${ 'all' if 'base' not in tuckercb.scheme_options(name) else 'part' if base == 'random' else 'none' }
 
-value: ${ tuckercb.scheme.with_known_options(name, shape, bits, seed, fit=fit) }
+value: ${ tuckercb.scheme.with_known_options(name, shape, bits, seed, statistics_bits=statistics_bits, fit=fit, rank=rank, base=base) }
 
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
         self.${id} = ${id} = tuckercb.scheme.with_known_options(${name}, ${shape},
-            ${bits}, ${seed}, fit=${fit})
+            ${bits}, ${seed}, statistics_bits=${statistics_bits}, fit=${fit},
+            rank=${rank}, base=${base})
 
 documentation: |-
     The one object on which both ends of a link agree. Give its ID to the rotation, the quantizer and the dequantizer.
@@ -46,11 +63,20 @@ documentation: |-
     perfect: the direction itself, as the upper reference.
     rc: a codebook rotated by the whole correlation.
     tdc: the paper's codebook, rotated by a Tucker decomposition.
+    tdc-plus: the recommended one, for any array and 4 to 1024 bits.
+    iqc: horizontal and vertical quantized independently.
+    rvq: the base codebook, unrotated.
+    dft: oversampled DFT beams.
+    svd: a codebook rotated by the leading eigenvectors.
+    lloyd: a codebook trained on the correlation, up to 10 bits.
 
     Parameters:
     Shape: the size of each mode of a channel, fastest first: horizontal, then vertical.
     Feedback Bits: the size of one whole report.
     Seed: fixes the base codebook, on every machine.
+    Statistics Bits: the most that one statistics update may take; None means no limit.
     Tucker Fit: the paper's closed form, or each mode's own correlation.
+    Rank: how many eigenvectors rotate the codebook.
+    Base Codebook: random, grassmannian, or the name of a file with one codeword a row.
 
 file_format: 1

@@ -52,6 +52,16 @@ std::string to_string(const tensor_shape& shape);
 /// As in "a, b, c".
 std::string join(const std::vector<std::string>& words);
 
+/// The bits that hold every number from 0 to `most`.
+constexpr int bit_width(std::uint64_t most)
+{
+    int bits = 0;
+    for (; most > 0; most >>= 1U) {
+        ++bits;
+    }
+    return bits;
+}
+
 bool is_finite(const sample* values, int size);
 
 } // namespace gr::tuckercb::kernel

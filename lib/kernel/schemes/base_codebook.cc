@@ -34,10 +34,15 @@ codeword_table::sptr shared_table(const std::string& key,
     return table;
 }
 
-codeword_table random_table(int dimensions, int bits, std::uint64_t seed)
+std::string key_of(const std::string& kind, int count, int dimensions, std::uint64_t seed)
+{
+    return kind + " " + to_string({ count, dimensions }) + " " + std::to_string(seed);
+}
+
+codeword_table random_table(std::size_t count, int dimensions, std::uint64_t seed)
 {
     portable_normal normal{ splitmix64(seed) };
-    return { std::size_t{ 1 } << bits, dimensions, [&](std::size_t, auto* codeword) {
+    return { count, dimensions, [&](std::size_t, auto* codeword) {
                 for (int i = 0; i < dimensions; ++i) {
                     const double real = normal();
                     codeword[i] = { real, normal() };
@@ -103,14 +108,13 @@ checked_maker(const scheme& owner, int dimensions, int bits, std::uint64_t seed)
                std::ilogb(static_cast<double>(max_packing_cost) / dimensions) / 2,
                " bits");
     }
+    if (!packed) {
+        return [=] { return random_codewords(1 << bits, dimensions, seed); };
+    }
     return [=] {
-        return shared_table(
-            kind + " " + to_string({ dimensions, bits }) + " " + std::to_string(seed),
-            [&] {
-                return packed ? codeword_table(
-                                    grassmannian_packing(1 << bits, dimensions, seed))
-                              : random_table(dimensions, bits, seed);
-            });
+        return shared_table(key_of(kind, 1 << bits, dimensions, seed), [&] {
+            return codeword_table(grassmannian_packing(1 << bits, dimensions, seed));
+        });
     };
 }
 
@@ -122,6 +126,12 @@ base_codebook::base_codebook(const scheme& owner,
                              std::uint64_t seed)
     : d_bits(bits), d_table(checked_maker(owner, dimensions, bits, seed))
 {
+}
+
+codeword_table::sptr random_codewords(int count, int dimensions, std::uint64_t seed)
+{
+    return shared_table(key_of("random", count, dimensions, seed),
+                        [&] { return random_table(count, dimensions, seed); });
 }
 
 void check_listable(const scheme& owner, int dimensions, int bits)

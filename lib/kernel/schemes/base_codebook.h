@@ -25,6 +25,9 @@ private:
     lazy<codeword_table::sptr> d_table;
 };
 
+/// The first `count` codewords of the seed's random base, shared in the same way.
+codeword_table::sptr random_codewords(int count, int dimensions, std::uint64_t seed);
+
 /// Refuses a list of 2^bits codewords that is empty or too large to store.
 void check_listable(const scheme& owner, int dimensions, int bits);
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/algebra.h"
 #include "kernel/checks.h"
+#include "kernel/coding/parts_format.h"
 #include "kernel/schemes/base_codebook.h"
 #include "kernel/schemes/rotated_codebook.h"
 #include "kernel/statistics/correlation.h"
 #include "kernel/statistics/kronecker_basis.h"
-#include "kernel/statistics/parts_format.h"
 
 #include <boost/endian/conversion.hpp>
 

@@ -44,6 +44,7 @@ const scheme_options& default_options()
         { "base", "random" },
         { "fit", "kronecker" },
         { "rank", 4 },
+        { "statistics_bits", -1 }, // No limit.
     };
     return defaults;
 }

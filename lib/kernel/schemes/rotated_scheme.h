@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/coding/parts_format.h"
 #include "kernel/schemes/base_codebook.h"
-#include "kernel/statistics/parts_format.h"
 
 namespace gr::tuckercb::kernel
 {

@@ -12,6 +12,7 @@
     LINE(make_perfect, "perfect", "the direction itself, in float32: the upper reference", ) \
     LINE(make_rc, "rc", "a codebook rotated by the whole correlation", "base") \
     LINE(make_tdc, "tdc", "a codebook rotated by the paper's Tucker decomposition", "fit", "base") \
+    LINE(make_tdc_plus, "tdc-plus", "the recommended scheme: any array, 4 to 1,024 bits", ) \
     LINE(make_iqc, "iqc", "a rotated codebook for each mode, quantized independently", "base") \
     LINE(make_rvq, "rvq", "the base codebook, unrotated", "base") \
     LINE(make_dft, "dft", "oversampled DFT beams", ) \
@@ -95,12 +96,15 @@ scheme::sptr scheme::make(const std::string& name,
 
     // Defaults are left out, so that spelling one out does not change the fingerprint.
     const auto set = [&](const std::string& option, const option_value& value) {
-        if (std::find(known.begin(), known.end(), option) == known.end()) {
+        if (option != "statistics_bits" &&
+            std::find(known.begin(), known.end(), option) == known.end()) {
             refuse(settings.name,
                    "there is no option '",
                    option,
                    "'; it takes ",
-                   known.empty() ? "none" : join(known));
+                   join(known),
+                   known.empty() ? "only " : " and ",
+                   "statistics_bits");
         }
         if (!is_default(option, value) &&
             !settings.options.emplace(option, value).second) {

@@ -48,6 +48,11 @@ Eigen::VectorXcd kronecker_basis::coordinates(const Eigen::VectorXcd& vector) co
     return contract(d_conjugates, vector).transpose();
 }
 
+Eigen::MatrixXcd kronecker_basis::all_coordinates(const Eigen::MatrixXcd& columns) const
+{
+    return contract(d_conjugates, columns).transpose();
+}
+
 Eigen::VectorXcd kronecker_basis::combine(const Eigen::VectorXcd& coordinates) const
 {
     return contract(d_transposes, coordinates).transpose();

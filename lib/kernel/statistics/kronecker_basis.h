@@ -17,6 +17,9 @@ public:
     /// W^H x.
     Eigen::VectorXcd coordinates(const Eigen::VectorXcd& vector) const;
 
+    /// W^H X.
+    Eigen::MatrixXcd all_coordinates(const Eigen::MatrixXcd& columns) const;
+
     /// W x.
     Eigen::VectorXcd combine(const Eigen::VectorXcd& coordinates) const;
 

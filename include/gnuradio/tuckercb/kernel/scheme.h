@@ -26,7 +26,8 @@ struct scheme_settings {
 struct scheme_description {
     std::string name;
     std::string summary;
-    /// The options that it takes. A variant, as in `svd:4`, sets the first.
+    /// The options that it takes beside `statistics_bits`, which all do. A variant, as in
+    /// `svd:4`, sets the first.
     std::vector<std::string> options;
 };
 

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/checks.h"
+#include "kernel/coding/budget.h"
+#include "kernel/coding/model_fit.h"
+#include "kernel/schemes/base_codebook.h"
+#include "kernel/schemes/tdc_plus/codebooks.h"
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+constexpr int most_listed_bits = 16;
+constexpr int most_listed_coordinates = 64;
+constexpr int longest_mode = 16;
+
+/// The shape without its modes of one, and with each long mode split as evenly as it can
+/// be: a plane wave on a line of a x b antennas is a Kronecker product too.
+tensor_shape working_modes(const tensor_shape& shape)
+{
+    tensor_shape modes;
+    for (const int size : shape) {
+        int slow = size > longest_mode ? static_cast<int>(std::sqrt(size)) : 1;
+        while (size % slow != 0) {
+            --slow;
+        }
+        for (const int part : { size / slow, slow }) {
+            if (part > 1) {
+                modes.push_back(part);
+            }
+        }
+    }
+    return modes.empty() ? tensor_shape{ 1 } : modes;
+}
+
+/// The scheme that docs/tdc-plus.md describes.
+class tdc_plus : public scheme
+{
+public:
+    explicit tdc_plus(const scheme_settings& settings)
+        : scheme(settings), d_shape{ working_modes(shape()), antennas() },
+          d_budget(payload_budget(*this, d_shape.modes)), d_base([this] {
+              const int escape_bits = listed_escape_bits(d_shape, bits());
+              return random_codewords((1 << bits()) -
+                                          (escape_bits < 0 ? 0 : 1 << escape_bits),
+                                      std::min(d_shape.size(), most_listed_coordinates),
+                                      seed());
+          })
+    {
+        in_range(name(), "bits", bits(), 4, 1024);
+    }
+
+    /// At most: it sends only the eigenvectors that its reports can use.
+    int statistics_numbers() const override { return d_shape.size() * d_shape.size(); }
+
+    codebook::sptr initial_codebook() const override { return codebook_for({}); }
+
+private:
+    statistics_update fit(const matrix& correlation) const override
+    {
+        return fit_model(spectrum_of_correlation(correlation), d_shape, bits(), d_budget);
+    }
+
+    codebook::sptr build(const bytes& payload) const override
+    {
+        return codebook_for(read_models({ d_shape }, payload).front());
+    }
+
+    codebook::sptr codebook_for(const model_code& code) const
+    {
+        return bits() <= most_listed_bits
+                   ? listed_codebook(d_shape, code, bits(), d_base.get())
+                   : tree_codebook(d_shape, code, bits(), seed());
+    }
+
+    model_shape d_shape;
+    std::optional<std::size_t> d_budget;
+    lazy<codeword_table::sptr> d_base;
+};
+
+} // namespace
+
+scheme::sptr make_tdc_plus(const scheme_settings& settings)
+{
+    return std::make_shared<tdc_plus>(settings);
+}
+
+} // namespace gr::tuckercb::kernel

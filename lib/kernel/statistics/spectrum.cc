@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "spectrum.h"
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+/// Eigenvalues below this share of the largest are rounding.
+constexpr double negligible = 1e-11;
+
+Eigen::Index rank_of(const Eigen::VectorXd& values)
+{
+    return (values.array() > negligible * values[0]).count();
+}
+
+/// With T independent snapshots, each lies about T^2 / sum(1 / eigenvalue) outside the
+/// span of the others. A very low rank is more likely exact than a count of snapshots.
+spectrum finish(Eigen::MatrixXcd factor)
+{
+    constexpr Eigen::Index fewest_snapshots = 8;
+    constexpr double most_unseen = 0.1;
+    factor.normalize();
+    double unseen = 0.0;
+    if (factor.cols() >= fewest_snapshots && factor.cols() < factor.rows()) {
+        const auto rank = static_cast<double>(factor.cols());
+        unseen =
+            std::min(most_unseen,
+                     rank * rank / factor.colwise().squaredNorm().cwiseInverse().sum());
+    }
+    return { std::move(factor), unseen };
+}
+
+} // namespace
+
+std::vector<double> spectrum::powers() const
+{
+    const Eigen::VectorXd values = factor.colwise().squaredNorm();
+    return { values.begin(), values.end() };
+}
+
+spectrum spectrum_of_correlation(const matrix& correlation)
+{
+    const eigenpairs pairs = hermitian_eigenpairs(view(correlation));
+    const Eigen::Index rank = rank_of(pairs.values);
+    return finish(pairs.vectors.leftCols(rank) *
+                  pairs.values.head(rank).cwiseSqrt().asDiagonal());
+}
+
+spectrum spectrum_of_columns(const Eigen::MatrixXcd& columns)
+{
+    if (columns.cols() > columns.rows()) {
+        return spectrum_of_correlation(to_matrix(outer_product(columns)));
+    }
+    const eigenpairs pairs = hermitian_eigenpairs(outer_product(columns.adjoint()));
+    return finish(product(columns, pairs.vectors.leftCols(rank_of(pairs.values))));
+}
+
+Eigen::MatrixXcd mode_correlation(const Eigen::MatrixXcd& columns,
+                                  const tensor_shape& shape,
+                                  std::size_t mode)
+{
+    const int faster = std::accumulate(
+        shape.begin(), shape.begin() + static_cast<int>(mode), 1, std::multiplies());
+    Eigen::MatrixXcd unfolded =
+        columns.reshaped(faster, columns.size() / faster).transpose();
+    unfolded.resize(shape[mode], columns.size() / shape[mode]); // Keeps the entries.
+    return outer_product(unfolded);
+}
+
+Eigen::VectorXcd leading_phases(const Eigen::MatrixXcd& columns, int antennas)
+{
+    const Eigen::MatrixXcd spatial =
+        columns.reshaped(antennas, columns.size() / antennas);
+    Eigen::Index strongest = 0;
+    spatial.colwise().squaredNorm().maxCoeff(&strongest);
+    Eigen::VectorXcd phases = leading_singular_vector(spatial, spatial.col(strongest));
+    for (std::complex<double>& value : phases) {
+        value = std::polar(1.0, std::arg(value));
+    }
+    return phases.replicate(columns.rows() / antennas, 1);
+}
+
+} // namespace gr::tuckercb::kernel

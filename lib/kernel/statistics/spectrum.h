@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+/// A correlation as R = F F^H, which takes no more room than the snapshots that made it.
+
+#include "kernel/algebra.h"
+
+namespace gr::tuckercb::kernel
+{
+
+struct spectrum {
+    /// F: orthogonal columns, strongest first, whose powers sum to 1.
+    Eigen::MatrixXcd factor;
+    /// The power that more snapshots would find outside the span of F.
+    double unseen = 0.0;
+
+    /// R's eigenvalues, without those that are zero.
+    std::vector<double> powers() const;
+};
+
+spectrum spectrum_of_correlation(const matrix& correlation);
+
+/// Of X X^H.
+spectrum spectrum_of_columns(const Eigen::MatrixXcd& columns);
+
+/// One mode's own correlation, for R = X X^H.
+Eigen::MatrixXcd mode_correlation(const Eigen::MatrixXcd& columns,
+                                  const tensor_shape& shape,
+                                  std::size_t mode);
+
+/// The phases of the strongest eigenvector over the first `antennas` values, repeated for
+/// all of a column. Dividing by them calibrates an array toward this one user.
+Eigen::VectorXcd leading_phases(const Eigen::MatrixXcd& columns, int antennas);
+
+} // namespace gr::tuckercb::kernel
