@@ -36,11 +36,11 @@ parameters:
     hide: ${ 'part' if estimation_snr is None else 'none' }
 -   id: tag_correlation
     label: Tag Exact Correlation
-    dtype: bool
+    dtype: enum
     default: 'False'
     options: ['True', 'False']
     option_labels: [Yes, No]
-    hide: ${ 'none' if tag_correlation else 'part' }
+    hide: ${ 'none' if tag_correlation == 'True' else 'part' }
 -   id: seed
     label: Seed
     dtype: int

@@ -24,11 +24,11 @@ parameters:
     default: '128'
 -   id: hold
     label: Hold First Estimate
-    dtype: bool
+    dtype: enum
     default: 'False'
     options: ['True', 'False']
     option_labels: [Yes, No]
-    hide: ${ 'none' if hold else 'part' }
+    hide: ${ 'none' if hold == 'True' else 'part' }
 -   id: loading
     label: Diagonal Loading
     dtype: real

@@ -23,7 +23,7 @@ parameters:
     hide: ${ 'none' if delay else 'part' }
 -   id: directions
     label: Measure SGCS
-    dtype: bool
+    dtype: enum
     default: 'False'
     options: ['True', 'False']
     option_labels: [Yes, No]
@@ -45,7 +45,7 @@ inputs:
     dtype: complex
     vlen: ${ antennas }
     multiplicity: ${ users }
-    hide: ${ not directions }
+    hide: ${ directions == 'False' }
 
 outputs:
 -   label: rate
@@ -62,7 +62,7 @@ outputs:
     dtype: float
     vlen: ${ users }
     optional: true
-    hide: ${ not directions }
+    hide: ${ directions == 'False' }
 
 asserts:
 - ${ 1 <= antennas <= 1024 }

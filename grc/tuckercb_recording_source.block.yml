@@ -28,14 +28,14 @@ parameters:
     hide: ${ 'none' if variable else 'part' }
 -   id: normalize
     label: Unit Mean Power
-    dtype: bool
+    dtype: enum
     default: 'True'
     options: ['True', 'False']
     option_labels: [Yes, No]
     hide: part
 -   id: repeat
     label: Repeat
-    dtype: bool
+    dtype: enum
     default: 'False'
     options: ['True', 'False']
     option_labels: [Yes, No]

@@ -40,6 +40,10 @@ class scheme(scheme_base):
         known = {key: options.get(key) for key in scheme_options(name) + ["statistics_bits"]}
         return scheme(name, shape, bits, seed, **known)
 
+    def __str__(self) -> str:
+        """Short enough for a block's face in GRC."""
+        return f"{self.name}, {self.bits} bits"
+
     def __repr__(self) -> str:
         options = "".join(f", {key}={value!r}" for key, value in self.options.items())
         return (
