@@ -9,6 +9,7 @@ import pmt
 from gnuradio import blocks, gr
 
 from .. import channel_source, read_array
+from ..studies.results import Row
 
 
 def seconds(action: Callable[[], Any], repeats: int = 5) -> float:
@@ -20,6 +21,18 @@ def seconds(action: Callable[[], Any], repeats: int = 5) -> float:
         action()
         times.append(time.perf_counter() - start)
     return float(np.median(times))
+
+
+def run_seconds(graph: gr.top_block) -> float:
+    start = time.perf_counter()
+    graph.run()
+    return time.perf_counter() - start
+
+
+def comparison(case: str, ours: float, peer: str, theirs: float) -> Row:
+    """Of two times in seconds."""
+    return {"case": case, "us": 1e6 * ours, "peer": peer, "peer_us": 1e6 * theirs,
+            "speedup": theirs / ours}
 
 
 def draw(array: str, spread: Optional[float], slots: int, seed: int,

@@ -4,9 +4,11 @@
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS kernel/*.cc)
 add_library(tuckercb-kernels OBJECT ${kernel_sources})
 target_include_directories(tuckercb-kernels PUBLIC . ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(tuckercb-kernels SYSTEM PUBLIC
-    $<TARGET_PROPERTY:gnuradio::gnuradio-runtime,INTERFACE_INCLUDE_DIRECTORIES>)
-target_link_libraries(tuckercb-kernels PUBLIC Eigen3::Eigen hwy::hwy Volk::volk Boost::headers)
+target_link_libraries(tuckercb-kernels PUBLIC
+    Eigen3::Eigen hwy::hwy Volk::volk Boost::headers gnuradio::gnuradio-fec gnuradio::gnuradio-fft)
+# Without errno, a square root is one instruction and its loop can be vectorised.
+target_compile_options(tuckercb-kernels PRIVATE
+    -fno-math-errno)
 # The search keeps vectors in structs, which SVE's sizeless types do not allow.
 target_compile_definitions(tuckercb-kernels PUBLIC
     gnuradio_tuckercb_EXPORTS

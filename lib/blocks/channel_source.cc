@@ -60,9 +60,8 @@ private:
     {
         const std::size_t antennas = d_channel.antennas();
         auto* const measured = run.output<gr_complex>(0);
-        // Without output 1, the measured channel overwrites the true one.
         auto* const truth = run.outputs.size() > 1 ? run.output<gr_complex>(1) : measured;
-        for (std::size_t slot = 0; slot < run.slots; ++slot, ++d_slots) {
+        for (std::size_t slot = 0; slot < run.slots;) {
             if (d_slots == 0 || (d_drop_slots > 0 && d_slots % d_drop_slots == 0)) {
                 add_item_tag(
                     0, run.first + slot, tags::drop(), pmt::from_uint64(d_next_drop));
@@ -75,7 +74,14 @@ private:
                              tags::correlation(),
                              to_pmt(d_channel.correlation()));
             }
-            d_channel.next_slot(truth + slot * antennas, measured + slot * antennas);
+            const auto left = static_cast<std::int64_t>(run.slots - slot);
+            const std::int64_t count =
+                d_drop_slots > 0 ? std::min(left, d_drop_slots - d_slots % d_drop_slots)
+                                 : left;
+            d_channel.next_slots(
+                count, truth + slot * antennas, measured + slot * antennas);
+            slot += count;
+            d_slots += count;
         }
     }
 

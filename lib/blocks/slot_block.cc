@@ -5,13 +5,6 @@
 
 namespace gr::tuckercb
 {
-namespace
-{
-
-/// The 1st, 2nd, 4th, 8th, ... fault is logged, so a bad stream cannot flood the log.
-bool worth_logging(std::uint64_t count) { return (count & (count - 1)) == 0; }
-
-} // namespace
 
 slot_block::slot_block(std::size_t tagged_ports) : d_tagged_ports(tagged_ports)
 {
@@ -96,6 +89,24 @@ void slot_block::advance(slot_run& run) const
         run.outputs[port] = run.output<char>(port) +
                             run.slots * output_signature()->sizeof_stream_item(port);
     }
+}
+
+std::vector<const gr_complex*> complex_inputs(const gr_vector_const_void_star& inputs)
+{
+    std::vector<const gr_complex*> ports;
+    for (const void* const port : inputs) {
+        ports.push_back(static_cast<const gr_complex*>(port));
+    }
+    return ports;
+}
+
+std::vector<gr_complex*> complex_outputs(const gr_vector_void_star& outputs)
+{
+    std::vector<gr_complex*> ports;
+    for (void* const port : outputs) {
+        ports.push_back(static_cast<gr_complex*>(port));
+    }
+    return ports;
 }
 
 gr::io_signature::sptr channel_ports(int least, int most, int antennas)

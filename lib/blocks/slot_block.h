@@ -75,6 +75,12 @@ private:
     std::atomic<std::uint64_t> d_bad_tags = 0;
 };
 
+/// The 1st, 2nd, 4th, 8th, ... fault is logged, so a bad stream cannot flood the log.
+constexpr bool worth_logging(std::uint64_t count) { return (count & (count - 1)) == 0; }
+
+std::vector<const gr_complex*> complex_inputs(const gr_vector_const_void_star& inputs);
+std::vector<gr_complex*> complex_outputs(const gr_vector_void_star& outputs);
+
 /// The bytes in an item of `count` values.
 template <typename Value>
 int item_size(int count)
@@ -82,7 +88,7 @@ int item_size(int count)
     return count * static_cast<int>(sizeof(Value));
 }
 
-/// From `least` to `most` ports that carry a channel, a direction or a beam.
+/// From `least` to `most` ports whose items are `antennas` complex values.
 gr::io_signature::sptr channel_ports(int least, int most, int antennas);
 
 } // namespace gr::tuckercb

@@ -57,4 +57,45 @@ kernel::bytes message_from(const pmt::pmt_t& value)
     return pmt::u8vector_elements(value);
 }
 
+std::uint16_t slot_from(const pmt::pmt_t& value)
+{
+    const std::optional<std::uint64_t> slot = whole_number(value);
+    if (!slot) {
+        kernel::refuse("slot", "the value must be a whole number");
+    }
+    return static_cast<std::uint16_t>(*slot);
+}
+
+pmt::pmt_t dictionary(std::initializer_list<std::pair<pmt::pmt_t, pmt::pmt_t>> entries)
+{
+    pmt::pmt_t result = pmt::make_dict();
+    for (const auto& [key, value] : entries) {
+        result = pmt::dict_add(result, key, value);
+    }
+    return result;
+}
+
+std::optional<std::uint64_t> whole_number(const pmt::pmt_t& value)
+{
+    const bool is_whole =
+        pmt::is_uint64(value) || (pmt::is_integer(value) && pmt::to_long(value) >= 0);
+    return is_whole ? std::optional(pmt::to_uint64(value)) : std::nullopt;
+}
+
+std::optional<kernel::bytes> pdu_bytes(const pmt::pmt_t& pdu)
+{
+    const bool has_bytes = pmt::is_pair(pdu) && pmt::is_u8vector(pmt::cdr(pdu));
+    return has_bytes ? std::optional(pmt::u8vector_elements(pmt::cdr(pdu)))
+                     : std::nullopt;
+}
+
+pmt::pmt_t pdu_field(const pmt::pmt_t& pdu, const pmt::pmt_t& key)
+{
+    try {
+        return pmt::dict_ref(pmt::car(pdu), key, pmt::PMT_NIL);
+    } catch (const std::exception&) {
+        return pmt::PMT_NIL;
+    }
+}
+
 } // namespace gr::tuckercb

@@ -2,7 +2,7 @@
 """Types of the compiled bindings."""
 
 import os
-from typing import Any, Optional, Sequence, Union, overload
+from typing import Any, Final, Optional, Sequence, Union, overload
 
 import numpy as np
 from gnuradio import gr
@@ -151,3 +151,80 @@ class link_meter(link_block):
     def sgcs(self) -> list[float]: ...
     def scored_slots(self) -> int: ...
     def reset(self) -> None: ...
+
+class waveform:
+    antennas: Final[int]
+    users: Final[int]
+    modulation: Final[str]
+    fft_size: Final[int]
+    cyclic_prefix: Final[int]
+    subbands: Final[int]
+    subband_carriers: Final[int]
+    data_symbols: Final[int]
+    carriers: Final[int]
+    sounding_symbols: Final[int]
+    precoded_symbols: Final[int]
+    frame_symbols: Final[int]
+    frame_samples: Final[int]
+    bin_subbands: Final[list[int]]
+    payload_bytes: Final[int]
+    bin_gain: Final[float]
+    signal_power: Final[float]
+    def __init__(
+        self, antennas: int = ..., users: int = ..., modulation: str = ..., fft_size: int = ...,
+        cyclic_prefix: int = ..., subbands: int = ..., subband_carriers: int = ...,
+        data_symbols: int = ...,
+    ) -> None: ...
+
+class frame_scheduler(gr.sync_block):
+    def __init__(
+        self, waveform: waveform, scheme: scheme_base, max_age: int = ...,
+        min_sinr: Optional[float] = ..., frames: int = ...,
+    ) -> None: ...
+    def counts(self) -> dict[str, int]: ...
+
+class beamformer(link_block):
+    def __init__(self, antennas: int, users: int, bin_subbands: Sequence[int] = ...) -> None: ...
+    def set_beams(self, beams: ArrayLike) -> None: ...
+
+class beamformer_kernel:
+    def __init__(self, antennas: int, users: int, bin_subbands: Sequence[int]) -> None: ...
+    def set_beams(self, beams: ArrayLike) -> None: ...
+    def process(self, users: ArrayLike, antennas: NDArray[np.complex64]) -> None: ...
+
+class sounding_inserter(gr.block):
+    def __init__(self, waveform: waveform) -> None: ...
+
+class dac_limiter(link_block):
+    def __init__(self, antennas: int, start_time: Optional[float] = ...) -> None: ...
+
+class sample_channel(link_block):
+    def __init__(
+        self, array: _Array = ..., users: int = ..., snr: float = ..., signal_power: float = ...,
+        spread: float = ..., angles: str = ..., gain_error: float = ..., phase_error: float = ...,
+        delay_spread: float = ..., doppler: float = ..., frequency_offset: float = ...,
+        seed: int = ...,
+    ) -> None: ...
+    def response(
+        self, user: int, sample: int, frequencies: Sequence[float]
+    ) -> NDArray[np.complex128]: ...
+    def set_snr(self, decibels: float) -> None: ...
+    def set_doppler(self, cycles_per_sample: float) -> None: ...
+    def set_frequency_offset(self, cycles_per_sample: float) -> None: ...
+
+class frame_extractor(gr.block):
+    def __init__(self, waveform: waveform) -> None: ...
+    def frames(self) -> int: ...
+    def false_alarms(self) -> int: ...
+
+class payload_decoder(link_block):
+    def __init__(self, waveform: waveform, user: int = ...) -> None: ...
+    def packets(self) -> int: ...
+
+class channel_estimator(link_block):
+    def __init__(self, waveform: waveform) -> None: ...
+
+class report_packer(link_block):
+    def __init__(
+        self, waveform: waveform, scheme: scheme_base, user: int = ..., repeat: int = ...
+    ) -> None: ...

@@ -63,7 +63,7 @@ int bit_coder::number(int value, int most)
 int bit_coder::magnitude(int value, double mean)
 {
     int shift = 0;
-    for (; mean > 3.0; mean = 0.5 * mean - 0.25) {
+    for (; mean > 3.0 && shift < 20; mean = 0.5 * mean - 0.25) {
         ++shift;
     }
     const int high = value >> shift;

@@ -3,6 +3,7 @@
 #include "exact_format.h"
 
 #include "kernel/checks.h"
+#include "kernel/portable.h"
 
 #include <boost/endian/conversion.hpp>
 
@@ -101,6 +102,16 @@ std::vector<tucker_parts> unpack_exact(const bytes& payload,
                 const double real = take(next, -1.001);
                 return std::complex<double>(real, take(next, -1.001));
             });
+            const double power = std::transform_reduce(factor.data(),
+                                                       factor.data() + factor.size(),
+                                                       0.0,
+                                                       std::plus(),
+                                                       portable_power);
+            in_range(who,
+                     "the mean power of a factor's columns",
+                     power / factor.columns(),
+                     0.999,
+                     1.001);
         }
         parts.powers.resize(antennas_in(who, layout.columns));
         std::generate(

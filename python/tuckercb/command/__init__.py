@@ -6,10 +6,10 @@ import sys
 from typing import Optional, Sequence
 
 from .. import __version__
-from . import benchmark, evaluate, gui, paper, simulate
+from . import benchmark, evaluate, gui, paper, radio, simulate
 from .arguments import Parser, note
 
-COMMANDS = [simulate, evaluate, paper, benchmark, gui]
+COMMANDS = [simulate, evaluate, paper, radio, benchmark, gui]
 
 
 def make_parser() -> Parser:

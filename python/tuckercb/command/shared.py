@@ -16,18 +16,21 @@ from ..studies.sweep import Runner, Sweep, run_locally
 from . import arguments
 from .arguments import list_of, note, number, whole
 
+ARRAY_HELP = "ura:HxV, ula:N, ucca:RINGSxSPOKES or a positions file"
+SHAPE_HELP = "modes to decompose, as 4x4 (default: the array's)"
+STATISTICS_BITS_HELP = "the most bits in a statistics update (default: no limit)"
+
 
 def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
     group = parser.add_argument_group("the link (a LIST has commas; every combination is run)")
     add = group.add_argument
-    add("--array", default="ura:8x8", help="ura:HxV, ula:N, ucca:RINGSxSPOKES or a positions file")
-    add("--shape", type=arguments.shape, help="modes to decompose, as 4x4 (default: the array's)")
+    add("--array", default="ura:8x8", help=ARRAY_HELP)
+    add("--shape", type=arguments.shape, help=SHAPE_HELP)
     add("--scheme", type=list_of(str), default="tdc", metavar="LIST",
         help=", ".join(line.name for line in schemes()))
     add("--bits", type=list_of(whole(1)), default="16", metavar="LIST", help="bits per report")
     add("--base", metavar="NAME", help="the base codebook: random (default), grassmannian or a file")
-    add("--statistics-bits", type=whole(1), metavar="N",
-        help="the most bits in a statistics update (default: no limit)")
+    add("--statistics-bits", type=whole(1), metavar="N", help=STATISTICS_BITS_HELP)
     add("--option", type=arguments.option, action="append", default=[], metavar="NAME=VALUE",
         help="an option for the schemes that take it, as fit=marginal; may repeat")
     add("--users", type=list_of(whole(1)), default=users, metavar="LIST",

@@ -131,7 +131,7 @@ class ArithmeticDecoder:
 
     def magnitude(self, mean):
         shift = count = extra = 0
-        while mean > 3:
+        while mean > 3 and shift < 20:
             mean, shift = 0.5 * mean - 0.25, shift + 1
         while count < 12 and self.flag(
                 mean / (mean + 0.7 + 0.2 * (min(count, 4) + 0.5) / (mean + 0.35))):

@@ -5,30 +5,13 @@ import json
 import os
 import signal
 import socket
-import subprocess
 import sys
 
 from gnuradio.tuckercb import installation
 
-from support import COMMAND, TestCase, main
+from support import COMMAND, ProcessCase, main
 
 SWEEP = "simulate --array ura:4x4 --users 2 --bits 10 --scheme rc,tdc --spread 5,20 --drops 12"
-
-
-class ProcessCase(TestCase):
-    def start(self, *arguments, **settings):
-        process = subprocess.Popen(list(map(str, arguments)), stdout=subprocess.PIPE, text=True,
-                                   stderr=subprocess.PIPE, cwd=self.folder, **settings)
-        self.addCleanup(process.communicate)
-        self.addCleanup(process.kill)
-        return process
-
-    def wait_for(self, process, words):
-        """Reads standard error up to the first line with these words."""
-        for line in process.stderr:
-            if words in line:
-                return line
-        self.fail(f"ended without saying '{words}'")
 
 
 class qa_local(ProcessCase):

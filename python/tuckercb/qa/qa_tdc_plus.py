@@ -62,6 +62,11 @@ class qa_tdc_plus(TestCase):
             loss = 1 - sgcs(plus(bits, [48], None).codebook(np.diag(powers)), channels)
             self.assertTrue(0.7 * bound < loss < 1.5 * bound, (bits, loss, bound))
 
+    def test_a_report_that_would_end_in_the_escape_mark_is_not_given_up(self):
+        channels = gaussian(self.random, 2000, 64)
+        book = plus(1024).codebook(np.eye(64))
+        self.assertGreater(similarity(channels, book.decode(book.encode(channels))).min(), 0.995)
+
     def test_noisy_snapshots(self):
         rc, ours = (self.rows_of("simulate --angles physical --bits 12 --window 32 --training-snr 0 "
                                  f"--drops 8 --seed 77 --scheme {name}")[0]["sgcs"]

@@ -148,5 +148,21 @@ class TestCase(gr_unittest.TestCase):
             self.assertIn(word, done.stderr)
 
 
+class ProcessCase(TestCase):
+    def start(self, *arguments, **settings):
+        process = subprocess.Popen(list(map(str, arguments)), stdout=subprocess.PIPE, text=True,
+                                   stderr=subprocess.PIPE, cwd=self.folder, **settings)
+        self.addCleanup(process.communicate)
+        self.addCleanup(process.kill)
+        return process
+
+    def wait_for(self, process, words, stream=None):
+        """Reads standard error, or `stream`, up to the first line with these words."""
+        for line in stream or process.stderr:
+            if words in line:
+                return line
+        self.fail(f"ended without saying '{words}'")
+
+
 def main():
     gr_unittest.main(verbosity=2)

@@ -47,8 +47,9 @@ public:
 
     void start_drop(std::uint64_t drop);
 
-    /// Writes the next slot's channel, as it is and as the user measures it.
-    void next_slot(sample* truth, sample* measured);
+    /// Writes the next channels, as they are and as the user measures them. Given one
+    /// place for both, it leaves the measured ones there.
+    void next_slots(std::size_t slots, sample* truth, sample* measured);
 
     /// E[h h^H] of the true channel in this drop.
     matrix correlation() const;

@@ -147,8 +147,14 @@ double tree_code::encode(const std::complex<double>* values, std::uint8_t* repor
             return captured[end];
         }
     }
-    report[(d_bits - 1) / 8] ^= 1U; // Every path ended in the mark.
-    return 0.0;
+    report[(d_bits - 1) / 8] ^=
+        1U; // Every path ended in the mark; this is its neighbour.
+    std::vector<std::complex<double>> decoded(coordinates());
+    decode(report, decoded.data());
+    using vector = Eigen::Map<const Eigen::VectorXcd>;
+    return std::norm(vector(decoded.data(), coordinates())
+                         .normalized()
+                         .dot(vector(values, coordinates())));
 }
 
 void tree_code::decode(const std::uint8_t* report, std::complex<double>* values) const

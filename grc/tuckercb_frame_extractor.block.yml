@@ -1,0 +1,49 @@
+id: tuckercb_frame_extractor
+label: Frame Extractor
+category: '[Tucker Codebook]/Radio/Parts'
+flags: [python]
+
+parameters:
+-   id: waveform
+    label: Waveform
+    dtype: raw
+    default: waveform
+
+inputs:
+-   label: sample
+    domain: stream
+    dtype: complex
+-   label: offset
+    domain: stream
+    dtype: float
+-   label: detect
+    domain: stream
+    dtype: byte
+
+outputs:
+-   label: symbols
+    domain: stream
+    dtype: complex
+    vlen: ${ getattr(waveform, 'fft_size', 1) }
+
+asserts:
+- ${ hasattr(waveform, 'frame_symbols') }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: tuckercb.frame_extractor(${waveform})
+
+documentation: |-
+    Cuts out each frame whose header is sound, with fine timing and without its frequency offset.
+
+    Inputs:
+    sample: baseband samples at any scale. An 'rx_time' tag marks a gap.
+    offset, detect: from a Schmidl & Cox OFDM synch. block on the same samples.
+
+    Output:
+    symbols: without prefixes, for a forward FFT with shift. Each frame's first has a 'slot' and a 'frequency_offset' tag.
+
+    Parameters:
+    Waveform: the ID of the OFDM Waveform that both ends use.
+
+file_format: 1

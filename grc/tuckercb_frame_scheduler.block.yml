@@ -1,0 +1,77 @@
+id: tuckercb_frame_scheduler
+label: Frame Scheduler
+category: '[Tucker Codebook]/Radio/Parts'
+flags: [python]
+
+parameters:
+-   id: waveform
+    label: Waveform
+    dtype: raw
+    default: waveform
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+-   id: max_age
+    label: Report Lifetime (frames)
+    dtype: int
+    default: '64'
+    hide: part
+-   id: min_sinr
+    label: Least SINR (dB)
+    dtype: raw
+    default: 'None'
+    hide: part
+-   id: frames
+    label: Frames
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if frames else 'part' }
+
+inputs:
+-   id: payload
+    domain: message
+    optional: true
+-   id: report
+    domain: message
+    optional: true
+
+outputs:
+-   label: symbols
+    domain: stream
+    dtype: complex
+    vlen: ${ getattr(waveform, 'fft_size', 1) }
+    multiplicity: ${ getattr(waveform, 'users', 1) }
+-   id: frame
+    domain: message
+    optional: true
+
+asserts:
+- ${ hasattr(waveform, 'frame_symbols') }
+- ${ hasattr(scheme, 'report_bytes') }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: |-
+        tuckercb.frame_scheduler(${waveform}, ${scheme}, max_age=${max_age},
+            min_sinr=${min_sinr}, frames=${frames})
+
+documentation: |-
+    Decodes reports, computes zero-forcing beams for each subband, and modulates each user's packet.
+
+    Inputs:
+    payload: PDUs of at most the waveform's payload_bytes, with a 'user' in their metadata. Up to 256 wait for each user.
+    report: the users' report PDUs, in any order and state.
+
+    Outputs:
+    symbols: each user's reference and data symbols. The first output has a 'beams' tag at each frame.
+    frame: for each frame, a PDU of its beams, with its 'slot' and the 'packets' that it carries.
+
+    Parameters:
+    Waveform: the ID of the OFDM Waveform that both ends use.
+    Scheme: the ID of the Feedback Scheme that both ends use.
+    Report Lifetime: the last good beam is held this long; then the user is dropped.
+    Least SINR: payload waits while a user reports less. None means 9 for QPSK and 16 for 16-QAM.
+    Frames: ends the stream after this many; 0 means never.
+
+file_format: 1

@@ -1,0 +1,107 @@
+id: tuckercb_sample_channel
+label: Sample Channel
+category: '[Tucker Codebook]/Channels'
+flags: [python]
+
+parameters:
+-   id: array
+    label: Array
+    dtype: raw
+    default: '''ura:4x4'''
+-   id: users
+    label: Users
+    dtype: int
+    default: '2'
+-   id: snr
+    label: SNR (dB)
+    dtype: real
+    default: '30'
+-   id: signal_power
+    label: Signal Power
+    dtype: real
+    default: '1'
+    hide: part
+-   id: spread
+    label: Angular Spread (deg)
+    dtype: real
+    default: '5'
+    hide: part
+-   id: angles
+    label: Angles
+    dtype: string
+    default: physical
+    options: [paper, physical]
+    option_labels: [As in the paper, From broadside]
+    hide: part
+-   id: delay_spread
+    label: Delay Spread (samples)
+    dtype: real
+    default: '0.15'
+    hide: part
+-   id: doppler
+    label: Doppler (cycles/sample)
+    dtype: real
+    default: '0'
+-   id: frequency_offset
+    label: Frequency Offset (cycles/sample)
+    dtype: real
+    default: '0'
+    hide: part
+-   id: gain_error
+    label: Gain Error (dB RMS)
+    dtype: real
+    default: '0'
+    hide: part
+-   id: phase_error
+    label: Phase Error (deg)
+    dtype: real
+    default: '0'
+    hide: part
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '1'
+    hide: part
+
+inputs:
+-   label: antenna
+    domain: stream
+    dtype: complex
+    multiplicity: ${ tuckercb.read_array(array).antennas }
+
+outputs:
+-   label: user
+    domain: stream
+    dtype: complex
+    multiplicity: ${ users }
+
+asserts:
+- ${ tuckercb.read_array(array).antennas > 0 }
+- ${ 1 <= users <= 64 }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: |-
+        tuckercb.sample_channel(${array}, users=${users}, snr=${snr},
+            signal_power=${signal_power}, spread=${spread}, angles=${angles},
+            delay_spread=${delay_spread}, doppler=${doppler},
+            frequency_offset=${frequency_offset}, gain_error=${gain_error},
+            phase_error=${phase_error}, seed=${seed})
+    callbacks:
+    - set_snr(${snr})
+    - set_doppler(${doppler})
+    - set_frequency_offset(${frequency_offset})
+
+documentation: |-
+    The cluster model on baseband samples, from every antenna to every user. The first path arrives 4 samples late.
+
+    Parameters:
+    Array, Angular Spread, Angles, Gain Error, Phase Error, Seed: as in the 3D Channel Source.
+    Users: the number of outputs.
+    SNR: Signal Power over the noise power of a sample. For the SNR of a carrier, give the waveform's signal_power.
+    Delay Spread: RMS, of the clusters.
+    Doppler: the largest shift, up to 1e-4.
+    Frequency Offset: of every user's receiver.
+    SNR, Doppler and Frequency Offset can change while running.
+
+file_format: 1

@@ -1,0 +1,91 @@
+id: tuckercb_user_terminal
+label: User Terminal
+category: '[Tucker Codebook]/Radio'
+flags: [python]
+
+parameters:
+-   id: waveform
+    label: Waveform
+    dtype: raw
+    default: waveform
+-   id: scheme
+    label: Scheme
+    dtype: raw
+    default: scheme
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+-   id: window
+    label: Window (frames)
+    dtype: int
+    default: '64'
+    hide: part
+-   id: interval
+    label: Update Interval (frames)
+    dtype: int
+    default: '32'
+    hide: part
+-   id: repeat
+    label: Repeat Statistics (frames)
+    dtype: int
+    default: '8'
+    hide: part
+-   id: lockstep
+    label: Lockstep
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+    hide: part
+
+inputs:
+-   label: sample
+    domain: stream
+    dtype: complex
+
+outputs:
+-   label: points
+    domain: stream
+    dtype: complex
+-   id: report
+    domain: message
+    optional: true
+-   id: payload
+    domain: message
+    optional: true
+-   id: quality
+    domain: message
+    optional: true
+
+asserts:
+- ${ hasattr(waveform, 'frame_symbols') }
+- ${ hasattr(scheme, 'report_bytes') }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: |-
+        tuckercb.user_terminal(${waveform}, ${scheme}, user=${user}, window=${window},
+            interval=${interval}, repeat=${repeat}, lockstep=${lockstep})
+
+documentation: |-
+    The whole receiver. It finds frames, corrects an offset of up to one subcarrier, and reports the channel.
+
+    Input:
+    sample: baseband samples at any scale. An 'rx_time' tag marks a gap.
+
+    Outputs:
+    points: the equalised constellation.
+    report: a PDU for the station in each frame.
+    payload: each packet that passes its CRC, with 'user', 'slot' and 'sinr' in its metadata.
+    quality: a dictionary of those three for every frame.
+
+    Parameters:
+    Waveform: the ID of the OFDM Waveform that both ends use.
+    Scheme: the ID of the Feedback Scheme that both ends use.
+    User: its number, from 0.
+    Window, Update Interval: of the correlation estimate.
+    Repeat Statistics: new statistics go with three reports in a row, and then once in this many.
+    Lockstep: takes no samples far ahead of the reports. Use it in a simulation without a throttle, not on a radio.
+
+file_format: 1

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/sync_block.h>
+#include <gnuradio/tuckercb/kernel/scheme.h>
+#include <gnuradio/tuckercb/kernel/waveform.h>
+
+#include <optional>
+
+namespace gr::tuckercb
+{
+
+/// The station's decisions. It never waits: each frame uses what has come by then.
+///
+/// It takes PDUs on `report`, and on `payload` with a `user` in their metadata. It gives
+/// each user's reference and data symbols, with a `beams` tag on output 0 at each frame,
+/// and on `frame` a PDU of the beams with the `slot` and the users that got a `packets`.
+class TUCKERCB_API frame_scheduler : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<frame_scheduler>;
+
+    /// A user is dropped when its last report is `max_age` frames old. Its payload waits
+    /// while it reports less than `min_sinr` dB: by default 9 for QPSK and 16 for 16-QAM.
+    /// With `frames`, the stream ends after that many and one of pilots alone.
+    static sptr make(const kernel::waveform& waveform,
+                     kernel::scheme::sptr scheme,
+                     int max_age = 64,
+                     std::optional<double> min_sinr = {},
+                     std::uint64_t frames = 0);
+
+    /// The payloads of one user that may wait. Later ones are dropped and counted.
+    static constexpr std::size_t queue_limit = 256;
+
+    /// The counts of frames, of packets and of reports by what became of them.
+    virtual std::map<std::string, std::uint64_t> counts() = 0;
+};
+
+} // namespace gr::tuckercb

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/frame_extractor.h>
+
+#include "blocks/slot_block.h"
+#include "kernel/radio/frame_finder.h"
+
+#include <gnuradio/tuckercb/radio_tags.h>
+
+namespace gr::tuckercb
+{
+namespace
+{
+
+/// Of the tags that wait for a frame, only so many are kept.
+constexpr std::size_t most_waiting_tags = 64;
+
+class frame_extractor_impl : public frame_extractor
+{
+public:
+    explicit frame_extractor_impl(const kernel::waveform& format)
+        : gr::block("frame_extractor",
+                    gr::io_signature::makev(
+                        3, 3, { item_size<gr_complex>(1), item_size<float>(1), 1 }),
+                    channel_ports(1, 1, format.fft_size)),
+          d_format(format), d_finder(format)
+    {
+        set_tag_propagation_policy(TPP_DONT);
+        set_output_multiple(format.frame_symbols());
+        set_relative_rate(1, format.fft_size + format.cyclic_prefix);
+    }
+
+    std::uint64_t frames() const override { return d_frames; }
+    std::uint64_t false_alarms() const override { return d_false_alarms; }
+
+    void forecast(int /*items*/, gr_vector_int& needed) override
+    {
+        std::fill(needed.begin(), needed.end(), 1);
+    }
+
+    // It takes half a frame at most before it looks again, so no whole frame is left
+    // inside when the input ends.
+    int general_work(int /*room*/,
+                     gr_vector_int& available,
+                     gr_vector_const_void_star& inputs,
+                     gr_vector_void_star& outputs) override
+    {
+        const int count =
+            take_tags(std::min(*std::min_element(available.begin(), available.end()),
+                               d_format.frame_samples() / 2));
+        d_finder.push(static_cast<const gr_complex*>(inputs[0]),
+                      static_cast<const std::uint8_t*>(inputs[2]),
+                      static_cast<const float*>(inputs[1]),
+                      count);
+        consume_each(count);
+
+        const auto frame = d_finder.pop(static_cast<gr_complex*>(outputs[0]));
+        if (std::exchange(d_known_alarms, d_finder.false_alarms()) != d_known_alarms &&
+            d_frames == 0 && worth_logging(++d_warnings) && d_warnings > 4) {
+            d_logger->warn("{} preambles so far, but no sound header: the waveforms may "
+                           "differ, or the offset is over a subcarrier",
+                           d_known_alarms);
+        }
+        d_false_alarms = d_known_alarms;
+        if (!frame) {
+            return 0;
+        }
+        ++d_frames;
+        add_item_tag(
+            0, nitems_written(0), tags::radio().slot, pmt::from_long(frame->slot));
+        add_item_tag(0,
+                     nitems_written(0),
+                     tags::radio().frequency_offset,
+                     pmt::from_double(frame->frequency_offset));
+        for (; !d_waiting.empty() && static_cast<std::int64_t>(d_waiting.front().offset) <
+                                         frame->position + d_format.fft_size;
+             d_waiting.pop_front()) {
+            add_item_tag(0,
+                         nitems_written(0),
+                         d_waiting.front().key,
+                         d_waiting.front().value,
+                         d_waiting.front().srcid);
+        }
+        return d_format.frame_symbols();
+    }
+
+private:
+    /// Returns how many of `count` samples come before the next gap.
+    int take_tags(int count)
+    {
+        std::vector<gr::tag_t> found;
+        get_tags_in_window(found, 0, 0, count, tags::radio().rx_time);
+        for (const gr::tag_t& gap : found) {
+            if (gap.offset == nitems_read(0)) {
+                d_finder.restart();
+            } else {
+                count = std::min(count, static_cast<int>(gap.offset - nitems_read(0)));
+            }
+        }
+        get_tags_in_window(found, 0, 0, count);
+        d_waiting.insert(d_waiting.end(), found.begin(), found.end());
+        while (d_waiting.size() > most_waiting_tags) {
+            d_waiting.pop_front();
+        }
+        return count;
+    }
+
+    kernel::waveform d_format;
+    kernel::frame_finder d_finder;
+    std::deque<gr::tag_t> d_waiting;
+    std::uint64_t d_known_alarms = 0;
+    std::uint64_t d_warnings = 0;
+    std::atomic<std::uint64_t> d_frames = 0;
+    std::atomic<std::uint64_t> d_false_alarms = 0;
+};
+
+} // namespace
+
+frame_extractor::sptr frame_extractor::make(const kernel::waveform& waveform)
+{
+    return gnuradio::make_block_sptr<frame_extractor_impl>(waveform);
+}
+
+} // namespace gr::tuckercb

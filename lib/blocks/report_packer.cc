@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/report_packer.h>
+
+#include "blocks/scheme_block.h"
+#include "blocks/tag_values.h"
+#include "kernel/checks.h"
+#include "kernel/radio/wire_report.h"
+
+#include <gnuradio/tuckercb/radio_tags.h>
+#include <gnuradio/tuckercb/tags.h>
+
+namespace gr::tuckercb
+{
+namespace
+{
+
+constexpr auto who = "report_packer";
+constexpr int first_repeats = 3;
+constexpr int best_sinr = 127;
+
+class report_packer_impl : public report_packer, public slot_block
+{
+public:
+    report_packer_impl(const kernel::waveform& format,
+                       const kernel::scheme::sptr& scheme,
+                       int user,
+                       int repeat)
+        : gr::sync_block(who, report_port(*scheme), gr::io_signature::make(0, 0, 0)),
+          d_scheme(scheme),
+          d_frame_bytes(
+              static_cast<std::size_t>(kernel::reports_per_frame(who, *scheme, format)) *
+              scheme->report_bytes()),
+          d_repeat(kernel::in_range(who, "repeat", repeat, 1, 1 << 20))
+    {
+        d_report.user = kernel::in_range(who, "user", user, 0, format.users - 1);
+        d_report.sinr = best_sinr;
+        message_port_register_out(tags::radio().report);
+    }
+
+private:
+    bool take_tag(const gr::tag_t& tag) override
+    {
+        if (tag.key == tags::radio().slot) {
+            d_report.slot = slot_from(tag.value);
+            d_report.reports.clear();
+            d_frame_start = tag.offset;
+        } else if (tag.key == tags::radio().sinr && pmt::is_real(tag.value)) {
+            d_report.sinr = static_cast<int>(std::fmin(
+                std::fmax(std::floor(pmt::to_double(tag.value)), -best_sinr), best_sinr));
+        } else if (tag.key == tags::statistics()) {
+            d_statistics = message_from(tag.value);
+            d_report.epoch = kernel::epoch_of(d_statistics);
+            d_epoch_start = tag.offset;
+            d_sent_in_epoch = 0;
+        } else if (tag.key == tags::no_report()) {
+            d_after_missing = tag.offset + 1;
+        }
+        return false;
+    }
+
+    void process(const slot_run& run) override
+    {
+        const std::size_t size = d_scheme->report_bytes();
+        for (std::size_t item = 0; item < run.slots && d_frame_start; ++item) {
+            const auto* const report = run.input<std::uint8_t>(0) + item * size;
+            d_report.reports.insert(d_report.reports.end(), report, report + size);
+            if (d_report.reports.size() == d_frame_bytes) {
+                finish_frame(*std::exchange(d_frame_start, std::nullopt));
+            }
+        }
+    }
+
+    void finish_frame(std::uint64_t start)
+    {
+        if (d_after_missing > start || d_epoch_start > start) {
+            count_bad_slot(start,
+                           "a subband has no report, or the statistics changed within "
+                           "the frame; nothing is sent");
+            return;
+        }
+        const bool with_statistics =
+            d_sent_in_epoch < first_repeats || d_sent_in_epoch % d_repeat == 0;
+        d_report.statistics = with_statistics ? d_statistics : kernel::bytes();
+        ++d_sent_in_epoch;
+        message_port_pub(tags::radio().report,
+                         pmt::cons(pmt::make_dict(),
+                                   to_pmt(kernel::pack_report(*d_scheme, d_report))));
+    }
+
+    kernel::scheme::sptr d_scheme;
+    std::size_t d_frame_bytes;
+    std::uint64_t d_repeat;
+    kernel::wire_report d_report;
+    kernel::bytes d_statistics;
+    std::optional<std::uint64_t> d_frame_start;
+    std::uint64_t d_epoch_start = 0;
+    std::uint64_t d_after_missing = 0;
+    std::uint64_t d_sent_in_epoch = 0;
+};
+
+} // namespace
+
+report_packer::sptr report_packer::make(const kernel::waveform& waveform,
+                                        kernel::scheme::sptr scheme,
+                                        int user,
+                                        int repeat)
+{
+    return gnuradio::make_block_sptr<report_packer_impl>(
+        waveform, required(who, std::move(scheme)), user, repeat);
+}
+
+} // namespace gr::tuckercb

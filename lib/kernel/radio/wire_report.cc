@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "wire_report.h"
+
+#include "kernel/checks.h"
+
+#include <boost/crc.hpp>
+#include <boost/endian/buffers.hpp>
+#include <boost/endian/conversion.hpp>
+
+#include <algorithm>
+#include <cstring>
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+constexpr int version = 1;
+constexpr std::size_t crc_bytes = 3;
+
+struct header {
+    std::uint8_t version;
+    std::uint8_t user;
+    boost::endian::big_uint24_buf_t fingerprint;
+    boost::endian::big_uint16_buf_t slot;
+    boost::endian::big_uint32_buf_t epoch;
+    std::int8_t sinr;
+    std::uint8_t count;
+};
+
+std::uint32_t checksum(const bytes& packet)
+{
+    boost::crc_optimal<24, 0x864CFB, 0xB704CE, 0, false, false> crc; // CRC-24/OPENPGP
+    crc.process_bytes(packet.data(), packet.size() - crc_bytes);
+    return crc.checksum();
+}
+
+} // namespace
+
+std::uint32_t epoch_of(const bytes& statistics)
+{
+    boost::crc_32_type crc;
+    crc.process_bytes(statistics.data(), statistics.size());
+    return statistics.empty() ? 0 : std::max<std::uint32_t>(crc.checksum(), 1);
+}
+
+int reports_per_frame(const std::string& who,
+                      const scheme& feedback,
+                      const waveform& format)
+{
+    if (feedback.antennas() != format.antennas) {
+        refuse(who,
+               "the scheme's shape ",
+               to_string(feedback.shape()),
+               " has ",
+               feedback.antennas(),
+               " antennas, but the waveform has ",
+               format.antennas);
+    }
+    return format.subbands;
+}
+
+bytes pack_report(const scheme& feedback, const wire_report& report)
+{
+    header head{};
+    head.version = version;
+    head.user = report.user;
+    head.fingerprint = feedback.fingerprint() & 0xFFFFFFU;
+    head.slot = report.slot;
+    head.epoch = report.epoch;
+    head.sinr = static_cast<std::int8_t>(std::clamp(report.sinr, -128, 127));
+    head.count = report.reports.size() / feedback.report_bytes();
+
+    bytes packet(sizeof head + report.reports.size() + report.statistics.size() +
+                 crc_bytes);
+    std::memcpy(packet.data(), &head, sizeof head);
+    std::copy(report.statistics.begin(),
+              report.statistics.end(),
+              std::copy(report.reports.begin(),
+                        report.reports.end(),
+                        packet.begin() + sizeof head));
+    boost::endian::store_big_u24(&packet[packet.size() - crc_bytes], checksum(packet));
+    return packet;
+}
+
+std::variant<wire_report, wire_fault> unpack_report(const scheme& feedback,
+                                                    const bytes& packet)
+{
+    header head{};
+    if (packet.size() < sizeof head + crc_bytes ||
+        boost::endian::load_big_u24(&packet[packet.size() - crc_bytes]) !=
+            checksum(packet)) {
+        return wire_fault::corrupt;
+    }
+    std::memcpy(&head, packet.data(), sizeof head);
+    if (head.version != version ||
+        head.fingerprint.value() != (feedback.fingerprint() & 0xFFFFFFU)) {
+        return wire_fault::foreign;
+    }
+    const auto reports = packet.begin() + sizeof head;
+    const auto end = packet.end() - crc_bytes;
+    const std::ptrdiff_t size = head.count * feedback.report_bytes();
+    if (size > end - reports) {
+        return wire_fault::corrupt;
+    }
+    return wire_report{ head.user,
+                        head.slot.value(),
+                        head.epoch.value(),
+                        head.sinr,
+                        bytes(reports, reports + size),
+                        bytes(reports + size, end) };
+}
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+/// A report on the wire, as docs/radio.md defines it.
+
+#include <gnuradio/tuckercb/kernel/scheme.h>
+#include <gnuradio/tuckercb/kernel/waveform.h>
+
+#include <variant>
+
+namespace gr::tuckercb::kernel
+{
+
+struct wire_report {
+    int user = 0;
+    std::uint16_t slot = 0;
+    /// Names the statistics against which the reports were made.
+    std::uint32_t epoch = 0;
+    /// What the user measured in that slot, in whole dB.
+    int sinr = 0;
+    /// One or more of the scheme's reports.
+    bytes reports;
+    /// The epoch's message, or nothing.
+    bytes statistics;
+};
+
+/// 0 without statistics. It follows from their content, so it survives a restart.
+std::uint32_t epoch_of(const bytes& statistics);
+
+/// How many of the scheme's reports describe a frame. Refuses a scheme that does not fit.
+int reports_per_frame(const std::string& who,
+                      const scheme& feedback,
+                      const waveform& format);
+
+bytes pack_report(const scheme& feedback, const wire_report& report);
+
+enum class wire_fault {
+    corrupt,
+    foreign, ///< Sound, but of another version or scheme.
+};
+
+std::variant<wire_report, wire_fault> unpack_report(const scheme& feedback,
+                                                    const bytes& packet);
+
+} // namespace gr::tuckercb::kernel

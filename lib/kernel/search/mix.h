@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/types.h>
+
+namespace gr::tuckercb::kernel
+{
+
+/// Rows of samples that need not lie side by side, read from `offset` on.
+template <typename Sample>
+struct sample_rows {
+    Sample* const* rows;
+    std::size_t count;
+    std::size_t offset = 0;
+};
+
+/// The starts of `count` rows of `length` that do lie side by side.
+template <typename Sample>
+std::vector<Sample*> row_pointers(Sample* first, std::size_t count, std::size_t length)
+{
+    std::vector<Sample*> rows(count);
+    for (std::size_t row = 0; row < count; ++row) {
+        rows[row] = first + row * length;
+    }
+    return rows;
+}
+
+/// outputs[r][n] = sum over k of weights[r][k] inputs[k][n], for n below `length`.
+///
+/// VOLK has no product of matrices. A result does not depend on its place in a call, and
+/// no output may overlap an input.
+void mix(const sample* weights,
+         sample_rows<const sample> inputs,
+         sample_rows<sample> outputs,
+         std::size_t length);
+
+} // namespace gr::tuckercb::kernel

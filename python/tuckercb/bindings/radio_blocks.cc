@@ -1,0 +1,294 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+
+#include <gnuradio/tuckercb/beamformer.h>
+#include <gnuradio/tuckercb/channel_estimator.h>
+#include <gnuradio/tuckercb/dac_limiter.h>
+#include <gnuradio/tuckercb/frame_extractor.h>
+#include <gnuradio/tuckercb/frame_scheduler.h>
+#include <gnuradio/tuckercb/kernel/beamformer.h>
+#include <gnuradio/tuckercb/payload_decoder.h>
+#include <gnuradio/tuckercb/report_packer.h>
+#include <gnuradio/tuckercb/sample_channel.h>
+#include <gnuradio/tuckercb/sounding_inserter.h>
+
+namespace gr::tuckercb::bindings
+{
+namespace
+{
+
+using namespace pybind11::literals;
+using kernel::waveform;
+
+template <typename Block>
+using general_block_class =
+    py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+
+void bind_waveform(py::module_& module)
+{
+    py::class_<waveform>(
+        module, "waveform", "The OFDM frame on which a station and its users agree.")
+        .def(py::init([](int antennas,
+                         int users,
+                         const std::string& modulation,
+                         int fft_size,
+                         int cyclic_prefix,
+                         int subbands,
+                         int subband_carriers,
+                         int data_symbols) {
+                 return waveform({ antennas,
+                                   users,
+                                   modulation,
+                                   fft_size,
+                                   cyclic_prefix,
+                                   subbands,
+                                   subband_carriers,
+                                   data_symbols });
+             }),
+             "antennas"_a = 16,
+             "users"_a = 2,
+             "modulation"_a = "qpsk",
+             "fft_size"_a = 64,
+             "cyclic_prefix"_a = 16,
+             "subbands"_a = 4,
+             "subband_carriers"_a = 12,
+             "data_symbols"_a = 16)
+        .def_readonly("antennas", &waveform::antennas)
+        .def_readonly("users", &waveform::users)
+        .def_readonly("modulation", &waveform::modulation)
+        .def_readonly("fft_size", &waveform::fft_size)
+        .def_readonly("cyclic_prefix", &waveform::cyclic_prefix)
+        .def_readonly("subbands", &waveform::subbands)
+        .def_readonly("subband_carriers", &waveform::subband_carriers)
+        .def_readonly("data_symbols", &waveform::data_symbols)
+        .def_property_readonly("carriers", &waveform::carriers, "The bins in use.")
+        .def_property_readonly("sounding_symbols",
+                               &waveform::sounding_symbols,
+                               "The preamble and the pilots.")
+        .def_property_readonly("precoded_symbols",
+                               &waveform::precoded_symbols,
+                               "The references and the data.")
+        .def_property_readonly("frame_symbols", &waveform::frame_symbols)
+        .def_property_readonly("frame_samples", &waveform::frame_samples)
+        .def_property_readonly("bin_subbands",
+                               &waveform::bin_subbands,
+                               "Each bin's subband or -1, with DC in the middle.")
+        .def_property_readonly(
+            "payload_bytes", &waveform::payload_bytes, "The most that one packet holds.")
+        .def_property_readonly("bin_gain",
+                               &waveform::bin_gain,
+                               "Each bin's factor ahead of an unscaled inverse FFT.")
+        .def_property_readonly("signal_power",
+                               &waveform::signal_power,
+                               "Gives `sample_channel` the SNR of a carrier.")
+        .def("__str__", [](const waveform& self) {
+            return std::to_string(self.antennas) + " to " + std::to_string(self.users) +
+                   ", " + self.modulation;
+        });
+}
+
+void bind_transmitter(py::module_& module)
+{
+    py::class_<frame_scheduler,
+               gr::sync_block,
+               gr::block,
+               gr::basic_block,
+               std::shared_ptr<frame_scheduler>>(
+        module,
+        "frame_scheduler",
+        "Report and payload PDUs in; each user's symbols, and the beams as tags, out.")
+        .def(py::init(&frame_scheduler::make),
+             "waveform"_a,
+             py::arg("scheme").none(false),
+             "max_age"_a = 64,
+             "min_sinr"_a = py::none(),
+             "frames"_a = 0)
+        .def("counts",
+             &frame_scheduler::counts,
+             without_gil(),
+             "Frames, packets and reports, by what became of them.");
+
+    block_class<beamformer>(
+        module, "beamformer", "A stream for each user in, one for each antenna out.")
+        .def(py::init(&beamformer::make),
+             "antennas"_a,
+             "users"_a,
+             "bin_subbands"_a = std::vector{ 0 })
+        .def(
+            "set_beams",
+            [](beamformer& self, const dense<gr_complex>& beams) {
+                const std::vector<gr_complex> values(beams.data(),
+                                                     beams.data() + beams.size());
+                const py::gil_scoped_release released;
+                self.set_beams(values);
+            },
+            "beams"_a,
+            "An array of (subbands, users, antennas).");
+
+    general_block_class<sounding_inserter>(
+        module,
+        "sounding_inserter",
+        "Puts a preamble and pilots ahead of each frame's symbols.")
+        .def(py::init(&sounding_inserter::make), "waveform"_a);
+
+    block_class<dac_limiter>(
+        module,
+        "dac_limiter",
+        "Keeps samples within the unit circle, and can tag a start time.")
+        .def(py::init(&dac_limiter::make), "antennas"_a, "start_time"_a = py::none());
+}
+
+void bind_beamformer_kernel(py::module_& module)
+{
+    using in_place = py::array_t<gr_complex, py::array::c_style>;
+    py::class_<kernel::beamformer>(
+        module,
+        "beamformer_kernel",
+        "The beamformer without a flowgraph, for the benchmark.")
+        .def(py::init<int, int, std::vector<int>>(),
+             "antennas"_a,
+             "users"_a,
+             "bin_subbands"_a)
+        .def(
+            "set_beams",
+            [](kernel::beamformer& self, const dense<gr_complex>& beams) {
+                self.set_beams(beams.data(), beams.size());
+            },
+            "beams"_a)
+        .def(
+            "process",
+            [](const kernel::beamformer& self,
+               const dense<gr_complex>& users,
+               in_place& antennas) {
+                if (users.ndim() != 2 || antennas.ndim() != 2 ||
+                    users.shape(0) != self.users() ||
+                    antennas.shape(0) != self.antennas() ||
+                    users.shape(1) != antennas.shape(1)) {
+                    throw py::value_error("beamformer: the shapes must be (users, n) and "
+                                          "(antennas, n), not " +
+                                          shape_text(users) + " and " +
+                                          shape_text(antennas));
+                }
+                std::vector<const gr_complex*> inputs(self.users());
+                std::vector<gr_complex*> outputs(self.antennas());
+                std::generate(inputs.begin(), inputs.end(), [&, row = 0]() mutable {
+                    return users.data(row++);
+                });
+                std::generate(outputs.begin(), outputs.end(), [&, row = 0]() mutable {
+                    return antennas.mutable_data(row++);
+                });
+                self.process(inputs.data(), outputs.data(), users.shape(1) / self.bins());
+            },
+            "users"_a,
+            py::arg("antennas").noconvert());
+}
+
+void bind_channel(py::module_& module)
+{
+    block_class<sample_channel>(
+        module,
+        "sample_channel",
+        R"(The cluster model on baseband samples, from the antennas to the users.
+
+`snr` is `signal_power` over the noise power, in dB. `delay_spread` is in samples, and
+`doppler` and `frequency_offset` are in cycles per sample.)")
+        .def(py::init([](const py::object& array,
+                         int users,
+                         double snr,
+                         double signal_power,
+                         double spread,
+                         const std::string& angles,
+                         double gain_error,
+                         double phase_error,
+                         double delay_spread,
+                         double doppler,
+                         double frequency_offset,
+                         std::uint64_t seed) {
+                 return sample_channel::make(array_from<kernel::antenna_array>(array),
+                                             { users,
+                                               snr,
+                                               signal_power,
+                                               spread,
+                                               angles,
+                                               gain_error,
+                                               phase_error,
+                                               delay_spread,
+                                               doppler,
+                                               frequency_offset,
+                                               seed });
+             }),
+             "array"_a = "ura:4x4",
+             "users"_a = 2,
+             "snr"_a = 30.0,
+             "signal_power"_a = 1.0,
+             "spread"_a = 5.0,
+             "angles"_a = "physical",
+             "gain_error"_a = 0.0,
+             "phase_error"_a = 0.0,
+             "delay_spread"_a = 0.15,
+             "doppler"_a = 0.0,
+             "frequency_offset"_a = 0.0,
+             "seed"_a = 1)
+        .def("response",
+             &sample_channel::response,
+             "user"_a,
+             "sample"_a,
+             "frequencies"_a,
+             without_gil(),
+             "The true channel at a sample: (frequencies, antennas), for frequencies in "
+             "cycles per sample.")
+        .def("set_snr", &sample_channel::set_snr, "decibels"_a, without_gil())
+        .def("set_doppler",
+             &sample_channel::set_doppler,
+             "cycles_per_sample"_a,
+             without_gil())
+        .def("set_frequency_offset",
+             &sample_channel::set_frequency_offset,
+             "cycles_per_sample"_a,
+             without_gil());
+}
+
+void bind_receiver(py::module_& module)
+{
+    general_block_class<frame_extractor>(
+        module,
+        "frame_extractor",
+        "Samples and the outputs of ofdm_sync_sc_cfb in; each frame's symbols out.")
+        .def(py::init(&frame_extractor::make), "waveform"_a)
+        .def("frames", &frame_extractor::frames)
+        .def("false_alarms",
+             &frame_extractor::false_alarms,
+             "The triggers that led to no sound header.");
+
+    block_class<payload_decoder>(
+        module, "payload_decoder", "Takes one user's packet out of each frame.")
+        .def(py::init(&payload_decoder::make), "waveform"_a, "user"_a = 0)
+        .def("packets", &payload_decoder::packets, "Those that passed their CRC.");
+
+    block_class<channel_estimator>(
+        module,
+        "channel_estimator",
+        "A frame in; each subband's channel, and the noise power, out.")
+        .def(py::init(&channel_estimator::make), "waveform"_a);
+
+    block_class<report_packer>(
+        module, "report_packer", "Packs each frame's reports into a PDU.")
+        .def(py::init(&report_packer::make),
+             "waveform"_a,
+             py::arg("scheme").none(false),
+             "user"_a = 0,
+             "repeat"_a = 8);
+}
+
+} // namespace
+
+void bind_radio_blocks(py::module_& module)
+{
+    bind_waveform(module);
+    bind_transmitter(module);
+    bind_beamformer_kernel(module);
+    bind_channel(module);
+    bind_receiver(module);
+}
+
+} // namespace gr::tuckercb::bindings

@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Run the closed loop on OFDM samples."""
+
+import random
+from argparse import ArgumentParser, Namespace
+from concurrent.futures import ThreadPoolExecutor
+
+from .. import read_array, scheme, waveform
+from ..studies import results
+from ..studies.radio_loop import RadioLoop
+from . import shared
+from .arguments import number, seed, shape, whole
+
+COLUMNS = [
+    ("user", "user", "d"),
+    ("frames_found", "frames found", "d"),
+    ("packets_sent", "packets sent", "d"),
+    ("packets_ok", "packets ok", "d"),
+    ("sinr_db", "SINR dB", ".1f"),
+    ("predicted_sinr_db", "predicted dB", ".1f"),
+]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("the link").add_argument
+    add("--array", default="ura:4x4", help=shared.ARRAY_HELP)
+    add("--shape", type=shape, help=shared.SHAPE_HELP)
+    add("--users", type=whole(1), default=2, metavar="N", help="served at once")
+    add("--scheme", default="tdc-plus", metavar="NAME", help="as in simulate")
+    add("--bits", type=whole(1), default=16, metavar="N", help="per report")
+    add("--statistics-bits", type=whole(1), metavar="N", help=shared.STATISTICS_BITS_HELP)
+    add("--modulation", choices=["qpsk", "16qam"], default="qpsk", help="of the payload")
+    add("--frames", type=whole(1), default=500, metavar="N", help="to send")
+    add("--feedback-loss", type=number, default=0.0, metavar="SHARE", help="of reports, 0 to 1")
+    add("--seed", type=seed, default=1, metavar="N", help="of all that is random")
+
+    add = parser.add_argument_group("the channel").add_argument
+    add("--snr", type=number, default=30.0, metavar="DB", help="total power over noise on a carrier")
+    add("--frequency-offset", type=number, default=0.0, metavar="SUBCARRIERS", help="within +-1")
+    add("--angles", choices=["paper", "physical"], default="physical", help="the angle convention")
+    add("--spread", type=number, default=5.0, metavar="DEG", help="RMS angular spread")
+    add("--delay-spread", type=number, default=0.15, metavar="SAMPLES", help="RMS")
+    add("--doppler", type=number, default=2e-4, metavar="CYCLES", help="largest shift per frame")
+    add("--phase-error", type=number, default=0.0, metavar="DEG", help="largest, of each antenna")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON instead of a table")
+    add("--csv", metavar="FILE", help="also save the rows")
+
+
+def make_loop(options: Namespace) -> RadioLoop:
+    if not abs(options.frequency_offset) < 1:
+        raise ValueError(f"--frequency-offset is {options.frequency_offset}, but a user corrects "
+                         "less than 1 subcarrier")
+    array = read_array(options.array, options.shape)
+    frame = waveform(array.antennas, options.users, options.modulation)
+    feedback = scheme(options.scheme, array.shape, options.bits, options.seed,
+                      statistics_bits=options.statistics_bits)
+    return RadioLoop(
+        array, frame, feedback, options.frames, options.snr, options.feedback_loss,
+        start=random.Random(options.seed).randrange(frame.frame_samples),
+        seed=options.seed,
+        spread=options.spread,
+        angles=options.angles,
+        phase_error=options.phase_error,
+        delay_spread=options.delay_spread,
+        doppler=options.doppler / frame.frame_samples,
+        frequency_offset=options.frequency_offset / frame.fft_size,
+    )
+
+
+def run(options: Namespace) -> None:
+    loop = make_loop(options)
+    if options.csv:
+        shared.check_writable(options.csv)
+    with ThreadPoolExecutor(1) as waiter:  # The flowgraph's own wait() swallows Ctrl-C.
+        try:
+            waiter.submit(loop.run).result()
+        finally:
+            loop.stop()
+            rows, counts = loop.rows(), loop.station.counts()
+            print(results.as_json(rows, station=counts) if options.json
+                  else results.as_table(rows, COLUMNS))
+            if options.csv:
+                results.save_csv(rows, options.csv)
