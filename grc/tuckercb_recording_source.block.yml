@@ -60,13 +60,13 @@ documentation: |-
     Replays one user's channels from a file.
 
     Output:
-    channel: one slot an item. The flowgraph ends with the file, unless it repeats.
+    channel: one slot an item, or one subband of a slot. The flowgraph ends with the file, unless it repeats.
 
     Parameters:
-    File: complex channels as receivers measure them, in a .npy file.
+    File: complex channels as receivers measure them, as .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV.
     Antennas: the length of an item.
     User: which one, counted from 0.
-    Axes: the file's axes in order, as user,slot,antenna. Leave it empty if only one reading fits.
+    Axes: the file's axes in order, from user, slot, subband and antenna. Leave it empty if only one reading fits.
     Variable: which array, if the file has several.
     Unit Mean Power: scales the user to a mean power of 1 per antenna, which the Link Meter's SNR assumes.
     Repeat: starts again at the end.

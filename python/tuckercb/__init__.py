@@ -33,10 +33,12 @@ from .tuckercb_python import (
 from .feedback_user import feedback_user
 from .files.arrays import read_array
 from .files.recordings import Recording, load_channels
+from .files.saving import load_array, save_array
 from .radio.base_station import base_station
 from .radio.feedback_link import feedback_link
 from .radio.traffic import packet_checker, packet_source
 from .radio.user_terminal import user_terminal
+from .recording_sink import recording_sink
 from .recording_source import recording_source
 from .scheme import scheme, scheme_options
 
@@ -59,14 +61,17 @@ __all__ = [
     "frame_extractor",
     "frame_scheduler",
     "link_meter",
+    "load_array",
     "load_channels",
     "packet_checker",
     "packet_source",
     "payload_decoder",
     "read_array",
+    "recording_sink",
     "recording_source",
     "report_packer",
     "sample_channel",
+    "save_array",
     "scheme",
     "scheme_options",
     "schemes",

@@ -6,13 +6,14 @@ from typing import Any, Optional
 import numpy as np
 from gnuradio import gr
 
-from .files.recordings import PathLike, Recording, load_channels
+from .files.recordings import Recording, load_channels
+from .files.stored import PathLike
 
 WORK_DONE = -1
 
 
 class recording_source(gr.sync_block):
-    """One user's channels from a file or a `Recording`, a slot an item.
+    """One user's channels from a file or a `Recording`. An item is one subband of a slot.
 
     `axes` and `variable` are those of `load_channels`. With `normalize`, the user is
     scaled to unit mean power per antenna. Bad slots go out as they are stored.
@@ -29,7 +30,9 @@ class recording_source(gr.sync_block):
         repeat: bool = False,
     ) -> None:
         if not isinstance(recording, Recording):
-            recording = load_channels(recording, antennas, axes, variable)
+            path, recording = recording, load_channels(recording, antennas, axes, variable)
+            if not axes:
+                gr.logger("recording_source").info(f"reading {path} as {recording.reading}")
         if recording.antennas != antennas:
             raise ValueError(f"recording_source: the recording has {recording.antennas} "
                              f"antennas, not {antennas}")
@@ -42,19 +45,25 @@ class recording_source(gr.sync_block):
         self._repeat = repeat
         self._gain = recording.unit_gain(user) if normalize else 1.0
         self._next = 0
+        self._waiting = np.empty((0, antennas), np.complex64)
 
     def work(self, _inputs: Any, outputs: Any) -> int:
-        if self._repeat:
-            self._next %= self.recording.slots
-        count = min(len(outputs[0]), self.recording.slots - self._next)
-        if count == 0:
+        if len(self._waiting) == 0 and not self._refill():
             return WORK_DONE
+        items, self._waiting = np.split(self._waiting, [len(outputs[0])])
+        outputs[0][:len(items)] = items
+        return len(items)
+
+    def _refill(self) -> bool:
+        if self._next >= self.recording.slots:
+            if not self._repeat:
+                return False
+            self._next = 0
+        start, self._next = self._next, self._next + self.recording.chunk_slots
         try:
-            rows = self.recording.read(self._user, self._next, self._next + count, self._gain)
-        except (OSError, ValueError) as error:
-            # An exception would end this thread alone, and leave the flowgraph hanging.
+            rows = self.recording.read(self._user, start, self._next, self._gain)
+        except Exception as error:  # It would end this thread, and hang the flowgraph.
             gr.logger(self.alias()).error(f"cannot go on: {error}")
-            return WORK_DONE
-        outputs[0][:count] = rows.reshape(outputs[0][:count].shape)
-        self._next += count
-        return count
+            return False
+        self._waiting = rows.reshape(-1, self._waiting.shape[1])
+        return True

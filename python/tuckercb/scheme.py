@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The one object on which both ends of a link agree."""
 
+import math
 import operator
 import os
 from typing import Any, Sequence
@@ -29,7 +30,7 @@ class scheme(scheme_base):
                  if value is not None}
         bits = whole_number("bits", bits, 31)
         if isinstance(given.get("base"), str):
-            given["base"] = base_from(given["base"], bits)
+            given["base"] = base_from(given["base"], bits, math.prod(sizes))
         super().__init__(name, sizes, bits, whole_number("seed", seed, 64), given)
 
     @staticmethod
@@ -74,9 +75,9 @@ def option_value(key: str, value: Any) -> Any:
     return whole_number(key, value, 63)
 
 
-def base_from(text: str, bits: int) -> Any:
+def base_from(text: str, bits: int, antennas: int) -> Any:
     """The name of a computed base codebook, or the codewords of the file that it names."""
-    return text if text in COMPUTED_BASES else read_codebook(text, 2 ** min(bits, 32))
+    return text if text in COMPUTED_BASES else read_codebook(text, 2 ** min(bits, 32), antennas)
 
 
 def scheme_options(name: str) -> list[str]:

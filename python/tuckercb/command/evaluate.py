@@ -3,6 +3,7 @@
 
 import os
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 
 from .. import load_channels, read_array
 from ..studies.evaluation import Evaluation
@@ -14,8 +15,8 @@ from .arguments import note, whole
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the recording").add_argument
-    add("file", metavar="FILE", help="channels, as receivers measure them")
-    add("--axes", metavar="NAMES", help="in the file's order, as user,slot,antenna")
+    add("file", metavar="FILE", help="channels: .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV")
+    add("--axes", metavar="NAMES", help="in the file's order, from user, slot, subband and antenna")
     add("--variable", metavar="NAME", help="which array, if the file has several")
     add("--train", type=whole(0), metavar="N",
         help="learn R from the first N slots and score the rest (default: half)")
@@ -37,13 +38,12 @@ def run(options: Namespace) -> None:
     if train + options.delay >= recording.slots:
         raise ValueError(f"--train {train} and --delay {options.delay} leave none of the "
                          f"{recording.slots} slots of {options.file} to score")
-    study = Evaluation(os.path.abspath(options.file), array.antennas,
-                       shared.comparison_from(options, array), train, options.axes,
-                       options.variable, options.seed)
+    comparison = replace(shared.comparison_from(options, array), subbands=recording.subbands)
+    study = Evaluation(os.path.abspath(options.file), array.antennas, comparison, train,
+                       options.axes, options.variable, options.seed)
     study.comparison.check()
     shared.check_outputs(options, source=options.file)
-    if not options.axes:
-        note(f"reading {options.file} as {','.join(recording.axes)}: {recording.reading}")
+    note(f"reading {options.file} as {recording.reading}")
 
     done = sweep([study], options.codebooks, shared.runner_from(options), unit="codebook")
     rows = summarize(done.finished[0], "codebooks", file=options.file, array=options.array)
@@ -52,6 +52,9 @@ def run(options: Namespace) -> None:
                          "channel is all zero or not finite")
     skipped = max((row["skipped_slots"] for row in rows), default=0)
     if skipped:
-        note(f"skipped {skipped} slots in which a channel is all zero or not finite")
+        note(f"skipped {skipped} of the scored rows, in which a channel is all zero or not finite")
+    if any(row["slots"] + row["skipped_slots"] < (recording.slots - train - options.delay)
+           * recording.subbands for row in rows):
+        raise ValueError(f"{options.file} could not be read to its end")
     shared.show(rows, options)
     shared.finish(done)

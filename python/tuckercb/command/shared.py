@@ -46,7 +46,7 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
 def comparison_from(options: Namespace, array: antenna_array) -> Comparison:
     chosen = dict(options.option)
     if options.base:  # A file is read here, so that the workers need not have it.
-        chosen["base"] = base_from(options.base, options.bits[0])
+        chosen["base"] = base_from(options.base, options.bits[0], array.antennas)
     return Comparison(
         shape=array.shape,
         schemes=options.scheme,

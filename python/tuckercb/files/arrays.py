@@ -8,7 +8,10 @@ from typing import Any, Optional, Sequence
 import numpy as np
 
 from ..tuckercb_python import antenna_array
-from .tables import read_table
+from .containers import is_text, open_binary, reading
+from .stored import PathLike
+from .text import open_table
+from .variables import is_real, listing
 
 
 def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_array:
@@ -25,18 +28,42 @@ def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_ar
         if not os.path.exists(source):
             raise ValueError(f"array: '{source}' is not ura:HxV, ula:N or ucca:RINGSxSPOKES, "
                              "and there is no file of that name")
-        array = from_positions(read_table(source), os.fspath(source))
+        with reading(source):
+            array = from_positions(read_positions(source))
     else:
-        array = from_positions(np.asarray(source), "array")
+        array = from_positions(np.asarray(source))
     return antenna_array(array.positions, list(shape)) if shape else array
 
 
-def from_positions(values: np.ndarray, origin: str) -> antenna_array:
+def read_positions(path: PathLike) -> np.ndarray:
+    if not is_text(path):
+        stored = open_binary(path)
+        tables = [values for values in stored.values() if is_real(values)
+                  and len(values.shape) in (1, 2) and max(values.shape) > 1]
+        if len(tables) != 1:
+            raise ValueError(f"it must hold one real table of positions, not {listing(stored)}")
+        return tables[0].whole()
+    table = open_table(path)
+    for heading in table.headings:
+        if re.search(r"[\W_](mm|cm|m|met(er|re)s?)\W*$", heading):
+            raise ValueError(f"its column '{heading}' is not in wavelengths")
+    names = [re.findall(r"(?<![a-z])[xyz](?![a-z])", heading) for heading in table.headings]
+    columns = {found[0]: place for place, found in enumerate(names) if len(found) == 1}
+    values = table.values.whole()
+    if not columns:
+        return values
+    return np.stack([values[:, columns[name]] if name in columns else np.zeros(len(values))
+                     for name in "xyz"], axis=1)
+
+
+def from_positions(values: np.ndarray) -> antenna_array:
     if values.ndim == 1:
         values = values[:, np.newaxis]
+    if values.ndim == 2 and len(values) <= 3 < values.shape[1]:
+        values = values.T
     if values.ndim != 2 or not 1 <= values.shape[1] <= 3 or values.dtype.kind not in "iuf":
-        raise ValueError(f"{origin}: positions need a row of 1 to 3 real numbers for each "
-                         f"antenna, not {values.dtype} of shape {values.shape}")
+        raise ValueError("positions need a row of 1 to 3 real numbers for each antenna, "
+                         f"not {values.dtype} of shape {values.shape}")
     positions = np.zeros((len(values), 3))
     first = 0 if values.shape[1] == 3 else 1
     positions[:, first:first + values.shape[1]] = values

@@ -1,20 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import csv
-import subprocess
 
 import numpy as np
 
-from support import COMMAND, TestCase, gaussian, main, run
+from support import COMMAND, TestCase, gaussian, main, peak_megabytes, run
 
 SMALL = "simulate --array ura:4x2 --users 2 --bits 6 --drops 3 --slots 20"
-
-
-def peak_megabytes(line):
-    """Of the command's largest process."""
-    script = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, "
-              "capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
-    arguments = ["/usr/bin/python3", "-c", script, COMMAND, *line.split()]
-    return int(subprocess.check_output(arguments)) / 1024
 
 
 class qa_command(TestCase):

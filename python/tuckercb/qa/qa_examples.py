@@ -38,7 +38,8 @@ class qa_examples(ExampleCase):
     def test_replay_prints_its_score(self):
         np.save(self.folder / "h.npy", model_drop(640, "ura:4x2")[1])
         printed = self.succeed(sys.executable, self.compile("replay"), "-f", self.folder / "h.npy",
-                               "--shape", "4x2", "--bits", 10)
+                               "--shape", "4x2", "--bits", 10, cwd=self.folder)
+        self.assertIn(f"{np.load(self.folder / 'rates.npy').mean():.2f} bit/s/Hz", printed)
         self.assertGreater(float(re.search(r"640 slots: SGCS (\S+),", printed)[1]), 0.95)
 
     def test_every_block_is_documented_and_in_an_example(self):

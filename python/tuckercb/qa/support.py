@@ -4,6 +4,7 @@
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import unittest
 from pathlib import Path
@@ -111,6 +112,14 @@ def run(*arguments, **settings):
     settings.setdefault("env", installation.environment())
     return subprocess.run(list(map(str, arguments)), capture_output=True, text=True, timeout=800,
                           **settings)
+
+
+def peak_megabytes(line):
+    """Of the command's largest process."""
+    script = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, "
+              "capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+    arguments = [sys.executable, "-c", script, COMMAND, *line.split()]
+    return int(subprocess.check_output(arguments)) / 1024
 
 
 class TestCase(gr_unittest.TestCase):

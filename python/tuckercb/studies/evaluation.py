@@ -25,7 +25,7 @@ class Evaluation:
         recording = load_channels(self.path, self.antennas, self.axes, self.variable)
         scores = []
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, codebook)):
-            link = Link(gr.top_block(), scheme, self.train)
+            link = Link(gr.top_block(), scheme, self.train * recording.subbands)
             # The flowgraph does not keep a Python block alive; this list does.
             sources = [recording_source(recording, self.antennas, user)
                        for user in range(max(self.comparison.users))]
@@ -37,8 +37,7 @@ class Evaluation:
     def _feed(self, graph: gr.top_block, source: recording_source) -> Feed:
         if self.train == 0:
             return Feed(source, source)
-        estimator = correlation_estimator(
-            self.antennas, forgetting=1.0, interval=self.train, hold=True
-        )
+        estimator = correlation_estimator(self.antennas, forgetting=1.0, hold=True,
+                                          interval=self.train * self.comparison.subbands)
         graph.connect(source, estimator)
         return Feed(estimator, estimator)

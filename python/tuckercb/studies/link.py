@@ -35,6 +35,8 @@ class Comparison:
     precoder: str = "zf"
     regularization: float = 0.01
     delay: int = 0
+    #: Each gets a report of its own, so a slot is this many items.
+    subbands: int = 1
 
     def make_schemes(self, seed: int) -> list[tuple[str, scheme]]:
         """Each scheme with its label. One that sets its own bits comes once."""
@@ -160,11 +162,11 @@ class Link:
 
     def _bits_per_slot(self, users: int, meter: link_meter, given: Comparison) -> Optional[float]:
         if not self.feeds_statistics_back:
-            return self.scheme.bits
+            return self.scheme.bits * given.subbands
         if not given.statistics_bits:
             return None
-        slots = meter.scored_slots() + meter.bad_slots() + given.delay
-        return self.scheme.bits + self._bits_sent(users) / (users * slots)
+        slots = (meter.scored_slots() + meter.bad_slots()) / given.subbands + given.delay
+        return self.scheme.bits * given.subbands + self._bits_sent(users) / (users * slots)
 
     def _scored(self, port: Port) -> Port:
         if self.warm_up == 0:
@@ -180,7 +182,8 @@ class Link:
         for user in range(users):
             self.graph.connect(self.directions[user], (precoder, user))
         beams = [(precoder, user) for user in range(users)]
-        meters = [link_meter(antennas, users, snr, comparison.delay) for snr in comparison.snrs]
+        delay = comparison.delay * comparison.subbands
+        meters = [link_meter(antennas, users, snr, delay) for snr in comparison.snrs]
         for meter in meters:
             for number, port in enumerate(self.truths[:users] + beams + self.directions[:users]):
                 self.graph.connect(port, (meter, number))

@@ -84,7 +84,13 @@ def as_json(rows: Sequence[Row], **more: Any) -> str:
 
 
 def save_csv(rows: Sequence[Row], path: str | Path) -> None:
-    with open(path, "w", newline="", encoding="utf-8") as file:
+    with open(path, "w", newline="", encoding="utf-8", errors="replace") as file:
         writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()
-        writer.writerows(rows)
+        writer.writerows({key: as_cell(value) for key, value in row.items()} for row in rows)
+
+
+def as_cell(value: Any) -> Any:
+    """A spreadsheet would run a text that begins like a formula; an apostrophe stops it."""
+    is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return "'" + value if is_formula else value

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+# The build of scripts/abuse, for Clang. Python is not instrumented, so the tests preload
+# the sanitizers' runtime.
+
+execute_process(
+    COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so
+    OUTPUT_VARIABLE sanitizer_runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
+cmake_path(GET sanitizer_runtime PARENT_PATH sanitizer_folder)
+add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -gline-tables-only)
+add_link_options(-fsanitize=address,undefined -shared-libsan -Wl,-rpath,${sanitizer_folder})
+# Python leaks by design. The kernel tests and the fuzzers do check for leaks.
+set(test_environment
+    "LD_PRELOAD=${sanitizer_runtime}:libstdc++.so.6" ASAN_OPTIONS=detect_leaks=0 TUCKERCB_SANITIZED=1)

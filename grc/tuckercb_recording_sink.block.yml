@@ -1,0 +1,51 @@
+id: tuckercb_recording_sink
+label: Recording Sink
+category: '[Tucker Codebook]/Measurement'
+flags: [python]
+
+parameters:
+-   id: path
+    label: File
+    dtype: file_save
+    default: ''
+-   id: type
+    label: Type
+    dtype: enum
+    default: complex
+    options: [complex, float, byte]
+    hide: part
+-   id: length
+    label: Length
+    dtype: int
+    default: '64'
+-   id: users
+    label: Users
+    dtype: int
+    default: '1'
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: ${ type }
+    vlen: ${ length }
+    multiplicity: ${ users }
+
+asserts:
+- ${ 1 <= length <= 16384 }
+- ${ 1 <= users <= 64 }
+
+templates:
+    imports: from gnuradio import tuckercb
+    make: |-
+        tuckercb.recording_sink(${path}, ${length}, ${users},
+            '${dict(complex='complex64', float='float32', byte='uint8')[str(type)]}')
+
+documentation: |-
+    Saves one stream for each user as an array of slots x users x length. The file is whole once the flowgraph has stopped.
+
+    Parameters:
+    File: its name ends in .npy or .sigmf-data.
+    Type: complex for channels and beams, float for results, byte for reports.
+    Length, Users: the length of an item and the number of ports.
+
+file_format: 1

@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+
+# The fuzzers need coverage only of the code that reads a message.
+file(GLOB readers ../kernel/coding/*.cc ../kernel/radio/*report*.cc ../kernel/schemes/tdc_plus/*.cc
+    ../kernel/statistics/message.cc ../kernel/statistics/exact_format.cc)
+set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-kernels
+    PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table)
+
+foreach(name statistics reports)
+    add_executable(fuzz_${name} ${name}.cc)
+    target_link_libraries(fuzz_${name} PRIVATE tuckercb-kernels)
+    target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+endforeach()

@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Finds why the module or its blocks are not found. It needs nothing of the module itself."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Iterator, Optional
+
+PYTHON_DIR = Path(os.path.abspath(__file__)).parents[2]
+BLOCKS = PYTHON_DIR.parents[2] / "share/gnuradio/grc/blocks"
+GRC_PATHS = """from gnuradio import gr
+from gnuradio.grc.core.Config import Config
+print(*Config(gr.version(), prefs=gr.prefs()).block_paths, sep="\\n")"""
+IMPORT_CURES = {
+    "libgnuradio-tuckercb": "install the module again; its library has been moved or removed",
+    "cannot open shared object": "GNU Radio has changed; build and install the module again",
+    "unknown base type": "build again with GNU Radio's own pybind11: Debian's pybind11-dev",
+    "undefined symbol": "library and bindings are of different builds; uninstall, then install",
+    "tuckercb_python": "the bindings are missing or are for another Python; build again",
+}
+
+#: What was checked, and the cure if it failed.
+Finding = tuple[str, Optional[str]]
+
+
+def ask(code: str, python: str = sys.executable, **variables: str) -> tuple[bool, str]:
+    """Whether the code ran in the user's own environment, and its output or its error."""
+    done = subprocess.run([python, "-c", code], capture_output=True, text=True, cwd="/",
+                          env={**os.environ, **variables})
+    failed = done.returncode != 0
+    return not failed, (done.stderr.strip().rpartition("\n")[2] if failed else done.stdout.strip())
+
+
+def check_python() -> Iterator[Finding]:
+    works, answer = ask("from gnuradio import gr; print(gr.version())")
+    yield f"GNU Radio under {sys.executable}: {answer}", None if works else (
+        "apt-get install gnuradio, and take other Pythons' folders out of PYTHONPATH")
+    first = shutil.which("python3") or sys.executable
+    if works and not ask("import gnuradio.gr", first)[0]:
+        yield (f"{first}, the first python3 on PATH, cannot import GNU Radio",
+               f"run flowgraphs with {sys.executable}, or leave the conda, pyenv or venv")
+
+
+def check_module() -> Iterator[Finding]:
+    code = "from gnuradio import tuckercb; print(tuckercb.__path__[0])"
+    export = f"export PYTHONPATH={PYTHON_DIR}:$PYTHONPATH"
+    works, answer = ask(code, PYTHONPATH=str(PYTHON_DIR))
+    if not works:
+        yield f"this copy does not load: {answer}", next(
+            (cure for sign, cure in IMPORT_CURES.items() if sign in answer),
+            "install what the error names")
+        return
+    found, other = ask(code)
+    if not found:
+        yield "Python does not find gnuradio.tuckercb", export
+    elif not os.path.samefile(other, answer):
+        yield f"Python finds another copy, in {other}", f"uninstall that one, or {export}"
+    else:
+        yield f"gnuradio.tuckercb is in {answer}", None
+
+
+def check_companion() -> Iterator[Finding]:
+    marker = "tuckercb_scheme.block.yml"
+    holders = {Path(folder).resolve() for folder in ask(GRC_PATHS)[1].splitlines()
+               if os.path.exists(os.path.join(folder, marker))}
+    if not (BLOCKS / marker).exists():
+        yield f"the block definitions are missing from {BLOCKS}", "install the module again"
+    elif BLOCKS.resolve() not in holders:
+        yield "GRC does not search the blocks' folder", (
+            f"export GRC_BLOCKS_PATH={BLOCKS}:$GRC_BLOCKS_PATH")
+    elif len(holders) > 1:
+        yield f"GRC finds the blocks twice: {', '.join(map(str, holders))}", "uninstall one copy"
+    else:
+        yield f"GRC finds the blocks in {BLOCKS}", None
+    works = ask("import gi; gi.require_version('Gtk', '3.0')")[0]
+    yield f"GRC {'has' if works else 'lacks'} GTK 3", None if works else (
+        "apt-get install gir1.2-gtk-3.0")
+
+
+def main() -> int:
+    status = 0
+    for check in (check_python, check_module, check_companion):
+        for finding, cure in check():
+            print(f"PROBLEM  {finding}\n   cure: {cure}" if cure else f"ok       {finding}")
+            status |= cure is not None
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

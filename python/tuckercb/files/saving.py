@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Writes arrays as .npy or SigMF, slot by slot, and reads them back."""
+
+import hashlib
+import json
+import math
+import os
+import tarfile
+import tempfile
+from typing import Any, Optional, Sequence
+
+import numpy as np
+
+from . import sigmf
+from .containers import open_binary, reading
+from .stored import PathLike
+
+DATATYPES = {"complex64": "cf32_le", "complex128": "cf64_le", "float32": "rf32_le",
+             "float64": "rf64_le", "uint8": "ru8"}
+
+
+class ArrayWriter:
+    """Appends items to a .npy file or a SigMF pair. After `flush`, the file is whole."""
+
+    def __init__(self, path: PathLike, dtype: Any, item_shape: Sequence[int],
+                 axes: Optional[str] = None) -> None:
+        path = os.fspath(path)
+        self._dtype, self._item_shape = np.dtype(dtype).newbyteorder("<"), tuple(item_shape)
+        self._axes, self._count, self._hash = axes, 0, hashlib.sha512()
+        self._stem = path.removesuffix(sigmf.META).removesuffix(sigmf.DATA)
+        self._is_npy = path.endswith(".npy")
+        if not self._is_npy and self._stem == path:
+            raise ValueError(f"{path}: the name must end in .npy, {sigmf.META} or {sigmf.DATA}")
+        if self._dtype.name not in DATATYPES:
+            raise ValueError(f"{path}: {self._dtype} is not one of {', '.join(DATATYPES)}")
+        self._file = open(path if self._is_npy else self._stem + sigmf.DATA, "wb")
+        self.flush()
+
+    def append(self, items: np.ndarray) -> None:
+        data = np.ascontiguousarray(items, self._dtype).reshape(-1, *self._item_shape)
+        self._file.write(data.tobytes())
+        self._hash.update(data.tobytes())
+        self._count += len(data)
+
+    def flush(self) -> None:
+        if self._is_npy:  # NumPy leaves room in the header for the first axis to grow.
+            self._file.seek(0)
+            np.lib.format.write_array_header_1_0(self._file, {
+                "descr": self._dtype.str, "fortran_order": False,
+                "shape": (self._count, *self._item_shape)})
+            self._file.seek(0, os.SEEK_END)
+        else:
+            with open(self._stem + sigmf.META, "w") as file:
+                json.dump(self._meta(), file, indent=1)
+        self._file.flush()
+
+    def __del__(self) -> None:
+        if hasattr(self, "_file"):
+            self._file.close()
+
+    def close(self) -> None:
+        self.flush()
+        self._file.close()
+
+    def _meta(self) -> dict[str, Any]:
+        facts = {
+            "core:datatype": DATATYPES[self._dtype.name],
+            "core:version": "1.0.0",
+            "core:num_channels": math.prod(self._item_shape),
+            "core:recorder": "gr-tuckercb",
+            "core:extensions": [
+                {"name": "tuckercb", "version": sigmf.EXTENSION_VERSION, "optional": True}],
+            "tuckercb:item_shape": self._item_shape,
+        }
+        if self._count:  # Until then, a writer that is killed would leave a wrong one.
+            facts["core:sha512"] = self._hash.hexdigest()
+        if self._axes:
+            facts["tuckercb:axes"] = self._axes
+        return {"global": facts, "captures": [{"core:sample_start": 0}], "annotations": []}
+
+
+def save_array(path: PathLike, values: Any, axes: Optional[str] = None) -> None:
+    """Saves channels, beams, reports or results as .npy, a SigMF pair or a .sigmf archive.
+
+    SigMF's samples run along the first axis. It also keeps `axes` for `load_channels`.
+    """
+    values, path = np.atleast_1d(values), os.fspath(path)
+    if not path.endswith(".sigmf"):
+        writer = ArrayWriter(path, values.dtype, values.shape[1:], axes)
+        writer.append(values)
+        writer.close()
+        return
+    name = os.path.basename(path).removesuffix(".sigmf")
+    with tempfile.TemporaryDirectory() as folder:
+        save_array(os.path.join(folder, name + sigmf.META), values, axes)
+        with tarfile.open(path, "w", format=tarfile.PAX_FORMAT) as archive:
+            archive.add(folder, name)
+
+
+def load_array(path: PathLike) -> np.ndarray:
+    """Reads back whatever `save_array` or `recording_sink` wrote, whole."""
+    with reading(path):
+        arrays = list(open_binary(path).values())
+        if len(arrays) != 1 or arrays[0].dtype.hasobject:
+            raise ValueError("it does not hold a single array of numbers")
+        return arrays[0].whole().astype(arrays[0].dtype)

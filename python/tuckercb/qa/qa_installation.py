@@ -1,0 +1,65 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+import os
+import sys
+
+from support import ROOT, TestCase, main, run
+
+
+class qa_installation(TestCase):
+    def setUp(self):
+        super().setUp()
+        self.prefix = self.folder / "my prefix"
+        self.command = self.prefix / "bin/gr_tuckercb"
+        printed = self.succeed("cmake", "--install", os.environ["TUCKERCB_BUILD"],
+                               "--prefix", self.prefix)
+        self.bare = {"PATH": "/usr/bin:/bin", "HOME": str(self.folder)}
+        self.advised = dict(line.split("export ")[1].split(":$")[0].split("=")
+                            for line in printed.splitlines() if "export " in line) | self.bare
+
+    def test_it_runs_from_elsewhere_and_uninstalls_whole(self):
+        self.assertIn("tdc", self.succeed(self.command, "simulate", "--drops", 1, "--bits", 4,
+                                          env=self.bare, cwd="/"))
+        self.succeed("grcc", "-o", self.folder, env=self.advised,
+                     *self.prefix.glob("share/gnuradio/examples/tuckercb/radio_parts.grc"))
+        self.assertIn("100 good", self.succeed(sys.executable, self.folder / "radio_parts.py",
+                                               env=self.advised))
+        self.assertTrue(list(self.prefix.rglob("tuckercb_python.pyi")))
+        (self.prefix / "share/mine").touch()
+        self.succeed(self.command, "uninstall", env=self.bare)
+        self.assertEqual([path.name for path in self.prefix.rglob("*")], ["share", "mine"])
+
+    def test_another_project_builds_against_it(self):
+        build = self.folder / "other"
+        self.succeed("cmake", "-G", "Ninja", "-S", ROOT / "examples/cpp", "-B", build,
+                     f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        self.succeed("cmake", "--build", build)
+        self.assertGreater(float(self.succeed(build / "one_user").split()[-1]), 0.95)
+
+    def test_the_doctor_names_causes_and_cures(self):
+        self.assertNotIn("does not", run(self.command, "doctor", env=self.advised).stdout)
+        lost = run(self.command, "doctor", env=self.bare)
+        self.assertEqual(lost.returncode, 1)
+        for name in ("PYTHONPATH", "GRC_BLOCKS_PATH"):
+            self.assertIn(f"export {name}={self.advised[name]}", lost.stdout)
+
+        (self.folder / "python3").write_text("#!/bin/sh\nexit 1\n")
+        (self.folder / "python3").chmod(0o755)
+        for library in self.prefix.rglob("libgnuradio-tuckercb*"):
+            library.unlink()
+        broken = run(self.command, "doctor", env={**self.advised, "PATH": str(self.folder)}).stdout
+        self.assertIn("first python3 on PATH", broken)
+        self.assertIn("its library has been moved", broken)
+
+    def test_the_stubs_name_all_that_is_compiled(self):
+        from gnuradio import gr
+        from gnuradio.tuckercb import tuckercb_python
+
+        stubs = (ROOT / "python/tuckercb/tuckercb_python.pyi").read_text()
+        for name, value in vars(tuckercb_python).items():
+            members = set(vars(value)) - set(dir(gr.block)) if isinstance(value, type) else set()
+            for public in (one for one in {name} | members if not one.startswith("_")):
+                self.assertRegex(stubs, rf"\b{public}[(:]")
+
+
+if __name__ == "__main__":
+    main()
