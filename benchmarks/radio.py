@@ -15,6 +15,9 @@ from ..tuckercb_python import beamformer_kernel
 from .common import comparison, run_seconds, seconds
 
 SAMPLE = gr.sizeof_gr_complex
+PEER_COLUMNS = [("case", "on one core", "s"), ("us", "us", ".1f"), ("peer", "peer", "s"),
+                ("peer_us", "peer's us", ".1f"), ("speedup", "times faster", ".1f")]
+RATE_COLUMNS = [("case", "on all cores", "s"), ("megasamples_per_s", "MS/s per antenna", ".2f")]
 
 
 def stream_seconds(block: Any, users: int, antennas: int, samples: int) -> float:

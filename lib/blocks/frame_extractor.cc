@@ -32,6 +32,14 @@ public:
     std::uint64_t frames() const override { return d_frames; }
     std::uint64_t false_alarms() const override { return d_false_alarms; }
 
+    // The stream's offsets begin again.
+    bool start() override
+    {
+        d_finder.restart(0);
+        d_waiting.clear();
+        return true;
+    }
+
     void forecast(int /*items*/, gr_vector_int& needed) override
     {
         std::fill(needed.begin(), needed.end(), 1);
@@ -91,7 +99,7 @@ private:
         get_tags_in_window(found, 0, 0, count, tags::radio().rx_time);
         for (const gr::tag_t& gap : found) {
             if (gap.offset == nitems_read(0)) {
-                d_finder.restart();
+                d_finder.restart(static_cast<std::int64_t>(gap.offset));
             } else {
                 count = std::min(count, static_cast<int>(gap.offset - nitems_read(0)));
             }

@@ -88,6 +88,15 @@ public:
         return all;
     }
 
+    // A flowgraph that starts again counts its frames from 0, as the sounding does.
+    bool start() override
+    {
+        const gr::thread::scoped_lock held(d_setlock);
+        d_slot = d_joined = 0;
+        d_inbox.forget();
+        return true;
+    }
+
     // One frame a call, so that the reports which come meanwhile count for the next.
     int work(int /*items*/,
              gr_vector_const_void_star& /*inputs*/,

@@ -37,6 +37,14 @@ public:
         message_port_register_out(tags::radio().report);
     }
 
+    // The stream's offsets begin again.
+    bool start() override
+    {
+        d_frame_start.reset();
+        d_epoch_start = d_after_missing = 0;
+        return true;
+    }
+
 private:
     bool take_tag(const gr::tag_t& tag) override
     {

@@ -55,7 +55,7 @@ struct cluster_channel::state {
                 }
             } else {
                 std::fill_n(gains, rays, sample());
-                add_noise(fading_normal, 1.0F, gains, rays);
+                add_noise(fading_random, 1.0F, gains, rays);
                 for (std::size_t ray = 0; !one.fades && ray < rays; ++ray) {
                     gains[ray] = std::polar(1.0F, std::arg(gains[ray]));
                 }
@@ -71,8 +71,8 @@ struct cluster_channel::state {
     std::vector<cluster> clusters;
     ray_sum sum;
     std::vector<double> turns;
-    portable_normal fading_normal{ splitmix64() };
-    portable_normal noise_normal{ splitmix64() };
+    splitmix64 fading_random;
+    splitmix64 noise_random;
 };
 
 cluster_channel::cluster_channel(const antenna_array& array,
@@ -105,8 +105,8 @@ void cluster_channel::start_drop(std::uint64_t drop)
     now.turns.resize(now.sum.rays());
     std::generate(
         now.turns.begin(), now.turns.end(), [&] { return uniform(random, 0.5); });
-    now.fading_normal = portable_normal(random);
-    now.noise_normal = portable_normal(stream(noise));
+    now.fading_random = random;
+    now.noise_random = stream(noise);
 }
 
 void cluster_channel::next_slots(std::size_t slots, sample* truth, sample* measured)
@@ -125,7 +125,7 @@ void cluster_channel::next_slots(std::size_t slots, sample* truth, sample* measu
         std::copy_n(truth, slots * size, measured);
     }
     if (const auto& snr = now.settings.estimation_snr) {
-        add_noise(now.noise_normal,
+        add_noise(now.noise_random,
                   static_cast<float>(std::pow(10.0, -*snr / 20.0)),
                   measured,
                   slots * size);

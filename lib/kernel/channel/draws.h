@@ -26,14 +26,14 @@ inline double normal(splitmix64& random)
     return boost::random::normal_distribution<>()(random);
 }
 
-/// Adds complex Gaussian noise of this RMS. Its parts are cut off at 4.3 deviations.
+/// Adds complex Gaussian noise of this RMS.
 inline void
-add_noise(portable_normal& normal, float deviation, sample* values, std::size_t count)
+add_noise(splitmix64& random, float deviation, sample* values, std::size_t count)
 {
-    const float part = deviation * std::sqrt(0.5F);
+    boost::random::normal_distribution<float> part(0.0F, std::sqrt(0.5F));
     for (std::size_t i = 0; i < count; ++i) {
-        const float real = normal();
-        values[i] += sample(part * real, part * normal());
+        const float real = part(random);
+        values[i] += deviation * sample(real, part(random));
     }
 }
 

@@ -121,7 +121,7 @@ struct sample_channel::state {
     std::size_t antennas = 0;
     std::size_t taps = 0;
     std::vector<user_paths> paths;
-    std::vector<portable_normal> noise;
+    std::vector<splitmix64> noise;
     std::vector<sample> weights; ///< users x taps x antennas
     std::array<sample, hold> rotation;
     std::uint64_t now = 0;

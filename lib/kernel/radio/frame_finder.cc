@@ -12,7 +12,7 @@ frame_finder::frame_finder(const waveform& format)
     : d_format(format), d_sounding(format), d_fft(format.fft_size),
       d_preamble(waveform::preamble_symbols * format.fft_size)
 {
-    restart();
+    restart(0);
 }
 
 void frame_finder::push(const sample* samples,
@@ -38,10 +38,10 @@ void frame_finder::push(const sample* samples,
     }
 }
 
-void frame_finder::restart()
+void frame_finder::restart(std::int64_t position)
 {
     // Silence stands in for the samples before, so that no window reaches out of bounds.
-    d_first += static_cast<std::int64_t>(d_samples.size()) - 2 * d_format.fft_size;
+    d_first = position - 2 * d_format.fft_size;
     d_samples.assign(2 * d_format.fft_size, sample());
     d_suspects.clear();
     d_busy_until = d_first;

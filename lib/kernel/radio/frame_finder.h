@@ -27,7 +27,8 @@ public:
               std::size_t count);
 
     /// Forgets a frame that has begun, because samples are missing.
-    void restart();
+    /// The next sample is number `position` of the stream.
+    void restart(std::int64_t position);
 
     struct found {
         std::uint16_t slot;

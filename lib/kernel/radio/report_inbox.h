@@ -41,6 +41,9 @@ public:
     /// Null if the user's reports have aged out.
     const knowledge* latest(int user, std::uint64_t now) const;
 
+    /// For when the slots begin again.
+    void forget() { d_users.assign(d_users.size(), {}); }
+
     /// The slots whose report had not come when a later one of that user did.
     std::uint64_t lost() const { return d_lost; }
 

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Time the search beside NumPy on one core."""
+"""Time the search and the beamforming beside their peers, and the radio's two ends."""
 
 import os
 from argparse import ArgumentParser, Namespace
 
-from ..benchmarks import blas, search
+from ..benchmarks import blas, radio, search
 from ..studies import results
 from .arguments import seed, whole
 
@@ -18,10 +18,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     machine = blas.prepare()
-    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
     rows = search.measure(options.drops, options.seed)
+    beams = radio.beamforming("ura:8x8", 4, options.seed)
+    os.sched_setaffinity(0, cores)
+    rates = [row for array, users in (("ura:4x4", 2), ("ura:8x8", 4))
+             for row in radio.throughput(array, users, options.seed)]
     if options.json:
-        print(results.as_json(rows, machine=machine))
+        print(results.as_json(rows, machine=machine, beamforming=beams, radio=rates))
     else:
         print("\n".join(f"{key}: {value}" for key, value in machine.items()), end="\n\n")
-        print(results.as_table(rows, search.COLUMNS))
+        print(results.as_table(rows, search.COLUMNS), results.as_table(beams, radio.PEER_COLUMNS),
+              results.as_table(rates, radio.RATE_COLUMNS), sep="\n\n")
