@@ -29,7 +29,7 @@ public:
     const float* data() const { return d_floats.get(); }
 
 private:
-    std::unique_ptr<float, void (*)(void*)> d_floats;
+    std::shared_ptr<float> d_floats;
 };
 
 } // namespace gr::tuckercb::kernel
