@@ -10,10 +10,7 @@ import threadpoolctl
 from .. import simd_target
 
 #: OpenBLAS's kernels for each instruction set. The first is the one to ask for.
-KERNELS = {
-    "AVX3": ["SkylakeX", "Cooperlake", "SapphireRapids"],
-    "AVX2": ["Haswell", "Zen"],
-}
+KERNELS = {"AVX3": ["SkylakeX", "Cooperlake", "SapphireRapids"], "AVX2": ["Haswell", "Zen"]}
 
 
 def cpu_name() -> str:
@@ -29,11 +26,17 @@ def prepare() -> dict[str, str]:
     kernel = pools[0]["architecture"]
     wanted = KERNELS.get(simd_target(), [kernel])
     if kernel not in wanted or "OPENBLAS_L2_SIZE" in os.environ:
-        if "OPENBLAS_L2_SIZE" not in os.environ and os.environ.get("OPENBLAS_CORETYPE") == wanted[0]:
+        if (
+            "OPENBLAS_L2_SIZE" not in os.environ
+            and os.environ.get("OPENBLAS_CORETYPE") == wanted[0]
+        ):
             raise ValueError(f"OpenBLAS runs its {kernel} kernel, and refuses {wanted[0]}")
         os.environ.pop("OPENBLAS_L2_SIZE", None)
         os.environ["OPENBLAS_CORETYPE"] = wanted[0]
         os.execv(sys.executable, sys.orig_argv)
     threadpoolctl.threadpool_limits(1)
-    return {"cpu": cpu_name(), "simd": simd_target(),
-            "openblas": f"{pools[0]['version']}, {kernel} kernel"}
+    return {
+        "cpu": cpu_name(),
+        "simd": simd_target(),
+        "openblas": f"{pools[0]['version']}, {kernel} kernel",
+    }

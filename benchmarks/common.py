@@ -31,12 +31,18 @@ def run_seconds(graph: gr.top_block) -> float:
 
 def comparison(case: str, ours: float, peer: str, theirs: float) -> Row:
     """Of two times in seconds."""
-    return {"case": case, "us": 1e6 * ours, "peer": peer, "peer_us": 1e6 * theirs,
-            "speedup": theirs / ours}
+    return {
+        "case": case,
+        "us": 1e6 * ours,
+        "peer": peer,
+        "peer_us": 1e6 * theirs,
+        "speedup": theirs / ours,
+    }
 
 
-def draw(array: str, spread: Optional[float], slots: int, seed: int,
-         drop: int) -> tuple[np.ndarray, np.ndarray]:
+def draw(
+    array: str, spread: Optional[float], slots: int, seed: int, drop: int
+) -> tuple[np.ndarray, np.ndarray]:
     """One drop's R and channels. Without a spread, the channel is white."""
     antennas = read_array(array).antennas
     if spread is None:
@@ -44,9 +50,14 @@ def draw(array: str, spread: Optional[float], slots: int, seed: int,
         return np.eye(antennas, dtype=complex), parts.astype(np.float32).view(np.complex64)
     graph = gr.top_block()
     sink = blocks.vector_sink_c(antennas)
-    graph.connect(channel_source(array, spread, tag_correlation=True, seed=seed, first_drop=drop),
-                  blocks.head(antennas * gr.sizeof_gr_complex, slots), sink)
+    graph.connect(
+        channel_source(array, spread, tag_correlation=True, seed=seed, first_drop=drop),
+        blocks.head(antennas * gr.sizeof_gr_complex, slots),
+        sink,
+    )
     graph.run()
     tag = next(tag for tag in sink.tags() if str(tag.key) == "correlation")
-    return (np.reshape(pmt.c64vector_elements(tag.value), (antennas, antennas)),
-            np.array(sink.data(), dtype=np.complex64).reshape(slots, antennas))
+    return (
+        np.reshape(pmt.c64vector_elements(tag.value), (antennas, antennas)),
+        np.array(sink.data(), dtype=np.complex64).reshape(slots, antennas),
+    )

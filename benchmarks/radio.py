@@ -15,8 +15,13 @@ from ..tuckercb_python import beamformer_kernel
 from .common import comparison, run_seconds, seconds
 
 SAMPLE = gr.sizeof_gr_complex
-PEER_COLUMNS = [("case", "on one core", "s"), ("us", "us", ".1f"), ("peer", "peer", "s"),
-                ("peer_us", "peer's us", ".1f"), ("speedup", "times faster", ".1f")]
+PEER_COLUMNS = [
+    ("case", "on one core", "s"),
+    ("us", "us", ".1f"),
+    ("peer", "peer", "s"),
+    ("peer_us", "peer's us", ".1f"),
+    ("speedup", "times faster", ".1f"),
+]
 RATE_COLUMNS = [("case", "on all cores", "s"), ("megasamples_per_s", "MS/s per antenna", ".2f")]
 
 
@@ -73,10 +78,12 @@ def beamforming(array: str, users: int, seed: int) -> list[Row]:
     samples = 400_000
     return [
         comparison(f"{antennas} x {users} beamforming, a frame", ours, "OpenBLAS", peer),
-        comparison(f"{antennas} x {users} beamformer block, 1,000 samples",
-                   stream_seconds(block, users, antennas, samples) * 1000 / samples,
-                   "multiply_matrix_cc",
-                   stream_seconds(stock, users, antennas, samples) * 1000 / samples),
+        comparison(
+            f"{antennas} x {users} beamformer block, 1,000 samples",
+            stream_seconds(block, users, antennas, samples) * 1000 / samples,
+            "multiply_matrix_cc",
+            stream_seconds(stock, users, antennas, samples) * 1000 / samples,
+        ),
     ]
 
 
@@ -92,10 +99,19 @@ def throughput(array: str, users: int, seed: int, frames: int = 400) -> list[Row
     loop.run()
 
     graph = gr.top_block()
-    graph.connect(blocks.vector_source_c(heard.data()), user_terminal(frame, feedback),
-                  blocks.null_sink(SAMPLE))
-    rates = {"user": run_seconds(graph),
-             "station": station_seconds(frame, feedback, frames, reports)}
-    return [{"case": f"{array} {end}, {users} users",
-             "megasamples_per_s": frames * frame.frame_samples / spent / 1e6}
-            for end, spent in rates.items()]
+    graph.connect(
+        blocks.vector_source_c(heard.data()),
+        user_terminal(frame, feedback),
+        blocks.null_sink(SAMPLE),
+    )
+    rates = {
+        "user": run_seconds(graph),
+        "station": station_seconds(frame, feedback, frames, reports),
+    }
+    return [
+        {
+            "case": f"{array} {end}, {users} users",
+            "megasamples_per_s": frames * frame.frame_samples / spent / 1e6,
+        }
+        for end, spent in rates.items()
+    ]

@@ -27,20 +27,30 @@ Finding = tuple[str, Optional[str]]
 
 def ask(code: str, python: str = sys.executable, **variables: str) -> tuple[bool, str]:
     """Whether the code ran in the user's own environment, and its output or its error."""
-    done = subprocess.run([python, "-c", code], capture_output=True, text=True, cwd="/",
-                          env={**os.environ, **variables})
+    done = subprocess.run(
+        [python, "-c", code],
+        capture_output=True,
+        text=True,
+        cwd="/",
+        env={**os.environ, **variables},
+    )
     failed = done.returncode != 0
     return not failed, (done.stderr.strip().rpartition("\n")[2] if failed else done.stdout.strip())
 
 
 def check_python() -> Iterator[Finding]:
     works, answer = ask("from gnuradio import gr; print(gr.version())")
-    yield f"GNU Radio under {sys.executable}: {answer}", None if works else (
-        "apt-get install gnuradio, and take other Pythons' folders out of PYTHONPATH")
+    yield f"GNU Radio under {sys.executable}: {answer}", (
+        None
+        if works
+        else ("apt-get install gnuradio, and take other Pythons' folders out of PYTHONPATH")
+    )
     first = shutil.which("python3") or sys.executable
     if works and not ask("import gnuradio.gr", first)[0]:
-        yield (f"{first}, the first python3 on PATH, cannot import GNU Radio",
-               f"run flowgraphs with {sys.executable}, or leave the conda, pyenv or venv")
+        yield (
+            f"{first}, the first python3 on PATH, cannot import GNU Radio",
+            f"run flowgraphs with {sys.executable}, or leave the conda, pyenv or venv",
+        )
 
 
 def check_module() -> Iterator[Finding]:
@@ -50,7 +60,8 @@ def check_module() -> Iterator[Finding]:
     if not works:
         yield f"this copy does not load: {answer}", next(
             (cure for sign, cure in IMPORT_CURES.items() if sign in answer),
-            "install what the error names")
+            "install what the error names",
+        )
         return
     found, other = ask(code)
     if not found:
@@ -63,20 +74,25 @@ def check_module() -> Iterator[Finding]:
 
 def check_companion() -> Iterator[Finding]:
     marker = "tuckercb_scheme.block.yml"
-    holders = {Path(folder).resolve() for folder in ask(GRC_PATHS)[1].splitlines()
-               if os.path.exists(os.path.join(folder, marker))}
+    holders = {
+        Path(folder).resolve()
+        for folder in ask(GRC_PATHS)[1].splitlines()
+        if os.path.exists(os.path.join(folder, marker))
+    }
     if not (BLOCKS / marker).exists():
         yield f"the block definitions are missing from {BLOCKS}", "install the module again"
     elif BLOCKS.resolve() not in holders:
         yield "GRC does not search the blocks' folder", (
-            f"export GRC_BLOCKS_PATH={BLOCKS}:$GRC_BLOCKS_PATH")
+            f"export GRC_BLOCKS_PATH={BLOCKS}:$GRC_BLOCKS_PATH"
+        )
     elif len(holders) > 1:
         yield f"GRC finds the blocks twice: {', '.join(map(str, holders))}", "uninstall one copy"
     else:
         yield f"GRC finds the blocks in {BLOCKS}", None
     works = ask("import gi; gi.require_version('Gtk', '3.0')")[0]
-    yield f"GRC {'has' if works else 'lacks'} GTK 3", None if works else (
-        "apt-get install gir1.2-gtk-3.0")
+    yield f"GRC {'has' if works else 'lacks'} GTK 3", (
+        None if works else ("apt-get install gir1.2-gtk-3.0")
+    )
 
 
 def main() -> int:

@@ -5,12 +5,7 @@ from typing import Optional
 
 from gnuradio import gr
 
-from .tuckercb_python import (
-    codebook_quantizer,
-    correlation_estimator,
-    scheme_base,
-    tucker_rotation,
-)
+from .tuckercb_python import codebook_quantizer, correlation_estimator, scheme_base, tucker_rotation
 
 
 class feedback_user(gr.hier_block2):

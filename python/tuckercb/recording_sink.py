@@ -18,11 +18,14 @@ class recording_sink(gr.sync_block):
     The file is whole once the flowgraph has stopped.
     """
 
-    def __init__(self, path: PathLike, length: int, users: int = 1,
-                 dtype: str = "complex64") -> None:
+    def __init__(
+        self, path: PathLike, length: int, users: int = 1, dtype: str = "complex64"
+    ) -> None:
         if not (1 <= length <= 16384 and 1 <= users <= 64):
-            raise ValueError(f"recording_sink: length is {length} and users {users}, but they "
-                             "must be from 1 to 16384 and from 1 to 64")
+            raise ValueError(
+                f"recording_sink: length is {length} and users {users}, but they "
+                "must be from 1 to 16384 and from 1 to 64"
+            )
         super().__init__("recording_sink", [(np.dtype(dtype), (length,))] * users, None)
         self._writer = ArrayWriter(path, dtype, (users, length), "slot,user,antenna")
 

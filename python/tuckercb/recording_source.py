@@ -34,11 +34,15 @@ class recording_source(gr.sync_block):
             if not axes:
                 gr.logger("recording_source").info(f"reading {path} as {recording.reading}")
         if recording.antennas != antennas:
-            raise ValueError(f"recording_source: the recording has {recording.antennas} "
-                             f"antennas, not {antennas}")
+            raise ValueError(
+                f"recording_source: the recording has {recording.antennas} "
+                f"antennas, not {antennas}"
+            )
         if not 0 <= user < recording.users:
-            raise ValueError(f"recording_source: user is {user}, but the recording has "
-                             f"users 0 to {recording.users - 1}")
+            raise ValueError(
+                f"recording_source: user is {user}, but the recording has "
+                f"users 0 to {recording.users - 1}"
+            )
         super().__init__("recording_source", None, [(np.complex64, (antennas,))])
         self.recording = recording
         self._user = user
@@ -51,7 +55,7 @@ class recording_source(gr.sync_block):
         if len(self._waiting) == 0 and not self._refill():
             return WORK_DONE
         items, self._waiting = np.split(self._waiting, [len(outputs[0])])
-        outputs[0][:len(items)] = items
+        outputs[0][: len(items)] = items
         return len(items)
 
     def _refill(self) -> bool:

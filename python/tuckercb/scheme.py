@@ -26,8 +26,9 @@ class scheme(scheme_base):
             sizes = [whole_number("a size in the shape", size, 31) for size in shape]
         except TypeError:
             raise ValueError(f"scheme: shape is {shape!r}, not a list as in [8, 8]") from None
-        given = {key: option_value(key, value) for key, value in options.items()
-                 if value is not None}
+        given = {
+            key: option_value(key, value) for key, value in options.items() if value is not None
+        }
         bits = whole_number("bits", bits, 31)
         if isinstance(given.get("base"), str):
             given["base"] = base_from(given["base"], bits, math.prod(sizes))
@@ -62,8 +63,9 @@ def _rebuild(name: str, shape: list[int], bits: int, seed: int, options: dict[st
 
 def whole_number(what: str, value: Any, bits: int) -> int:
     if not hasattr(value, "__index__") or not 0 <= value < 2**bits:
-        raise ValueError(f"scheme: {what} is {value!r}, but must be a whole number "
-                         f"from 0 to 2^{bits} - 1")
+        raise ValueError(
+            f"scheme: {what} is {value!r}, but must be a whole number " f"from 0 to 2^{bits} - 1"
+        )
     return operator.index(value)
 
 

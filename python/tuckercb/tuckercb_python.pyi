@@ -101,10 +101,19 @@ class link_block(gr.sync_block):
 
 class channel_source(link_block):
     def __init__(
-        self, array: _Array = ..., spread: float = ..., angles: str = ...,
-        doppler: Optional[float] = ..., drop_slots: int = ...,
-        estimation_snr: Optional[float] = ..., tag_correlation: bool = ..., seed: int = ...,
-        user: int = ..., first_drop: int = ..., gain_error: float = ..., phase_error: float = ...,
+        self,
+        array: _Array = ...,
+        spread: float = ...,
+        angles: str = ...,
+        doppler: Optional[float] = ...,
+        drop_slots: int = ...,
+        estimation_snr: Optional[float] = ...,
+        tag_correlation: bool = ...,
+        seed: int = ...,
+        user: int = ...,
+        first_drop: int = ...,
+        gain_error: float = ...,
+        phase_error: float = ...,
         uplink_carrier: Optional[float] = ...,
     ) -> None: ...
     def spread(self) -> float: ...
@@ -116,8 +125,13 @@ class channel_source(link_block):
 
 class correlation_estimator(link_block):
     def __init__(
-        self, antennas: int, window: int = ..., forgetting: Optional[float] = ...,
-        interval: int = ..., hold: bool = ..., loading: float = ...,
+        self,
+        antennas: int,
+        window: int = ...,
+        forgetting: Optional[float] = ...,
+        interval: int = ...,
+        hold: bool = ...,
+        loading: float = ...,
     ) -> None: ...
 
 class tucker_rotation(link_block):
@@ -171,15 +185,25 @@ class waveform:
     bin_gain: Final[float]
     signal_power: Final[float]
     def __init__(
-        self, antennas: int = ..., users: int = ..., modulation: str = ..., fft_size: int = ...,
-        cyclic_prefix: int = ..., subbands: int = ..., subband_carriers: int = ...,
+        self,
+        antennas: int = ...,
+        users: int = ...,
+        modulation: str = ...,
+        fft_size: int = ...,
+        cyclic_prefix: int = ...,
+        subbands: int = ...,
+        subband_carriers: int = ...,
         data_symbols: int = ...,
     ) -> None: ...
 
 class frame_scheduler(gr.sync_block):
     def __init__(
-        self, waveform: waveform, scheme: scheme_base, max_age: int = ...,
-        min_sinr: Optional[float] = ..., frames: int = ...,
+        self,
+        waveform: waveform,
+        scheme: scheme_base,
+        max_age: int = ...,
+        min_sinr: Optional[float] = ...,
+        frames: int = ...,
     ) -> None: ...
     def counts(self) -> dict[str, int]: ...
 
@@ -200,9 +224,18 @@ class dac_limiter(link_block):
 
 class sample_channel(link_block):
     def __init__(
-        self, array: _Array = ..., users: int = ..., snr: float = ..., signal_power: float = ...,
-        spread: float = ..., angles: str = ..., gain_error: float = ..., phase_error: float = ...,
-        delay_spread: float = ..., doppler: float = ..., frequency_offset: float = ...,
+        self,
+        array: _Array = ...,
+        users: int = ...,
+        snr: float = ...,
+        signal_power: float = ...,
+        spread: float = ...,
+        angles: str = ...,
+        gain_error: float = ...,
+        phase_error: float = ...,
+        delay_spread: float = ...,
+        doppler: float = ...,
+        frequency_offset: float = ...,
         seed: int = ...,
     ) -> None: ...
     def response(

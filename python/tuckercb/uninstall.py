@@ -12,16 +12,22 @@ MANIFEST = "share/gr-tuckercb/manifest"
 def uninstall(prefix: Path) -> int:
     """Returns how many files went."""
     if not (prefix / MANIFEST).exists():
-        raise ValueError(f"nothing in {prefix} was put there by cmake --install; "
-                         "apt-get remove gr-tuckercb removes the package")
+        raise ValueError(
+            f"nothing in {prefix} was put there by cmake --install; "
+            "apt-get remove gr-tuckercb removes the package"
+        )
     files = [prefix / line for line in (prefix / MANIFEST).read_text().splitlines() + [MANIFEST]]
     for file in files:
         file.unlink(missing_ok=True)
         if "tuckercb" in file.parent.relative_to(prefix).parts:
             shutil.rmtree(file.parent / "__pycache__", ignore_errors=True)
     # The system's own folders stay, even when they are empty.
-    kept = {prefix, *prefix.parents, *map(Path, site.getsitepackages()),
-            *Path("/usr/local").glob("*")}
+    kept = {
+        prefix,
+        *prefix.parents,
+        *map(Path, site.getsitepackages()),
+        *Path("/usr/local").glob("*"),
+    }
     for folder in sorted({one for file in files for one in file.parents} - kept, reverse=True):
         if folder.is_dir() and not folder.is_symlink() and not any(folder.iterdir()):
             folder.rmdir()

@@ -15,13 +15,24 @@ from .arguments import note, whole
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the recording").add_argument
-    add("file", metavar="FILE", help="channels: .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV")
+    add(
+        "file", metavar="FILE", help="channels: .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV"
+    )
     add("--axes", metavar="NAMES", help="in the file's order, from user, slot, subband and antenna")
     add("--variable", metavar="NAME", help="which array, if the file has several")
-    add("--train", type=whole(0), metavar="N",
-        help="learn R from the first N slots and score the rest (default: half)")
-    add("--codebooks", type=whole(1, 10**6), default=5, metavar="N",
-        help="base codebooks to average over")
+    add(
+        "--train",
+        type=whole(0),
+        metavar="N",
+        help="learn R from the first N slots and score the rest (default: half)",
+    )
+    add(
+        "--codebooks",
+        type=whole(1, 10**6),
+        default=5,
+        metavar="N",
+        help="base codebooks to average over",
+    )
     shared.add_link_arguments(parser, users=None)
     shared.add_runner_arguments(parser)
     shared.add_output_arguments(parser)
@@ -32,15 +43,25 @@ def run(options: Namespace) -> None:
     recording = load_channels(options.file, array.antennas, options.axes, options.variable)
     options.users = options.users or [recording.users]
     if max(options.users) > recording.users:
-        raise ValueError(f"--users is {max(options.users)}, but {options.file} "
-                         f"has {recording.users}")
+        raise ValueError(
+            f"--users is {max(options.users)}, but {options.file} " f"has {recording.users}"
+        )
     train = recording.slots // 2 if options.train is None else options.train
     if train + options.delay >= recording.slots:
-        raise ValueError(f"--train {train} and --delay {options.delay} leave none of the "
-                         f"{recording.slots} slots of {options.file} to score")
+        raise ValueError(
+            f"--train {train} and --delay {options.delay} leave none of the "
+            f"{recording.slots} slots of {options.file} to score"
+        )
     comparison = replace(shared.comparison_from(options, array), subbands=recording.subbands)
-    study = Evaluation(os.path.abspath(options.file), array.antennas, comparison, train,
-                       options.axes, options.variable, options.seed)
+    study = Evaluation(
+        os.path.abspath(options.file),
+        array.antennas,
+        comparison,
+        train,
+        options.axes,
+        options.variable,
+        options.seed,
+    )
     study.comparison.check()
     shared.check_outputs(options, source=options.file)
     note(f"reading {options.file} as {recording.reading}")
@@ -48,13 +69,18 @@ def run(options: Namespace) -> None:
     done = sweep([study], options.codebooks, shared.runner_from(options), unit="codebook")
     rows = summarize(done.finished[0], "codebooks", file=options.file, array=options.array)
     if any(row["slots"] == 0 for row in rows):
-        raise ValueError(f"{options.file}: in every slot after the first {train}, some user's "
-                         "channel is all zero or not finite")
+        raise ValueError(
+            f"{options.file}: in every slot after the first {train}, some user's "
+            "channel is all zero or not finite"
+        )
     skipped = max((row["skipped_slots"] for row in rows), default=0)
     if skipped:
         note(f"skipped {skipped} of the scored rows, in which a channel is all zero or not finite")
-    if any(row["slots"] + row["skipped_slots"] < (recording.slots - train - options.delay)
-           * recording.subbands for row in rows):
+    if any(
+        row["slots"] + row["skipped_slots"]
+        < (recording.slots - train - options.delay) * recording.subbands
+        for row in rows
+    ):
         raise ValueError(f"{options.file} could not be read to its end")
     shared.show(rows, options)
     shared.finish(done)

@@ -10,8 +10,9 @@ from ..installation import EXAMPLES, environment
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("flowgraph", nargs="?", default="four_users",
-                        help="an example's name, or a .grc file")
+    parser.add_argument(
+        "flowgraph", nargs="?", default="four_users", help="an example's name, or a .grc file"
+    )
 
 
 def own_copy(example: Path) -> Path:
@@ -27,8 +28,9 @@ def own_copy(example: Path) -> Path:
 def run(options: Namespace) -> None:
     examples = {path.stem: path for path in sorted(EXAMPLES.glob("*.grc"))}
     if options.flowgraph not in examples and not os.path.isfile(options.flowgraph):
-        raise ValueError(f"'{options.flowgraph}' is no file and none of the examples: "
-                         + ", ".join(examples))
+        raise ValueError(
+            f"'{options.flowgraph}' is no file and none of the examples: " + ", ".join(examples)
+        )
     if not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise ValueError("there is no display; run this on a desktop, or through ssh -X")
     example = examples.get(options.flowgraph)

@@ -30,24 +30,32 @@ def run(options: Namespace) -> None:
     shared.check_writable(str(options.out / "paper.json"))
     experiments = paper.experiments([line.name for line in schemes()])
     cases = [(experiment, spread) for experiment in experiments for spread in paper.SPREADS]
-    done = sweep([paper.simulation(*case, options.seed) for case in cases],
-                 options.drops or (6 if options.quick else 120), shared.runner_from(options))
+    done = sweep(
+        [paper.simulation(*case, options.seed) for case in cases],
+        options.drops or (6 if options.quick else 120),
+        shared.runner_from(options),
+    )
 
     rows: dict[str, list[results.Row]] = {experiment.name: [] for experiment in experiments}
     for (experiment, spread), runs in zip(cases, done.finished):
-        rows[experiment.name] += results.summarize(runs, "drops", array=experiment.array,
-                                                   spread_deg=spread)
+        rows[experiment.name] += results.summarize(
+            runs, "drops", array=experiment.array, spread_deg=spread
+        )
     for experiment in experiments:
         if rows[experiment.name] and experiment.columns:
-            save_panels(rows[experiment.name], experiment.columns,
-                        options.out / f"{experiment.name}.png")
+            save_panels(
+                rows[experiment.name], experiment.columns, options.out / f"{experiment.name}.png"
+            )
     curves, table = rows["ura"] + rows["ucca"], rows["schemes"]
     for name, saved in (("paper", curves), ("schemes", table)):
         if saved:
             results.save_csv(saved, options.out / f"{name}.csv")
             (options.out / f"{name}.json").write_text(results.as_json(saved) + "\n")
     if curves or table:
-        print(results.as_json(curves, schemes=table) if options.json
-              else results.as_table(table, SCHEME_COLUMNS))
+        print(
+            results.as_json(curves, schemes=table)
+            if options.json
+            else results.as_table(table, SCHEME_COLUMNS)
+        )
         note(f"the plots and numbers are in {options.out}")
     shared.finish(done)

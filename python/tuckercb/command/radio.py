@@ -35,7 +35,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--seed", type=seed, default=1, metavar="N", help="of all that is random")
 
     add = parser.add_argument_group("the channel").add_argument
-    add("--snr", type=number, default=30.0, metavar="DB", help="total power over noise on a carrier")
+    add(
+        "--snr", type=number, default=30.0, metavar="DB", help="total power over noise on a carrier"
+    )
     add("--frequency-offset", type=number, default=0.0, metavar="SUBCARRIERS", help="within +-1")
     add("--angles", choices=["paper", "physical"], default="physical", help="the angle convention")
     add("--spread", type=number, default=5.0, metavar="DEG", help="RMS angular spread")
@@ -50,14 +52,26 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def make_loop(options: Namespace) -> RadioLoop:
     if not abs(options.frequency_offset) < 1:
-        raise ValueError(f"--frequency-offset is {options.frequency_offset}, but a user corrects "
-                         "less than 1 subcarrier")
+        raise ValueError(
+            f"--frequency-offset is {options.frequency_offset}, but a user corrects "
+            "less than 1 subcarrier"
+        )
     array = read_array(options.array, options.shape)
     frame = waveform(array.antennas, options.users, options.modulation)
-    feedback = scheme(options.scheme, array.shape, options.bits, options.seed,
-                      statistics_bits=options.statistics_bits)
+    feedback = scheme(
+        options.scheme,
+        array.shape,
+        options.bits,
+        options.seed,
+        statistics_bits=options.statistics_bits,
+    )
     return RadioLoop(
-        array, frame, feedback, options.frames, options.snr, options.feedback_loss,
+        array,
+        frame,
+        feedback,
+        options.frames,
+        options.snr,
+        options.feedback_loss,
         start=random.Random(options.seed).randrange(frame.frame_samples),
         seed=options.seed,
         spread=options.spread,
@@ -79,7 +93,10 @@ def run(options: Namespace) -> None:
         finally:
             loop.stop()
             rows, counts = loop.rows(), loop.station.counts()
-            print(results.as_json(rows, station=counts) if options.json
-                  else results.as_table(rows, COLUMNS))
+            print(
+                results.as_json(rows, station=counts)
+                if options.json
+                else results.as_table(rows, COLUMNS)
+            )
             if options.csv:
                 results.save_csv(rows, options.csv)

@@ -26,17 +26,40 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
     add = group.add_argument
     add("--array", default="ura:8x8", help=ARRAY_HELP)
     add("--shape", type=arguments.shape, help=SHAPE_HELP)
-    add("--scheme", type=list_of(str), default="tdc", metavar="LIST",
-        help=", ".join(line.name for line in schemes()))
+    add(
+        "--scheme",
+        type=list_of(str),
+        default="tdc",
+        metavar="LIST",
+        help=", ".join(line.name for line in schemes()),
+    )
     add("--bits", type=list_of(whole(1)), default="16", metavar="LIST", help="bits per report")
-    add("--base", metavar="NAME", help="the base codebook: random (default), grassmannian or a file")
+    add(
+        "--base", metavar="NAME", help="the base codebook: random (default), grassmannian or a file"
+    )
     add("--statistics-bits", type=whole(1), metavar="N", help=STATISTICS_BITS_HELP)
-    add("--option", type=arguments.option, action="append", default=[], metavar="NAME=VALUE",
-        help="an option for the schemes that take it, as fit=marginal; may repeat")
-    add("--users", type=list_of(whole(1)), default=users, metavar="LIST",
-        help="users served at once" + ("" if users else " (default: all)"))
-    add("--snr", type=list_of(number), default="10", metavar="LIST",
-        help="total power over noise, in dB")
+    add(
+        "--option",
+        type=arguments.option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option for the schemes that take it, as fit=marginal; may repeat",
+    )
+    add(
+        "--users",
+        type=list_of(whole(1)),
+        default=users,
+        metavar="LIST",
+        help="users served at once" + ("" if users else " (default: all)"),
+    )
+    add(
+        "--snr",
+        type=list_of(number),
+        default="10",
+        metavar="LIST",
+        help="total power over noise, in dB",
+    )
     add("--precoder", choices=["zf", "rzf", "mf"], default="zf", help="the station's beams")
     add("--regularization", type=number, default=0.01, metavar="A", help="of rzf")
     add("--delay", type=whole(0), default=0, metavar="SLOTS", help="of the feedback")
@@ -66,8 +89,9 @@ def add_runner_arguments(parser: ArgumentParser) -> None:
         "workers (they do not change the numbers)"
     ).add_mutually_exclusive_group()
     group.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to use")
-    group.add_argument("--jobs", type=whole(1), metavar="N",
-                       help="local processes (default: one for each core)")
+    group.add_argument(
+        "--jobs", type=whole(1), metavar="N", help="local processes (default: one for each core)"
+    )
 
 
 def runner_from(options: Namespace) -> Runner:
@@ -95,7 +119,7 @@ def check_writable(path: str) -> None:
 
 def check_outputs(options: Namespace, source: Optional[str] = None) -> None:
     """Before the work, so that a mistyped name loses none of it."""
-    for path in filter(None, (options.csv, options.plot)):
+    for path in [name for name in (options.csv, options.plot) if name]:
         check_writable(path)
         if source and os.path.exists(path) and os.path.samefile(path, source):
             raise ValueError(f"{path} is the input; give the output another name")

@@ -18,25 +18,56 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_link_arguments(parser, users="4")
     add = parser.add_argument_group("the channel").add_argument
     add("--angles", choices=["paper", "physical"], default="paper", help="the angle convention")
-    add("--spread", type=list_of(number), default="5", metavar="LIST",
-        help="RMS angular spread, in degrees")
-    add("--doppler", type=number, metavar="CYCLES",
-        help="largest shift per slot (default: independent slots)")
-    add("--estimation-snr", type=number, metavar="DB",
-        help="of the channel that the user measures (default: no noise)")
+    add(
+        "--spread",
+        type=list_of(number),
+        default="5",
+        metavar="LIST",
+        help="RMS angular spread, in degrees",
+    )
+    add(
+        "--doppler",
+        type=number,
+        metavar="CYCLES",
+        help="largest shift per slot (default: independent slots)",
+    )
+    add(
+        "--estimation-snr",
+        type=number,
+        metavar="DB",
+        help="of the channel that the user measures (default: no noise)",
+    )
     add("--gain-error", type=number, default=0.0, metavar="DB", help="RMS, of each antenna")
-    add("--phase-error", type=number, default=0.0, metavar="DEG",
-        help="largest, of each antenna; 180 is uncalibrated")
+    add(
+        "--phase-error",
+        type=number,
+        default=0.0,
+        metavar="DEG",
+        help="largest, of each antenna; 180 is uncalibrated",
+    )
     add("--drops", type=whole(1, 10**6), default=20, metavar="N", help="draws of the angles")
     add("--slots", type=whole(1), default=100, metavar="N", help="scored slots in each drop")
 
     add = parser.add_argument_group("the statistics").add_argument
-    add("--correlation", choices=["estimated", "exact", "uplink"], default="estimated",
-        help="R is the user's estimate, the model's own, or the station's from uplink samples")
-    add("--uplink-carrier", type=number, default=1.0, metavar="RATIO",
-        help="the uplink's frequency over the downlink's")
-    add("--training-snr", type=number, metavar="DB",
-        help="of the estimator's snapshots alone (default: --estimation-snr)")
+    add(
+        "--correlation",
+        choices=["estimated", "exact", "uplink"],
+        default="estimated",
+        help="R is the user's estimate, the model's own, or the station's from uplink samples",
+    )
+    add(
+        "--uplink-carrier",
+        type=number,
+        default=1.0,
+        metavar="RATIO",
+        help="the uplink's frequency over the downlink's",
+    )
+    add(
+        "--training-snr",
+        type=number,
+        metavar="DB",
+        help="of the estimator's snapshots alone (default: --estimation-snr)",
+    )
     add("--window", type=whole(1), default=256, metavar="SLOTS", help="of the estimator")
     add("--interval", type=whole(1), metavar="SLOTS", help="between updates (default: the window)")
     shared.add_runner_arguments(parser)
@@ -65,7 +96,12 @@ def run(options: Namespace) -> None:
         study.check()
     shared.check_outputs(options)
     done = sweep(studies, options.drops, shared.runner_from(options))
-    shared.show([row for study, runs in zip(studies, done.finished)
-                 for row in summarize(runs, "drops", array=options.array, spread_deg=study.spread)],
-                options)
+    shared.show(
+        [
+            row
+            for study, runs in zip(studies, done.finished)
+            for row in summarize(runs, "drops", array=options.array, spread_deg=study.spread)
+        ],
+        options,
+    )
     shared.finish(done)

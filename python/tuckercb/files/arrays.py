@@ -26,8 +26,10 @@ def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_ar
         array = antenna_array(source)
     elif isinstance(source, (str, os.PathLike)):
         if not os.path.exists(source):
-            raise ValueError(f"array: '{source}' is not ura:HxV, ula:N or ucca:RINGSxSPOKES, "
-                             "and there is no file of that name")
+            raise ValueError(
+                f"array: '{source}' is not ura:HxV, ula:N or ucca:RINGSxSPOKES, "
+                "and there is no file of that name"
+            )
         with reading(source):
             array = from_positions(read_positions(source))
     else:
@@ -38,8 +40,11 @@ def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_ar
 def read_positions(path: PathLike) -> np.ndarray:
     if not is_text(path):
         stored = open_binary(path)
-        tables = [values for values in stored.values() if is_real(values)
-                  and len(values.shape) in (1, 2) and max(values.shape) > 1]
+        tables = [
+            values
+            for values in stored.values()
+            if is_real(values) and len(values.shape) in (1, 2) and max(values.shape) > 1
+        ]
         if len(tables) != 1:
             raise ValueError(f"it must hold one real table of positions, not {listing(stored)}")
         return tables[0].whole()
@@ -52,8 +57,10 @@ def read_positions(path: PathLike) -> np.ndarray:
     values = table.values.whole()
     if not columns:
         return values
-    return np.stack([values[:, columns[name]] if name in columns else np.zeros(len(values))
-                     for name in "xyz"], axis=1)
+    return np.stack(
+        [values[:, columns[name]] if name in columns else np.zeros(len(values)) for name in "xyz"],
+        axis=1,
+    )
 
 
 def from_positions(values: np.ndarray) -> antenna_array:
@@ -62,9 +69,11 @@ def from_positions(values: np.ndarray) -> antenna_array:
     if values.ndim == 2 and len(values) <= 3 < values.shape[1]:
         values = values.T
     if values.ndim != 2 or not 1 <= values.shape[1] <= 3 or values.dtype.kind not in "iuf":
-        raise ValueError("positions need a row of 1 to 3 real numbers for each antenna, "
-                         f"not {values.dtype} of shape {values.shape}")
+        raise ValueError(
+            "positions need a row of 1 to 3 real numbers for each antenna, "
+            f"not {values.dtype} of shape {values.shape}"
+        )
     positions = np.zeros((len(values), 3))
     first = 0 if values.shape[1] == 3 else 1
-    positions[:, first:first + values.shape[1]] = values
+    positions[:, first : first + values.shape[1]] = values
     return antenna_array(positions.tolist())

@@ -29,7 +29,9 @@ def over_limit(axes: Sequence[str], shape: Sequence[int]) -> Optional[str]:
         if size_of(name, axes, shape) > limit:
             return f"{size_of(name, axes, shape)} {name}s, but the limit is {limit}"
     values = size_of("antenna", axes, shape) * size_of("subband", axes, shape)
-    return f"{values} values a slot, but the limit is {MOST_VALUES}" if values > MOST_VALUES else None
+    return (
+        f"{values} values a slot, but the limit is {MOST_VALUES}" if values > MOST_VALUES else None
+    )
 
 
 def split_axes(text: str) -> tuple[Axes, list[Optional[int]]]:
@@ -53,12 +55,15 @@ def fold_shape(text: str, count: int, antennas: Optional[int]) -> tuple[int, ...
     axes, sizes = split_axes(text)
     sizes = [size or (antennas if name == "antenna" else None) for name, size in zip(axes, sizes)]
     if sizes.count(None) > 1:
-        raise ValueError("it stores no shape; give all sizes but one, as in "
-                         "--axes slot,user=4,antenna=16")
+        raise ValueError(
+            "it stores no shape; give all sizes but one, as in " "--axes slot,user=4,antenna=16"
+        )
     item = math.prod(filter(None, sizes))
     if count % item or (None not in sizes and count != item):
-        raise ValueError(f"it is truncated, or has another antenna count: {count} values are not "
-                         f"whole slots of {item}")
+        raise ValueError(
+            f"it is truncated, or has another antenna count: {count} values are not "
+            f"whole slots of {item}"
+        )
     return tuple(size or count // item for size in sizes)
 
 
@@ -69,8 +74,10 @@ def parse_axes(text: str, shape: Sequence[int], antennas: Optional[int]) -> Axes
         raise ValueError(f"the {len(axes)} axes {text} do not fit the data's shape {tuple(shape)}")
     found = size_of("antenna", axes, shape)
     if antennas not in (None, found):
-        raise ValueError(f"read as {text}, shape {tuple(shape)} has {found} antennas, "
-                         f"but the array has {antennas}")
+        raise ValueError(
+            f"read as {text}, shape {tuple(shape)} has {found} antennas, "
+            f"but the array has {antennas}"
+        )
     if over_limit(axes, shape):
         raise ValueError(f"read as {text}, it has {over_limit(axes, shape)}")
     return axes
@@ -82,9 +89,9 @@ def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> Axes:
     The axes longer than 1 are the antennas and the slots, then the users, then the subbands.
     """
     long = [place for place, size in enumerate(shape) if size > 1]
-    wanted = ["antenna", "slot", "user", "subband"][antennas == 1:]
+    wanted = ["antenna", "slot", "user", "subband"][antennas == 1 :]
     readings = []
-    for names in itertools.permutations(wanted[:len(long)], len(long)):
+    for names in itertools.permutations(wanted[: len(long)], len(long)):
         placed = dict(zip(long, names))
         axes = tuple(placed.get(place, "slot") for place in range(len(shape)))
         if antennas in (None, size_of("antenna", axes, shape)) and not over_limit(axes, shape):
@@ -93,9 +100,12 @@ def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> Axes:
         return readings[0]
     if readings:
         choices = "; ".join(f"{','.join(axes)} ({describe(axes, shape)})" for axes in readings)
-        raise Ambiguous(f"shape {tuple(shape)} can be read in several ways; "
-                        f"choose with --axes: {choices}")
+        raise Ambiguous(
+            f"shape {tuple(shape)} can be read in several ways; " f"choose with --axes: {choices}"
+        )
     if antennas is not None and antennas not in shape:
         raise ValueError(f"no axis of shape {tuple(shape)} has the array's {antennas} antennas")
-    raise Ambiguous(f"name the axes of shape {tuple(shape)} with --axes, "
-                    f"from {', '.join(NAMES)}; 'slot' may repeat")
+    raise Ambiguous(
+        f"name the axes of shape {tuple(shape)} with --axes, "
+        f"from {', '.join(NAMES)}; 'slot' may repeat"
+    )

@@ -18,8 +18,9 @@ def read_codebook(path: PathLike, count: int, antennas: int) -> np.ndarray:
     codeword by codeword, then all imaginary parts. Its name may begin with DxN.
     """
     if not os.path.exists(path) and not sigmf_stem(path):
-        raise ValueError(f"base '{path}' is not random or grassmannian, "
-                         "and there is no file of that name")
+        raise ValueError(
+            f"base '{path}' is not random or grassmannian, " "and there is no file of that name"
+        )
     with reading(path):
         found, stored = open_variables(path, antennas)
         arrays = {name: values for name, values in found.items() if len(values.shape) == 2}
@@ -33,8 +34,10 @@ def read_codebook(path: PathLike, count: int, antennas: int) -> np.ndarray:
             named = re.match(r"\d+x([1-9]\d*)", os.path.basename(path))
             count = int(named[1]) if named else count
             if values.size % (2 * count):
-                raise ValueError(f"{values.size} numbers are not the real and imaginary parts "
-                                 f"of {count} codewords")
+                raise ValueError(
+                    f"{values.size} numbers are not the real and imaginary parts "
+                    f"of {count} codewords"
+                )
             real, imaginary = values.reshape(2, count, -1)
             return real + 1j * imaginary
         if values.ndim != 2:

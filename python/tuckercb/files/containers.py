@@ -23,11 +23,27 @@ HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 #: Raw samples have no signature, so they must not be mistaken for one of these.
 SIGNED_SUFFIXES = (".npy", ".npz", ".h5", ".hdf5", ".hdf", ".he5")
-UNREAD = {(".pkl", ".pickle", ".pt", ".pth"): "a pickle, which could run code",
-          (".xls", ".xlsx", ".ods"): "a workbook", (".gz", ".xz", ".bz2", ".7z"): "compressed",
-          (".wav", ".json", ".png", ".pdf", ".parquet"): "not of a format for channels"}
-DAMAGE = (EOFError, zipfile.BadZipFile, tarfile.TarError, zlib.error, lzma.LZMAError, struct.error,
-          csv.Error, TokenError, SyntaxError, LookupError, TypeError, AttributeError, RuntimeError)
+UNREAD = {
+    (".pkl", ".pickle", ".pt", ".pth"): "a pickle, which could run code",
+    (".xls", ".xlsx", ".ods"): "a workbook",
+    (".gz", ".xz", ".bz2", ".7z"): "compressed",
+    (".wav", ".json", ".png", ".pdf", ".parquet"): "not of a format for channels",
+}
+DAMAGE = (
+    EOFError,
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    lzma.LZMAError,
+    struct.error,
+    csv.Error,
+    TokenError,
+    SyntaxError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    RuntimeError,
+)
 
 
 @contextlib.contextmanager
@@ -58,7 +74,11 @@ def sigmf_stem(path: PathLike) -> str:
     """Empty unless the path names a SigMF pair, by either file or by their stem."""
     stem = os.fspath(path).removesuffix(sigmf.META).removesuffix(sigmf.DATA)
     named = stem != os.fspath(path)
-    return stem if named == os.path.exists(path) and (named or os.path.exists(stem + sigmf.META)) else ""
+    return (
+        stem
+        if named == os.path.exists(path) and (named or os.path.exists(stem + sigmf.META))
+        else ""
+    )
 
 
 def open_binary(path: PathLike) -> dict[str, Stored]:
@@ -83,16 +103,21 @@ def open_binary(path: PathLike) -> dict[str, Stored]:
     if start.startswith(b"MATLAB") or name.endswith(".mat"):
         return open_mat(path)
     if name.endswith(SIGNED_SUFFIXES):
-        raise ValueError(f"it does not begin as a {os.path.splitext(name)[1]} file does: "
-                         "it is truncated, a pickle, or of another format")
+        raise ValueError(
+            f"it does not begin as a {os.path.splitext(name)[1]} file does: "
+            "it is truncated, a pickle, or of another format"
+        )
     return {"": open_raw(KeptFile(path))}
 
 
 def open_npy(file: IO[bytes]) -> Stored:
     try:
         version = np.lib.format.read_magic(file)
-        shape, fortran, dtype = (np.lib.format.read_array_header_1_0 if version == (1, 0)
-                                 else np.lib.format.read_array_header_2_0)(file)
+        shape, fortran, dtype = (
+            np.lib.format.read_array_header_1_0
+            if version == (1, 0)
+            else np.lib.format.read_array_header_2_0
+        )(file)
     except ValueError as error:
         raise ValueError(f"its header is truncated or damaged: {error}") from None
     if dtype.hasobject:  # It is described, and never read.
@@ -102,17 +127,24 @@ def open_npy(file: IO[bytes]) -> Stored:
 
 def open_npz(path: str) -> dict[str, Stored]:
     with zipfile.ZipFile(path) as archive:
-        return {name.removesuffix(".npy"): open_npy(spill(archive.open(name)))
-                for name in archive.namelist() if name.endswith(".npy")}
+        return {
+            name.removesuffix(".npy"): open_npy(spill(archive.open(name)))
+            for name in archive.namelist()
+            if name.endswith(".npy")
+        }
 
 
 def open_raw(file: IO[bytes]) -> Stored:
     size = os.fstat(file.fileno()).st_size
     if size % 8:
-        raise ValueError(f"it is truncated, or not raw complex64: {size} bytes are not whole "
-                         "samples of 8")
-    return replace(mapped(file, "<c8", (size // 8,)), fold=lambda shape: mapped(file, "<c8", shape),
-                   remark="raw complex64")
+        raise ValueError(
+            f"it is truncated, or not raw complex64: {size} bytes are not whole " "samples of 8"
+        )
+    return replace(
+        mapped(file, "<c8", (size // 8,)),
+        fold=lambda shape: mapped(file, "<c8", shape),
+        remark="raw complex64",
+    )
 
 
 def open_mat(path: str) -> dict[str, Stored]:
@@ -135,8 +167,12 @@ def open_mat(path: str) -> dict[str, Stored]:
         variables = loadmat(path, appendmat=False)
     except (ValueError, matlab.MatReadError) as error:
         raise ValueError(f"it is truncated or damaged: {error}") from None
-    return dict(pair for name, value in variables.items() if not name.startswith("__")
-                for pair in walk(name, value))
+    return dict(
+        pair
+        for name, value in variables.items()
+        if not name.startswith("__")
+        for pair in walk(name, value)
+    )
 
 
 def open_hdf5(path: str, from_matlab: bool) -> dict[str, Stored]:
@@ -153,8 +189,9 @@ def open_hdf5(path: str, from_matlab: bool) -> dict[str, Stored]:
         if not from_matlab:
             found[name] = Stored(data.shape, data.dtype, data.__getitem__)
         elif h5py.check_ref_dtype(data.dtype) and name.count("/") < 8:
-            members += [(f"{name}/{place}", file[cell])
-                        for place, cell in enumerate(data[...].ravel(), 1)]
+            members += [
+                (f"{name}/{place}", file[cell]) for place, cell in enumerate(data[...].ravel(), 1)
+            ]
         else:
             found[name] = reversed_axes(data)
     return found

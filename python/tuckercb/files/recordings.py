@@ -43,9 +43,16 @@ class Recording:
         self.users, self.slots, self.subbands, self.antennas = (
             size_of(name, axes, values.shape) for name in ("user", "slot", "subband", "antenna")
         )
-        self.reading = "; ".join(filter(None, [
-            variable and f"variable {variable}", values.remark,
-            f"{','.join(axes)}: {describe(axes, values.shape)}"]))
+        self.reading = "; ".join(
+            filter(
+                None,
+                [
+                    variable and f"variable {variable}",
+                    values.remark,
+                    f"{','.join(axes)}: {describe(axes, values.shape)}",
+                ],
+            )
+        )
         self.chunk_slots = max(1, CHUNK_VALUES // (self.subbands * self.antennas))
         self._values = values
         self._gains: dict[int, float] = {}
@@ -54,13 +61,16 @@ class Recording:
         rows = np.array([self.read(user) for user in range(self.users)], dtype)
         return rows.reshape(*rows.shape[:2], self.subbands, -1) if self.subbands > 1 else rows
 
-    def read(self, user: int, start: int = 0, stop: Optional[int] = None,
-             gain: float = 1.0) -> np.ndarray:
+    def read(
+        self, user: int, start: int = 0, stop: Optional[int] = None, gain: float = 1.0
+    ) -> np.ndarray:
         """One user's slots, times `gain`: complex64 (slots, subbands * antennas)."""
         stop = self.slots if stop is None else min(stop, self.slots)
         if not (0 <= user < self.users and 0 <= start < stop):
-            raise ValueError(f"user {user} from slot {start} to {stop} is not within "
-                             f"{self.users} users and {self.slots} slots")
+            raise ValueError(
+                f"user {user} from slot {start} to {stop} is not within "
+                f"{self.users} users and {self.slots} slots"
+            )
         with np.errstate(over="ignore", invalid="ignore"):
             rows = self._rows(user, start, stop)
             return (rows if gain == 1 else rows * gain).astype(np.complex64)
@@ -85,19 +95,27 @@ class Recording:
         parts = []
         for box in boxes(start, stop, sizes):
             slots = iter(box)
-            index = tuple(next(slots) if axis == "slot" else
-                          slice(user, user + 1) if axis == "user" else slice(None)
-                          for axis in self.axes)
-            parts.append(self._values.read(index).transpose(order)
-                         .reshape(-1, self.subbands * self.antennas))
+            index = tuple(
+                (
+                    next(slots)
+                    if axis == "slot"
+                    else slice(user, user + 1) if axis == "user" else slice(None)
+                )
+                for axis in self.axes
+            )
+            parts.append(
+                self._values.read(index).transpose(order).reshape(-1, self.subbands * self.antennas)
+            )
         return np.concatenate(parts).astype(np.complex128)
 
 
 def is_correlation(values: Stored) -> bool:
     """Whether the first matrix along the first or the last two axes is Hermitian."""
     first, spare = slice(0, 1), len(values.shape) - 2
-    for pair, index in ((values.shape[:2], (slice(0, 8),) * 2 + (first,) * spare),
-                        (values.shape[-2:], (first,) * spare + (slice(0, 8),) * 2)):
+    for pair, index in (
+        (values.shape[:2], (slice(0, 8),) * 2 + (first,) * spare),
+        (values.shape[-2:], (first,) * spare + (slice(0, 8),) * 2),
+    ):
         if spare >= 0 and pair[0] == pair[1] > 1:
             corner = values.read(index).squeeze()
             if np.any(corner.imag) and np.allclose(corner, corner.conj().T, rtol=1e-4, atol=0):
@@ -105,20 +123,25 @@ def is_correlation(values: Stored) -> bool:
     return False
 
 
-def understand(name: str, values: Stored, antennas: Optional[int], axes: Optional[str]) -> Recording:
+def understand(
+    name: str, values: Stored, antennas: Optional[int], axes: Optional[str]
+) -> Recording:
     if 0 in values.shape:
         raise ValueError(f"it is empty: its shape is {values.shape}")
     if is_correlation(values):
-        raise ValueError(f"{name or 'it'} holds covariance matrices (they are Hermitian), not "
-                         "channels; give one to scheme.codebook() instead")
+        raise ValueError(
+            f"{name or 'it'} holds covariance matrices (they are Hermitian), not "
+            "channels; give one to scheme.codebook() instead"
+        )
     axes = axes or values.axes
     if values.fold:
         axes = axes or "slot,antenna"
         folded = values.fold(fold_shape(axes, values.shape[0], antennas))
         values = Stored(folded.shape, folded.dtype, folded.read, remark=values.remark)
     shape = values.shape
-    return Recording(values, parse_axes(axes, shape, antennas) if axes
-                     else infer_axes(shape, antennas), name)
+    return Recording(
+        values, parse_axes(axes, shape, antennas) if axes else infer_axes(shape, antennas), name
+    )
 
 
 def load_channels(
@@ -142,11 +165,18 @@ def load_channels(
                 outcomes[name] = understand(name, values, antennas, axes)
             except ValueError as error:
                 outcomes[name] = error.with_traceback(None)  # It would keep the file open.
-        fitting = [name for name, outcome in outcomes.items() if isinstance(outcome, Ambiguous)
-                   or isinstance(outcome, Recording) and outcome.slots > 1]
+        fitting = [
+            name
+            for name, outcome in outcomes.items()
+            if isinstance(outcome, Ambiguous)
+            or isinstance(outcome, Recording)
+            and outcome.slots > 1
+        ]
         if len(fitting) > 1:
-            raise ValueError("several variables could be meant; choose with --variable: "
-                             + listing({name: candidates[name] for name in fitting}))
+            raise ValueError(
+                "several variables could be meant; choose with --variable: "
+                + listing({name: candidates[name] for name in fitting})
+            )
         name = (fitting or sorted(candidates, key=lambda one: -math.prod(candidates[one].shape)))[0]
         outcome = outcomes[name]
         if isinstance(outcome, ValueError):

@@ -15,15 +15,21 @@ from . import sigmf
 from .containers import open_binary, reading
 from .stored import PathLike
 
-DATATYPES = {"complex64": "cf32_le", "complex128": "cf64_le", "float32": "rf32_le",
-             "float64": "rf64_le", "uint8": "ru8"}
+DATATYPES = {
+    "complex64": "cf32_le",
+    "complex128": "cf64_le",
+    "float32": "rf32_le",
+    "float64": "rf64_le",
+    "uint8": "ru8",
+}
 
 
 class ArrayWriter:
     """Appends items to a .npy file or a SigMF pair. After `flush`, the file is whole."""
 
-    def __init__(self, path: PathLike, dtype: Any, item_shape: Sequence[int],
-                 axes: Optional[str] = None) -> None:
+    def __init__(
+        self, path: PathLike, dtype: Any, item_shape: Sequence[int], axes: Optional[str] = None
+    ) -> None:
         path = os.fspath(path)
         self._dtype, self._item_shape = np.dtype(dtype).newbyteorder("<"), tuple(item_shape)
         self._axes, self._count, self._hash = axes, 0, hashlib.sha512()
@@ -45,9 +51,14 @@ class ArrayWriter:
     def flush(self) -> None:
         if self._is_npy:  # NumPy leaves room in the header for the first axis to grow.
             self._file.seek(0)
-            np.lib.format.write_array_header_1_0(self._file, {
-                "descr": self._dtype.str, "fortran_order": False,
-                "shape": (self._count, *self._item_shape)})
+            np.lib.format.write_array_header_1_0(
+                self._file,
+                {
+                    "descr": self._dtype.str,
+                    "fortran_order": False,
+                    "shape": (self._count, *self._item_shape),
+                },
+            )
             self._file.seek(0, os.SEEK_END)
         else:
             with open(self._stem + sigmf.META, "w") as file:
@@ -69,7 +80,8 @@ class ArrayWriter:
             "core:num_channels": math.prod(self._item_shape),
             "core:recorder": "gr-tuckercb",
             "core:extensions": [
-                {"name": "tuckercb", "version": sigmf.EXTENSION_VERSION, "optional": True}],
+                {"name": "tuckercb", "version": sigmf.EXTENSION_VERSION, "optional": True}
+            ],
             "tuckercb:item_shape": self._item_shape,
         }
         if self._count:  # Until then, a writer that is killed would leave a wrong one.

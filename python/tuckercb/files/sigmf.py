@@ -26,7 +26,9 @@ def open_pair(stem: str) -> dict[str, Stored]:
     with open(stem + META, "rb") as file:
         meta = parse_meta(file.read())
     own_name = meta["global"].get("core:dataset")
-    data = os.path.join(os.path.dirname(stem), os.path.basename(own_name)) if own_name else stem + DATA
+    data = (
+        os.path.join(os.path.dirname(stem), os.path.basename(own_name)) if own_name else stem + DATA
+    )
     if not os.path.exists(data):
         raise ValueError(f"its samples, {os.path.basename(data)}, are missing")
     return {"": samples(meta, KeptFile(data))}
@@ -40,12 +42,19 @@ def open_archive(path: str) -> dict[str, Stored]:
             names, member = archive.namelist(), archive.open
         else:
             names, member = [one.name for one in archive if one.isfile()], archive.extractfile
-        stems = [name.removesuffix(META) for name in names
-                 if name.endswith(META) and name.removesuffix(META) + DATA in names]
+        stems = [
+            name.removesuffix(META)
+            for name in names
+            if name.endswith(META) and name.removesuffix(META) + DATA in names
+        ]
         if not stems:
             raise ValueError(f"the archive holds no pair of {META} and {DATA}; is it truncated?")
-        return {os.path.basename(stem): samples(parse_meta(member(stem + META).read()),
-                                                spill(member(stem + DATA))) for stem in stems}
+        return {
+            os.path.basename(stem): samples(
+                parse_meta(member(stem + META).read()), spill(member(stem + DATA))
+            )
+            for stem in stems
+        }
 
 
 def parse_meta(text: bytes) -> dict[str, Any]:
@@ -57,8 +66,10 @@ def parse_meta(text: bytes) -> dict[str, Any]:
         raise ValueError("its metadata has no global core:datatype")
     for extension in meta["global"].get("core:extensions", []):
         if extension.get("name") == "tuckercb" and not extension["version"].startswith("1."):
-            raise ValueError(f"it has version {extension['version']} of the tuckercb extension, "
-                             f"and this release reads {EXTENSION_VERSION}")
+            raise ValueError(
+                f"it has version {extension['version']} of the tuckercb extension, "
+                f"and this release reads {EXTENSION_VERSION}"
+            )
     return meta
 
 
@@ -78,8 +89,10 @@ def samples(meta: dict[str, Any], file: IO[bytes]) -> Stored:
     size = os.fstat(file.fileno()).st_size - offset - facts.get("core:trailing_bytes", 0)
     count, spare = divmod(size, channels * parts * dtype.itemsize)
     if spare or count < 0:
-        raise ValueError(f"it is truncated: {size} bytes are not whole samples of {channels} "
-                         f"channels of {facts['core:datatype']}")
+        raise ValueError(
+            f"it is truncated: {size} bytes are not whole samples of {channels} "
+            f"channels of {facts['core:datatype']}"
+        )
     digest = facts.get("core:sha512", "").lower()
     if digest and hashlib.file_digest(file, "sha512").hexdigest() != digest:  # type: ignore
         raise ValueError("its samples fail their SHA-512: they are truncated or changed")

@@ -51,14 +51,20 @@ def in_memory(values: np.ndarray) -> Stored:
     return Stored(values.shape, values.dtype, values.__getitem__)
 
 
-def mapped(file: IO[bytes], dtype: Any, shape: tuple[int, ...], offset: int = 0,
-           order: Literal["C", "F"] = "C") -> Stored:
+def mapped(
+    file: IO[bytes],
+    dtype: Any,
+    shape: tuple[int, ...],
+    offset: int = 0,
+    order: Literal["C", "F"] = "C",
+) -> Stored:
     """Each read maps the file anew, so that what has been read does not stay in memory."""
     needed = math.prod(shape) * np.dtype(dtype).itemsize
     present = os.fstat(file.fileno()).st_size - offset
     if present < needed:
-        raise ValueError(f"it is truncated: shape {shape} needs {needed} bytes, "
-                         f"and only {present} are there")
+        raise ValueError(
+            f"it is truncated: shape {shape} needs {needed} bytes, " f"and only {present} are there"
+        )
 
     def read(index: Index) -> np.ndarray:
         if needed == 0:

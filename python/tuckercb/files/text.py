@@ -16,8 +16,10 @@ from .stored import PathLike, Stored, kept, mapped
 DELIMITERS = [";", "\t", ",", "|", " "]
 MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
 #: A column with one of these headings numbers the rows, and holds no value.
-COUNTERS = re.compile(r"|#|n|nr|no|id|idx|index|row|slot|sample|snapshot|t|time(stamp)?( ?\(.*\))?"
-                      r"|codeword|element|name|label|ant(enna)?|user|subband|unnamed: 0")
+COUNTERS = re.compile(
+    r"|#|n|nr|no|id|idx|index|row|slot|sample|snapshot|t|time(stamp)?( ?\(.*\))?"
+    r"|codeword|element|name|label|ant(enna)?|user|subband|unnamed: 0"
+)
 #: If such a column changes, the table is a list of entries and not a matrix.
 GROUPS = ("user", "subband")
 MOST_TITLE_LINES = 1000
@@ -59,8 +61,10 @@ def number(cell: str) -> Optional[complex]:
 def split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return [cell.strip('"') for cell in re.sub(r"\s([-+])\s", r"\1", line).split()]
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter,
-                                                     skipinitialspace=True))]
+    return [
+        cell.strip()
+        for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    ]
 
 
 def data_delimiter(line: str) -> Optional[str]:
@@ -78,7 +82,8 @@ def numbers_the_columns(line: str) -> bool:
     """As the header that pandas writes: 0,1,2,..."""
     cells = re.findall(r"[^,;\s\"]+", line)
     return (len(cells) > 3 or line.startswith((",", ";")) and len(cells) > 1) and any(
-        cells == [str(first + place) for place in range(len(cells))] for first in (0, 1))
+        cells == [str(first + place) for place in range(len(cells))] for first in (0, 1)
+    )
 
 
 def filled_lines(path: PathLike) -> Iterator[tuple[int, str]]:
@@ -106,28 +111,44 @@ def open_table(path: PathLike) -> Table:
         raise ValueError("it has no row of numbers")
 
     cells = split(first[1], delimiter)
-    headings = next((found for line in reversed(above)
-                     if len(found := split(line.lower(), delimiter)) == len(cells)), [])
-    names = headings or [None] * len(cells)
+    headings: list[str] = next(
+        (
+            found
+            for line in reversed(above)
+            if len(found := split(line.lower(), delimiter)) == len(cells)
+        ),
+        [],
+    )
+    names = headings or [""] * len(cells)
     filled = [place for place, (cell, name) in enumerate(zip(cells, names)) if cell or name]
-    columns = [place for place in range(filled[0], filled[-1] + 1)
-               if (number(cells[place]) is not None or cells[place].lower() in MISSING)
-               and not (headings and len(cells) > 1 and COUNTERS.fullmatch(headings[place]))]
+    columns = [
+        place
+        for place in range(filled[0], filled[-1] + 1)
+        if (number(cells[place]) is not None or cells[place].lower() in MISSING)
+        and not (headings and len(cells) > 1 and COUNTERS.fullmatch(headings[place]))
+    ]
     groups = {place: name for place, name in enumerate(headings) if name in GROUPS}
 
     def checked_row(place: int, line: str) -> list[str]:
         row = split(line, delimiter or ",")
-        if len(row) <= filled[-1] or any(row[filled[-1] + 1:]):
-            raise ValueError(f"line {place} has {len(row)} columns, but line {first[0]} has "
-                             f"{filled[-1] + 1}; is it truncated?")
+        if len(row) <= filled[-1] or any(row[filled[-1] + 1 :]):
+            raise ValueError(
+                f"line {place} has {len(row)} columns, but line {first[0]} has "
+                f"{filled[-1] + 1}; is it truncated?"
+            )
         for column, name in groups.items():
             if row[column] != cells[column]:
-                raise ValueError(f"its '{name}' column changes on line {place}; save each {name} "
-                                 "to a file of its own, or all to .npy")
+                raise ValueError(
+                    f"its '{name}' column changes on line {place}; save each {name} "
+                    "to a file of its own, or all to .npy"
+                )
         return [row[column] for column in columns]
 
-    rows = ((place, checked_row(place, line)) for place, line in itertools.chain([first], lines)
-            if not is_comment(line))
+    rows = (
+        (place, checked_row(place, line))
+        for place, line in itertools.chain([first], lines)
+        if not is_comment(line)
+    )
     return Table(store(rows, len(columns)), [headings[place] for place in columns if headings])
 
 

@@ -23,7 +23,7 @@ def pairs_among(names: Sequence[str]) -> Iterator[tuple[str, int, int]]:
     for real, imaginary in PART_NAMES:
         for place, name in enumerate(names):
             for match in re.finditer(real, name.lower()):
-                before, after = name[:match.start()], name[match.end():]
+                before, after = name[: match.start()], name[match.end() :]
                 other = places.get((before + imaginary + after).lower())
                 at_edge = not (before[-1:].isalpha() and after[:1].isalpha())
                 if other is not None and at_edge and not {place, other} & taken:
@@ -32,8 +32,9 @@ def pairs_among(names: Sequence[str]) -> Iterator[tuple[str, int, int]]:
 
 
 def joined(real: Stored, imaginary: Stored) -> Stored:
-    return Stored(real.shape, COMPLEX, lambda index: to_complex(real.read(index),
-                                                                imaginary.read(index)))
+    return Stored(
+        real.shape, COMPLEX, lambda index: to_complex(real.read(index), imaginary.read(index))
+    )
 
 
 def is_real(stored: Stored) -> bool:
@@ -46,18 +47,27 @@ def as_complex(stored: Stored) -> Optional[Stored]:
     fields = stored.dtype.names or ()
     for _, real, imaginary in pairs_among(fields) if len(fields) == 2 else ():
         if not stored.dtype.hasobject:
-            return Stored(stored.shape, COMPLEX, lambda index: to_complex(
-                (values := stored.read(index))[fields[real]], values[fields[imaginary]]))
+            return Stored(
+                stored.shape,
+                COMPLEX,
+                lambda index: to_complex(
+                    (values := stored.read(index))[fields[real]], values[fields[imaginary]]
+                ),
+            )
     # A remark on real data means that the file itself calls it real.
     if is_real(stored) and stored.shape[1:][-1:] == (2,) and not stored.remark:
-        return Stored(stored.shape[:-1], COMPLEX,
-                      lambda index: to_complex(*np.moveaxis(stored.read((*index, slice(None))), -1, 0)),
-                      remark="the last axis as real and imaginary part")
+        return Stored(
+            stored.shape[:-1],
+            COMPLEX,
+            lambda index: to_complex(*np.moveaxis(stored.read((*index, slice(None))), -1, 0)),
+            remark="the last axis as real and imaginary part",
+        )
     return None
 
 
-def paired_columns(table: Stored, real: Sequence[int], imaginary: Sequence[int],
-                   remark: str = "") -> Stored:
+def paired_columns(
+    table: Stored, real: Sequence[int], imaginary: Sequence[int], remark: str = ""
+) -> Stored:
     def read(index: Index) -> np.ndarray:
         rows = table.read((index[0], slice(None)))
         return to_complex(rows[:, real[index[1]]], rows[:, imaginary[index[1]]])
@@ -65,24 +75,31 @@ def paired_columns(table: Stored, real: Sequence[int], imaginary: Sequence[int],
     return Stored((table.shape[0], len(real)), COMPLEX, read, remark=remark)
 
 
-def table_as_complex(table: Table, width: Optional[int], variable: Optional[str]) -> Optional[Stored]:
+def table_as_complex(
+    table: Table, width: Optional[int], variable: Optional[str]
+) -> Optional[Stored]:
     """Columns without headings are pairs if there are twice `width`, or if `variable` says so."""
     values, count = table.values, table.values.shape[1]
     if not is_real(values):
         return values
     named = sorted(pair[1:] for pair in pairs_among(table.headings))
     if named:
-        return paired_columns(values, *zip(*named))
+        return paired_columns(values, [real for real, _ in named], [other for _, other in named])
     if count % 2 == 0 and variable == "halves":
         return paired_columns(values, range(count // 2), range(count // 2, count))
     if count % 2 == 0 and (variable == "interleaved" or count // 2 == width):
-        return paired_columns(values, range(0, count, 2), range(1, count, 2),
-                              "columns as real and imaginary in turn (else --variable halves)")
+        return paired_columns(
+            values,
+            range(0, count, 2),
+            range(1, count, 2),
+            "columns as real and imaginary in turn (else --variable halves)",
+        )
     return None
 
 
-def open_variables(path: PathLike, width: Optional[int] = None,
-                   variable: Optional[str] = None) -> tuple[dict[str, Stored], dict[str, Stored]]:
+def open_variables(
+    path: PathLike, width: Optional[int] = None, variable: Optional[str] = None
+) -> tuple[dict[str, Stored], dict[str, Stored]]:
     """The complex arrays, and all arrays as they are stored. `variable` keeps one of each."""
     if not sigmf_stem(path) and is_text(path):
         if variable not in (None, "", "halves", "interleaved"):
@@ -103,17 +120,20 @@ def open_variables(path: PathLike, width: Optional[int] = None,
                 found.pop(names[place], None)
                 aliases[names[place]] = name
             aliases[",".join(names[place] for place in places)] = name
-            found[name] = replace(joined(real, imaginary),
-                                  remark=" + j ".join(names[place] for place in places))
+            found[name] = replace(
+                joined(real, imaginary), remark=" + j ".join(names[place] for place in places)
+            )
     if not variable:
         return found, stored
-    wanted = variable.strip("/") if variable.strip("/") in {**found, **stored, **aliases} else \
-        variable.replace(".", "/")
+    wanted = variable.strip("/")
+    if wanted not in {*found, *stored, *aliases}:
+        wanted = wanted.replace(".", "/")  # As MATLAB names a struct's field.
     wanted = aliases.get(wanted, wanted)
 
     def only(arrays: dict[str, Stored]) -> dict[str, Stored]:
-        return {name: values for name, values in arrays.items()
-                if f"{name}/".startswith(f"{wanted}/")}
+        return {
+            name: values for name, values in arrays.items() if f"{name}/".startswith(f"{wanted}/")
+        }
 
     if not only(found) and not only(stored):
         raise ValueError(f"it has no variable '{variable}'; it holds {listing(stored)}")
@@ -129,8 +149,10 @@ def listing(arrays: dict[str, Stored], most: int = 12) -> str:
 def why_not_complex(stored: dict[str, Stored]) -> str:
     if any(map(is_real, stored.values())):
         kinds = {values.remark for values in stored.values()} - {""}
-        return (f"it holds only real values{''.join(f' ({kind})' for kind in kinds)}, "
-                f"but a channel is complex: {listing(stored)}")
+        return (
+            f"it holds only real values{''.join(f' ({kind})' for kind in kinds)}, "
+            f"but a channel is complex: {listing(stored)}"
+        )
     if any(values.dtype.hasobject for values in stored.values()):
         return "it holds objects, not numbers; they are never unpickled, since that could run code"
     return f"it holds no numbers: {listing(stored)}"

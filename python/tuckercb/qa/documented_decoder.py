@@ -60,8 +60,9 @@ def beam(shape, bits, index):
 
 def fingerprint_text(name, shape, bits, seed=1, **options):
     bits = 64 * math.prod(shape) if name == "perfect" else bits
-    given = [f"{key}={value}" for key, value in sorted(options.items())
-             if value != DEFAULTS.get(key)]
+    given = [
+        f"{key}={value}" for key, value in sorted(options.items()) if value != DEFAULTS.get(key)
+    ]
     return " ".join([name, "x".join(map(str, shape)), str(bits), str(seed), *given])
 
 
@@ -82,8 +83,10 @@ def open_frame(mark, message):
     require(len(message) >= 5, "truncated")
     require(message[0] == 1, "another version")
     require(message[1] == mark & 0xFF, "another scheme")
-    require(crc24(mark.to_bytes(4, "big") + message[:-3]) == int.from_bytes(message[-3:], "big"),
-            "wrong CRC")
+    require(
+        crc24(mark.to_bytes(4, "big") + message[:-3]) == int.from_bytes(message[-3:], "big"),
+        "wrong CRC",
+    )
     return message[2:-3]
 
 
@@ -112,7 +115,7 @@ class ArithmeticDecoder:
 
     def flag(self, chance=0.5):
         split = self.low + ((self.high - self.low) * clamp(int(chance * 4096), 1, 4095) >> 12)
-        point = self.payload[self.shifted:self.shifted + 4].ljust(4, b"\0")
+        point = self.payload[self.shifted : self.shifted + 4].ljust(4, b"\0")
         value = int.from_bytes(point, "big") <= split
         self.low, self.high = (self.low, split) if value else (split + 1, self.high)
         while self.low >> 24 == self.high >> 24:
@@ -134,7 +137,8 @@ class ArithmeticDecoder:
         while mean > 3 and shift < 20:
             mean, shift = 0.5 * mean - 0.25, shift + 1
         while count < 12 and self.flag(
-                mean / (mean + 0.7 + 0.2 * (min(count, 4) + 0.5) / (mean + 0.35))):
+            mean / (mean + 0.7 + 0.2 * (min(count, 4) + 0.5) / (mean + 0.35))
+        ):
             count += 1
         if count == 12:
             while extra < 20 and self.flag():
@@ -150,7 +154,7 @@ class ArithmeticDecoder:
 
     def finish(self):
         tail = bytes([(self.low >> 24) + 1] if self.low else [])
-        require(self.payload[self.shifted:] == tail, "does not end with its content")
+        require(self.payload[self.shifted :] == tail, "does not end with its content")
 
 
 def read_chain(coder, size, most):
@@ -199,7 +203,7 @@ def unitary(chain, size):
     result = np.eye(size, dtype=complex)
     for k, vector in enumerate(chain):
         u = np.zeros(size, complex)
-        u[k:k + len(vector)] = np.array(vector) / (np.linalg.norm(vector) or 1)
+        u[k : k + len(vector)] = np.array(vector) / (np.linalg.norm(vector) or 1)
         u[k] += 1
         result -= 2 * np.outer(result @ u, u.conj()) / np.vdot(u, u).real
     return result
@@ -229,9 +233,13 @@ class Model:
     def basis(self):
         ordered = np.eye(self.size)
         if self.chains:
-            keys = kron([[0.25 + sum(x.real**2 + x.imag**2 for x in vector) for vector in chain]
-                         + [0.25] * (size - len(chain))
-                         for chain, size in zip(self.chains, self.modes)])
+            keys = kron(
+                [
+                    [0.25 + sum(x.real**2 + x.imag**2 for x in vector) for vector in chain]
+                    + [0.25] * (size - len(chain))
+                    for chain, size in zip(self.chains, self.modes)
+                ]
+            )
             ordered = kron(map(unitary, self.chains, self.modes))
             ordered = ordered[:, np.argsort(np.negative(keys), kind="stable")]
         return self.turns()[:, np.newaxis] * ordered @ unitary(self.core, self.size)
@@ -254,8 +262,10 @@ def read_rotations(payload, layouts, coded):
         return [(kron(factors), powers) for factors, powers in read_exact(payload, layouts)]
     models = read_models(payload, [[rows for rows, _ in layout] for layout in layouts])
     counts = [math.prod(columns for _, columns in layout) for layout in layouts]
-    return [(model.basis()[:, :count], power(model.levels(count)))
-            for model, count in zip(models, counts)]
+    return [
+        (model.basis()[:, :count], power(model.levels(count)))
+        for model, count in zip(models, counts)
+    ]
 
 
 def rotate(codeword, basis, powers):
@@ -299,18 +309,24 @@ def advance(state, digit):
 class TdcPlus:
     def __init__(self, shape, bits, seed, payload):
         self.bits, self.seed, self.modes = bits, seed, working_modes(shape)
-        self.model = (Model(self.modes) if payload is None
-                      else read_models(payload, [self.modes], plus=True)[0])
+        self.model = (
+            Model(self.modes)
+            if payload is None
+            else read_models(payload, [self.modes], plus=True)[0]
+        )
         levels = self.model.levels(self.model.size)
         self.basis = self.model.basis()[:, np.argsort(levels, kind="stable")]
         self.levels = np.sort(levels)
         self.cover = sum((size - 1).bit_length() for size in self.modes)
         if bits > 16:
-            self.water = lowest_water(lambda water: 64 * self.lead_bits(water)
-                                      + rate(self.levels[1:], water).sum() >= 64 * bits)
+            self.water = lowest_water(
+                lambda water: 64 * self.lead_bits(water) + rate(self.levels[1:], water).sum()
+                >= 64 * bits
+            )
         else:
             self.water = lowest_water(
-                lambda water: rate(self.levels, water).sum() >= 64 * (bits + 5))
+                lambda water: rate(self.levels, water).sum() >= 64 * (bits + 5)
+            )
 
     def escape(self, report):
         """The bits of the beam sum and their value, if the report is one."""
@@ -325,7 +341,7 @@ class TdcPlus:
         if escape := self.escape(report):
             return self.model.turns() * self.beam_sum(*escape)
         coordinates = self.tree(report) if self.bits > 16 else self.listed(report)
-        return self.basis[:, :len(coordinates)] @ coordinates
+        return self.basis[:, : len(coordinates)] @ coordinates
 
     def spread(self, level):
         return np.maximum(power(level) - power(self.water), 0.05 * power(level))
@@ -377,8 +393,11 @@ def rotated_codebook(name, shape, bits, seed, options, payload):
         "tdc": [[(n, n) for n in shape]],
         "svd": [[(size, options.get("rank", min(4, size)))]],
     }.get(name, [[(n, n)] for n in sizes])
-    rotations = ([(np.eye(n), np.ones(n)) for n in sizes] if payload is None
-                 else read_rotations(payload, layouts, "statistics_bits" in options))
+    rotations = (
+        [(np.eye(n), np.ones(n)) for n in sizes]
+        if payload is None
+        else read_rotations(payload, layouts, "statistics_bits" in options)
+    )
 
     def direction(report):
         parts = []
@@ -401,7 +420,8 @@ class Station:
         self.bits = 64 * self.size if name == "perfect" else bits
         if name == "perfect":
             self.codebook = lambda report: np.frombuffer(
-                report.to_bytes(8 * self.size, "big"), ">c8").astype(complex)
+                report.to_bytes(8 * self.size, "big"), ">c8"
+            ).astype(complex)
         elif name == "dft":
             self.codebook = lambda report: beam(shape, bits, report)
         elif name == "tdc-plus":

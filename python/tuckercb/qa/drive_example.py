@@ -15,8 +15,11 @@ from PyQt5 import Qt
 
 script, result, count, variables, *names = sys.argv[1:]
 application = Qt.QApplication([])
-example = next(value for value in runpy.run_path(script).values()
-               if isinstance(value, type) and issubclass(value, gr.top_block))()
+example = next(
+    value
+    for value in runpy.run_path(script).values()
+    if isinstance(value, type) and issubclass(value, gr.top_block)
+)()
 sinks = {}
 for name in names:
     block = getattr(example, name)
@@ -39,5 +42,6 @@ timer.start(100)
 application.exec_()
 example.stop()
 example.wait()
-np.savez(result, **{name: np.reshape(sink.data(), (-1, width))
-                    for name, (sink, width) in sinks.items()})
+np.savez(
+    result, **{name: np.reshape(sink.data(), (-1, width)) for name, (sink, width) in sinks.items()}
+)

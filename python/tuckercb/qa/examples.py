@@ -17,15 +17,25 @@ class ExampleCase(TestCase):
         self.environment = {**installation.environment(), "HOME": str(self.folder)}
 
     def compile(self, name):
-        self.succeed("grcc", "-o", self.folder, installation.EXAMPLES / f"{name}.grc",
-                     env=self.environment)
+        self.succeed(
+            "grcc", "-o", self.folder, installation.EXAMPLES / f"{name}.grc", env=self.environment
+        )
         return self.folder / f"{name}.py"
 
     def watch(self, name, count, blocks, **variables):
         """The first items of some blocks of an example that has windows."""
         result = self.folder / "result.npz"
-        self.succeed("xvfb-run", "-a", sys.executable, Path(__file__).with_name("drive_example.py"),
-                     self.compile(name), result, count, json.dumps(variables), *blocks,
-                     env=self.environment)
+        self.succeed(
+            "xvfb-run",
+            "-a",
+            sys.executable,
+            Path(__file__).with_name("drive_example.py"),
+            self.compile(name),
+            result,
+            count,
+            json.dumps(variables),
+            *blocks,
+            env=self.environment,
+        )
         with np.load(result) as saved:
             return [saved[block] for block in blocks]

@@ -14,19 +14,28 @@ from gnuradio.tuckercb.studies.radio_loop import RadioLoop
 from support import Tap, TestCase, gaussian, main, peak_megabytes, run, similarity, source
 
 SCALE = 10 if "TUCKERCB_LONG_SOAK" in os.environ else 1
-unsanitized = unittest.skipIf("TUCKERCB_SANITIZED" in os.environ, "the sanitizers hold on to memory")
+unsanitized = unittest.skipIf(
+    "TUCKERCB_SANITIZED" in os.environ, "the sanitizers hold on to memory"
+)
 
 
 class EndlessLink(gr.top_block):
     def __init__(self):
         super().__init__()
         scheme = tuckercb.scheme("tdc", [2, 2], 6)
-        self.sources = [tuckercb.channel_source("ura:2x2", user=user, drop_slots=500) for user in (0, 1)]
+        self.sources = [
+            tuckercb.channel_source("ura:2x2", user=user, drop_slots=500) for user in (0, 1)
+        ]
         self.users = [tuckercb.feedback_user(scheme, interval=50) for _ in self.sources]
         self.precoder, self.meter = tuckercb.zf_precoder(4, 2, "rzf"), tuckercb.link_meter(4, 2)
         for user, channel in enumerate(self.sources):
-            self.connect(channel, self.users[user], tuckercb.codebook_dequantizer(scheme),
-                         (self.precoder, user), (self.meter, 2 + user))
+            self.connect(
+                channel,
+                self.users[user],
+                tuckercb.codebook_dequantizer(scheme),
+                (self.precoder, user),
+                (self.meter, 2 + user),
+            )
             self.connect((channel, 1), (self.meter, user))
 
     def run_for(self, slots):
@@ -71,8 +80,9 @@ class qa_running(TestCase):
         for _ in range(4):
             goal = loop.checkers[0].good + 20
             loop.start()
-            for count in itertools.takewhile(lambda _: loop.checkers[0].good < goal,
-                                             itertools.count()):
+            for count in itertools.takewhile(
+                lambda _: loop.checkers[0].good < goal, itertools.count()
+            ):
                 loop.channel.set_snr(25 + count % 10)
                 loop.channel.set_doppler(1e-8 * (count % 3))
                 loop.channel.set_frequency_offset(1e-7 * (count % 2))
@@ -86,14 +96,18 @@ class qa_running(TestCase):
     def test_inputs_that_end_at_different_times(self):
         frame = tuckercb.waveform(2, 1)
         for block, width, expected in (
-            (tuckercb.zf_precoder(4, 2), 4, 37), (tuckercb.beamformer(1, 2), 1, 37),
-            (tuckercb.dac_limiter(2), 1, 37), (tuckercb.sample_channel("ula:2", 1), 1, 37),
+            (tuckercb.zf_precoder(4, 2), 4, 37),
+            (tuckercb.beamformer(1, 2), 1, 37),
+            (tuckercb.dac_limiter(2), 1, 37),
+            (tuckercb.sample_channel("ula:2", 1), 1, 37),
             (tuckercb.sounding_inserter(frame), 64, 37 + 3 * frame.sounding_symbols),
         ):
             graph = gr.top_block()
             graph.connect(source(0.1 * gaussian(self.random, 37, width)), (block, 1))
             graph.connect(blocks.null_source(8 * width), block)
-            taps = [Tap(graph, (block, port)) for port in range(block.output_signature().min_streams())]
+            taps = [
+                Tap(graph, (block, port)) for port in range(block.output_signature().min_streams())
+            ]
             graph.run()
             self.assertEqual({len(tap.rows) for tap in taps}, {expected})
 
@@ -115,32 +129,59 @@ class qa_sizes(TestCase):
 
     @unsanitized
     def test_one_user_as_many_as_antennas_and_more(self):
-        rates = [row["sum_rate"] for row in self.rows_of(
-            "simulate --array ula:3 --spread 60 --users 1,3,5 --bits 1 --scheme perfect,tdc --drops 2")]
+        rates = [
+            row["sum_rate"]
+            for row in self.rows_of(
+                "simulate --array ula:3 --spread 60 --users 1,3,5 --bits 1 "
+                "--scheme perfect,tdc --drops 2"
+            )
+        ]
         self.assertTrue(all(0 < rate < 20 for rate in rates), rates)
 
     @unsanitized
     def test_limits_are_refused_before_any_large_allocation(self):
         cases = {
-            "scheme('tdc', [33, 32])": "1024", "scheme('rc', [64], 21)": "2^26",
-            "scheme('iqc', [8, 8], 64)": "2^26", "scheme('dft', [64], 2**30)": "2^26",
-            "scheme('tdc-plus', [64], 1025)": "1024", "scheme('lloyd', [64], 16)": "10",
-            "scheme('rc', [2**30, 2**30])": "1024", "scheme('rvq', [64], base='grassmannian')": "10",
+            "scheme('tdc', [33, 32])": "1024",
+            "scheme('rc', [64], 21)": "2^26",
+            "scheme('iqc', [8, 8], 64)": "2^26",
+            "scheme('dft', [64], 2**30)": "2^26",
+            "scheme('tdc-plus', [64], 1025)": "1024",
+            "scheme('lloyd', [64], 16)": "10",
+            "scheme('rc', [2**30, 2**30])": "1024",
+            "scheme('rvq', [64], base='grassmannian')": "10",
             "scheme('tdc-plus', [64], 40).codebook().codewords()": "2^26",
-            "channel_source('ura:100000x100000')": "1024", "correlation_estimator(10**6)": "1024",
-            "correlation_estimator(1024, 2**30)": "2^26", "zf_precoder(64, 10**6)": "64",
-            "link_meter(1024, 64, delay=10**6)": "2^26", "link_meter(10**9, 1)": "1024",
-            "waveform(10**6)": "1024", "waveform(fft_size=2**30)": "4096",
-            "beamformer(1024, 64, [10**6])": "15", "beamformer(1, 1, [0] * 16385)": "16384",
-            "sample_channel(users=10**6)": "64", "sample_channel(delay_spread=1e9)": "16",
-            "dac_limiter(10**8)": "1024", "beam_pattern('ula:4', points=10**8)": "1024",
+            "channel_source('ura:100000x100000')": "1024",
+            "correlation_estimator(10**6)": "1024",
+            "correlation_estimator(1024, 2**30)": "2^26",
+            "zf_precoder(64, 10**6)": "64",
+            "link_meter(1024, 64, delay=10**6)": "2^26",
+            "link_meter(10**9, 1)": "1024",
+            "waveform(10**6)": "1024",
+            "waveform(fft_size=2**30)": "4096",
+            "beamformer(1024, 64, [10**6])": "15",
+            "beamformer(1, 1, [0] * 16385)": "16384",
+            "sample_channel(users=10**6)": "64",
+            "sample_channel(delay_spread=1e9)": "16",
+            "dac_limiter(10**8)": "1024",
+            "beam_pattern('ula:4', points=10**8)": "1024",
             "recording_sink('a.npy', 16385)": "16384",
         }
-        script = ("import sys\nfrom gnuradio.tuckercb import *\nfor call in sys.argv[1:]:\n"
-                  "    try: print(eval(call))\n    except ValueError as error: print(error)")
-        done = run(sys.executable, "-c", script, *cases, cwd=self.folder, preexec_fn=lambda: (
-            resource.setrlimit(resource.RLIMIT_DATA, (400 << 20,) * 2),
-            os.environ.update(OPENBLAS_NUM_THREADS="1")), env=None)
+        script = (
+            "import sys\nfrom gnuradio.tuckercb import *\nfor call in sys.argv[1:]:\n"
+            "    try: print(eval(call))\n    except ValueError as error: print(error)"
+        )
+        done = run(
+            sys.executable,
+            "-c",
+            script,
+            *cases,
+            cwd=self.folder,
+            preexec_fn=lambda: (
+                resource.setrlimit(resource.RLIMIT_DATA, (400 << 20,) * 2),
+                os.environ.update(OPENBLAS_NUM_THREADS="1"),
+            ),
+            env=None,
+        )
         self.assertEqual(done.returncode, 0, done.stderr)
         for (call, limit), answer in zip(cases.items(), done.stdout.splitlines(), strict=True):
             self.assertIn(limit, answer, call)
@@ -154,12 +195,16 @@ class qa_soak(TestCase):
         self.assertLess(peaks[1] - peaks[0], 10)
 
     def test_slots_with_statistics_updates(self):
-        self.assert_flat("simulate --array ura:4x4 --users 2 --bits 10 --interval 100 --drops 1 "
-                         "--slots", 10_000, 100_000 * SCALE)
+        self.assert_flat(
+            "simulate --array ura:4x4 --users 2 --bits 10 --interval 100 --drops 1 " "--slots",
+            10_000,
+            100_000 * SCALE,
+        )
 
     def test_the_radio_loop_with_lossy_feedback(self):
-        self.assert_flat("radio --array ura:2x2 --bits 24 --feedback-loss 0.3 --frames",
-                         1000, 6000 * SCALE)
+        self.assert_flat(
+            "radio --array ura:2x2 --bits 24 --feedback-loss 0.3 --frames", 1000, 6000 * SCALE
+        )
 
 
 if __name__ == "__main__":

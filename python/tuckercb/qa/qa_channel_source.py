@@ -19,16 +19,19 @@ class qa_channel_source(TestCase):
         # The mean over drops of a neighbour's correlation, against angles drawn here.
         def angles(sector):
             draws = 200000
-            return np.radians(self.random.uniform(-sector, sector, draws)
-                              + self.random.normal(0, 20, draws)
-                              + self.random.laplace(0, 0.5**0.5, draws))
+            return np.radians(
+                self.random.uniform(-sector, sector, draws)
+                + self.random.normal(0, 20, draws)
+                + self.random.laplace(0, 0.5**0.5, draws)
+            )
 
         theta, phi = angles(60), angles(45)
-        cosines = {"paper": (np.cos(theta), np.cos(phi)),
-                   "physical": (np.sin(theta) * np.cos(phi), np.sin(phi))}
+        cosines = {
+            "paper": (np.cos(theta), np.cos(phi)),
+            "physical": (np.sin(theta) * np.cos(phi), np.sin(phi)),
+        }
         for name, (horizontal, vertical) in cosines.items():
-            block = tuckercb.channel_source("ura:2x2", 20, name, drop_slots=1,
-                                             tag_correlation=True)
+            block = tuckercb.channel_source("ura:2x2", 20, name, drop_slots=1, tag_correlation=True)
             mean = np.mean(list(through(block, slots=3000).correlations().values()), axis=0)
             self.assert_close(mean[1, 0], np.exp(-1j * np.pi * horizontal).mean(), 0.04)
             self.assert_close(mean[2, 0], np.exp(-1j * np.pi * vertical).mean(), 0.04)
@@ -42,14 +45,17 @@ class qa_channel_source(TestCase):
             self.assert_close(found, expected, 0.05)
 
     def test_drops_are_tagged_and_can_be_drawn_alone(self):
-        tap = through(tuckercb.channel_source("ula:4", drop_slots=7, tag_correlation=True), slots=20)
+        tap = through(
+            tuckercb.channel_source("ula:4", drop_slots=7, tag_correlation=True), slots=20
+        )
         self.assertEqual(list(tap.tags("drop")), [0, 7, 14])
         exact, rows = model_drop(6, "ula:4", first_drop=2)
         self.assert_same(tap.rows[14:], rows)
         self.assert_same(tap.correlations()[14], exact)
         for other in ({"seed": 2}, {"user": 1}):
-            self.assertGreater(abs(model_drop(1, "ula:4", first_drop=2, **other)[0] - exact).max(),
-                               0.01)
+            self.assertGreater(
+                abs(model_drop(1, "ula:4", first_drop=2, **other)[0] - exact).max(), 0.01
+            )
 
     def test_estimation_noise_has_its_power_and_spares_the_truth(self):
         graph = gr.top_block()
@@ -66,15 +72,20 @@ class qa_channel_source(TestCase):
         block.set_estimation_snr(3)
         self.assert_refused(lambda: block.set_spread(-1), "spread", "-1")
         self.assertEqual((block.spread(), block.doppler(), block.estimation_snr()), (15, 0.1, 3))
-        self.assert_same(through(block, slots=9).rows,
-                         model_drop(9, "ula:4", spread=15, doppler=0.1, estimation_snr=3)[1])
+        self.assert_same(
+            through(block, slots=9).rows,
+            model_drop(9, "ula:4", spread=15, doppler=0.1, estimation_snr=3)[1],
+        )
 
     def test_a_pattern_peaks_at_its_plane_wave(self):
-        wave = np.kron(np.exp(-1j * np.pi * np.arange(4) * np.sin(np.radians(-12))),
-                       np.exp(-1j * np.pi * np.arange(8) * 0.5 * np.cos(np.radians(-12))))
+        wave = np.kron(
+            np.exp(-1j * np.pi * np.arange(4) * np.sin(np.radians(-12))),
+            np.exp(-1j * np.pi * np.arange(8) * 0.5 * np.cos(np.radians(-12))),
+        )
         for axis, angle in (("azimuth", 30), ("elevation", -12)):
-            gains = through(source(wave[np.newaxis]), tuckercb.beam_pattern("ura:8x4", axis),
-                            dtype=np.float32).rows[0]
+            gains = through(
+                source(wave[np.newaxis]), tuckercb.beam_pattern("ura:8x4", axis), dtype=np.float32
+            ).rows[0]
             self.assertEqual(gains.argmax() - 90, angle)
             self.assert_close(gains.max(), 0, 1e-3)
 

@@ -15,21 +15,23 @@ class qa_command(TestCase):
         self.assertIn(self.rows_of(SMALL + " --spread 20")[0], rows)
 
     def test_one_user_with_perfect_knowledge_has_rayleighs_capacity(self):
-        row, = self.rows_of("simulate --array ula:1 --users 1 --scheme perfect --slots 4000 "
-                            "--drops 10")
+        (row,) = self.rows_of(
+            "simulate --array ula:1 --users 1 --scheme perfect --slots 4000 " "--drops 10"
+        )
         self.assert_close(row["sum_rate"], 2.9065, 0.03)  # exp(0.1) E1(0.1) / ln 2
         self.assertLess(row["sum_rate_ci95"], 0.03)
 
     def test_the_warm_up_is_not_scored(self):
-        estimated, = self.rows_of(SMALL + " --window 2000")
-        exact, = self.rows_of(SMALL + " --correlation exact --slots 400")
+        (estimated,) = self.rows_of(SMALL + " --window 2000")
+        (exact,) = self.rows_of(SMALL + " --correlation exact --slots 400")
         self.assertEqual(estimated["slots"], 20)
         self.assert_close(estimated["sgcs"], exact["sgcs"], 0.01)
 
     def test_table_csv_and_plot_hold_the_rows(self):
         line = SMALL + " --snr 0,10"
-        table = self.succeed(COMMAND, *line.split(), "--csv", self.folder / "a.csv",
-                             "--plot", self.folder / "a.png")
+        table = self.succeed(
+            COMMAND, *line.split(), "--csv", self.folder / "a.csv", "--plot", self.folder / "a.png"
+        )
         with open(self.folder / "a.csv") as file:
             saved = [float(row["sum_rate"]) for row in csv.DictReader(file)]
         self.assertEqual(saved, [row["sum_rate"] for row in self.rows_of(line)])
@@ -40,8 +42,9 @@ class qa_command(TestCase):
         channels = gaussian(self.random, 2, 150, 4) * [[[1e-6]], [[30]]]
         channels[0, 120, 1] = np.nan
         np.save(self.folder / "h.npy", channels.transpose(2, 1, 0))
-        row, = self.rows_of("evaluate --array ula:4 --train 100 --scheme perfect",
-                            self.folder / "h.npy")
+        (row,) = self.rows_of(
+            "evaluate --array ula:4 --train 100 --scheme perfect", self.folder / "h.npy"
+        )
         good = [user[np.isfinite(user).all(axis=1)] for user in channels]
         channels /= np.sqrt([[[np.mean(abs(user) ** 2)]] for user in good])
         slots = np.delete(channels, 120, axis=1)[:, 100:].transpose(1, 0, 2)
@@ -50,8 +53,9 @@ class qa_command(TestCase):
         self.assertEqual((row["slots"], row["skipped_slots"]), (49, 1))
 
     def test_the_four_user_link_stays_small(self):
-        short, long = (peak_megabytes(f"simulate --drops 1 --slots {slots}")
-                       for slots in (2000, 20000))
+        short, long = (
+            peak_megabytes(f"simulate --drops 1 --slots {slots}") for slots in (2000, 20000)
+        )
         self.assertLess(long, 400)
         self.assertLess(long - short, 20)
 

@@ -56,7 +56,9 @@ class qa_correlation_estimator(TestCase):
 
     def test_a_huge_slot_leaves_no_trace_once_out_of_the_window(self):
         self.rows[10] *= 1e30
-        self.assert_close(self.estimates(window=50, interval=50)[100], mean_outer(self.rows[50:100]))
+        self.assert_close(
+            self.estimates(window=50, interval=50)[100], mean_outer(self.rows[50:100])
+        )
 
     def test_bad_settings_are_refused(self):
         make = tuckercb.correlation_estimator

@@ -11,7 +11,14 @@ from gnuradio import tuckercb
 
 import documented_decoder as documented
 from support import (
-    ROOT, SAMPLES, TestCase, channels_with, gaussian, main, model_drop, random_correlation,
+    ROOT,
+    SAMPLES,
+    TestCase,
+    channels_with,
+    gaussian,
+    main,
+    model_drop,
+    random_correlation,
 )
 
 PRINTED_SCHEMES = {
@@ -46,8 +53,9 @@ class qa_documented_format(TestCase):
         drawn[:, 0] >>= -scheme.bits % 8
         reports = np.vstack([book.encode(channels), drawn])
         station = documented.Station(message, **settings)
-        self.assert_close([station.direction(bytes(report)) for report in reports],
-                          book.decode(reports))
+        self.assert_close(
+            [station.direction(bytes(report)) for report in reports], book.decode(reports)
+        )
         return station
 
     def test_stored_samples(self):
@@ -59,13 +67,17 @@ class qa_documented_format(TestCase):
                 settings["rank"] = int(variant)
             with self.subTest(settings):
                 self.assertEqual(documented.fingerprint(**settings), sample["fingerprint"])
-                station = documented.Station(bytes.fromhex(sample["statistics"]) or None,
-                                             **settings)
+                station = documented.Station(
+                    bytes.fromhex(sample["statistics"]) or None, **settings
+                )
                 if settings["name"] == "lloyd" or "base" in settings:
                     continue  # The docs leave their codewords to the source.
                 for report, direction in sample["directions"].items():
-                    self.assert_close(station.direction(bytes.fromhex(report)),
-                                      np.array(direction, float).view(complex), 2e-5)
+                    self.assert_close(
+                        station.direction(bytes.fromhex(report)),
+                        np.array(direction, float).view(complex),
+                        2e-5,
+                    )
 
     def test_rotated_schemes(self):
         for shape in ([1], [5], [4, 3], [2, 1, 3, 2]):
@@ -76,8 +88,14 @@ class qa_documented_format(TestCase):
                         self.compare(correlation, name=name, shape=shape, bits=7, seed=5, **budget)
 
     def test_codebooks_before_any_statistics(self):
-        for name, bits in (("rvq", 5), ("dft", 9), ("tdc", 5), ("iqc", 9), ("tdc-plus", 9),
-                           ("tdc-plus", 40)):
+        for name, bits in (
+            ("rvq", 5),
+            ("dft", 9),
+            ("tdc", 5),
+            ("iqc", 9),
+            ("tdc-plus", 9),
+            ("tdc-plus", 40),
+        ):
             with self.subTest(name=name, bits=bits):
                 self.compare(None, name=name, shape=[5, 1, 3], bits=bits, seed=2**63 + 1)
 
@@ -93,8 +111,9 @@ class qa_documented_format(TestCase):
         layouts = set()
         for correlation in correlations + [random_correlation(self.random, 64)]:
             for bits in (12, 128):
-                model = self.compare(correlation, name="tdc-plus", shape=[8, 8], bits=bits,
-                                     statistics_bits=2048).codebook.model
+                model = self.compare(
+                    correlation, name="tdc-plus", shape=[8, 8], bits=bits, statistics_bits=2048
+                ).codebook.model
                 layouts.add((bool(model.chains), model.phase_bits > 0))
         self.assertEqual(layouts, {(False, False), (True, False), (True, True)})
 
@@ -103,10 +122,17 @@ class qa_documented_format(TestCase):
             scheme = tuckercb.scheme(**settings)
             good = scheme.statistics(random_correlation(self.random, 4))
             payload = good[2:-3]
-            broken = [good[:4], good[:-1], b"\2" + good[1:], good[:-1] + bytes([good[-1] ^ 1]),
-                      sealed(scheme.fingerprint ^ 256, payload)]
-            broken += [sealed(scheme.fingerprint, other)
-                       for other in (b"", payload + b"\0", payload + bytes(8))]
+            broken = [
+                good[:4],
+                good[:-1],
+                b"\2" + good[1:],
+                good[:-1] + bytes([good[-1] ^ 1]),
+                sealed(scheme.fingerprint ^ 256, payload),
+            ]
+            broken += [
+                sealed(scheme.fingerprint, other)
+                for other in (b"", payload + b"\0", payload + bytes(8))
+            ]
             for message in broken:
                 with self.subTest(settings, message=message.hex()):
                     self.assert_refused(lambda: scheme.codebook(message))
@@ -114,28 +140,45 @@ class qa_documented_format(TestCase):
 
     def test_the_printed_vectors(self):
         printed = printed_vectors()
-        self.assertEqual(printed.pop("words 0 and 1"),
-                         f"{documented.word(1, 0):016x} {documented.word(1, 1):016x}")
-        self.assertEqual(literal_eval(printed.pop("first normal numbers, in 4096ths")),
-                         [documented.normal(1, number) for number in range(8)])
-        self.assert_close(literal_eval(printed.pop("codeword 1 of 2 entries")),
-                          tuckercb.scheme("rvq", [2], 1).codebook().codewords()[1], 1e-4)
+        self.assertEqual(
+            printed.pop("words 0 and 1"),
+            f"{documented.word(1, 0):016x} {documented.word(1, 1):016x}",
+        )
+        self.assertEqual(
+            literal_eval(printed.pop("first normal numbers, in 4096ths")),
+            [documented.normal(1, number) for number in range(8)],
+        )
+        self.assert_close(
+            literal_eval(printed.pop("codeword 1 of 2 entries")),
+            tuckercb.scheme("rvq", [2], 1).codebook().codewords()[1],
+            1e-4,
+        )
         for label, settings in PRINTED_SCHEMES.items():
-            own = {key.removesuffix(f" of {label}"): printed.pop(key)
-                   for key in list(printed) if key.endswith(f" of {label}")}
+            own = {
+                key.removesuffix(f" of {label}"): printed.pop(key)
+                for key in list(printed)
+                if key.endswith(f" of {label}")
+            }
             scheme = tuckercb.scheme(**settings)
             self.assertEqual(own.pop("text"), documented.fingerprint_text(**settings))
             self.assertEqual(own.pop("fingerprint"), f"{scheme.fingerprint:08x}")
             message = bytes.fromhex(own.pop("message"))
-            model, = documented.read_models(documented.open_frame(scheme.fingerprint, message),
-                                            [scheme.shape], scheme.name == "tdc-plus")
-            self.assertEqual([literal_eval(own.pop(key)) for key in ("chains", "core", "levels")],
-                             [model.chains, model.core, model.sent])
+            (model,) = documented.read_models(
+                documented.open_frame(scheme.fingerprint, message),
+                [scheme.shape],
+                scheme.name == "tdc-plus",
+            )
+            self.assertEqual(
+                [literal_eval(own.pop(key)) for key in ("chains", "core", "levels")],
+                [model.chains, model.core, model.sent],
+            )
             self.assertTrue(own)
             for key, direction in own.items():
                 report = bytes.fromhex(key.removeprefix("report "))
-                for found in (documented.Station(message, **settings).direction(report),
-                              scheme.codebook(message).decode(np.frombuffer(report, np.uint8))):
+                for found in (
+                    documented.Station(message, **settings).direction(report),
+                    scheme.codebook(message).decode(np.frombuffer(report, np.uint8)),
+                ):
                     self.assert_close(found, literal_eval(direction), 1e-4)
         self.assertEqual(printed, {})
 

@@ -20,8 +20,10 @@ class qa_examples(ExampleCase):
 
     def test_four_users_come_near_perfect_knowledge_and_follow_the_sliders(self):
         def rates(**sliders):
-            return [rows[256:].mean() for rows in
-                    self.watch("four_users", 600, ["meter", "perfect_meter"], **sliders)]
+            return [
+                rows[256:].mean()
+                for rows in self.watch("four_users", 600, ["meter", "perfect_meter"], **sliders)
+            ]
 
         limited, perfect = rates()
         self.assertTrue(0.7 * perfect < limited < perfect, (limited, perfect))
@@ -31,14 +33,25 @@ class qa_examples(ExampleCase):
 
     def test_the_compared_schemes_rank_as_they_should(self):
         names = ["rc", "tdc", "iqc", "dft"]
-        rc, tdc, iqc, dft = (rows.mean() for rows in
-                             self.watch("compare_schemes", 300, [f"{name}_mean" for name in names]))
+        rc, tdc, iqc, dft = (
+            rows.mean()
+            for rows in self.watch("compare_schemes", 300, [f"{name}_mean" for name in names])
+        )
         self.assertTrue(rc > tdc > iqc > dft > 0.2, (rc, tdc, iqc, dft))
 
     def test_replay_prints_its_score(self):
         np.save(self.folder / "h.npy", model_drop(640, "ura:4x2")[1])
-        printed = self.succeed(sys.executable, self.compile("replay"), "-f", self.folder / "h.npy",
-                               "--shape", "4x2", "--bits", 10, cwd=self.folder)
+        printed = self.succeed(
+            sys.executable,
+            self.compile("replay"),
+            "-f",
+            self.folder / "h.npy",
+            "--shape",
+            "4x2",
+            "--bits",
+            10,
+            cwd=self.folder,
+        )
         self.assertIn(f"{np.load(self.folder / 'rates.npy').mean():.2f} bit/s/Hz", printed)
         self.assertGreater(float(re.search(r"640 slots: SGCS (\S+),", printed)[1]), 0.95)
 
@@ -53,10 +66,13 @@ class qa_examples(ExampleCase):
     def test_the_dropdown_offers_every_scheme_and_option(self):
         block = yaml.safe_load((installation.BLOCKS / "tuckercb_scheme.block.yml").read_text())
         parameters = {parameter["id"]: parameter for parameter in block["parameters"]}
-        self.assertEqual({name.partition(":")[0] for name in parameters["name"]["options"]},
-                         {line.name for line in tuckercb.schemes()})
-        self.assertLessEqual({key for line in tuckercb.schemes() for key in line.options},
-                             set(parameters))
+        self.assertEqual(
+            {name.partition(":")[0] for name in parameters["name"]["options"]},
+            {line.name for line in tuckercb.schemes()},
+        )
+        self.assertLessEqual(
+            {key for line in tuckercb.schemes() for key in line.options}, set(parameters)
+        )
 
 
 if __name__ == "__main__":

@@ -12,7 +12,15 @@ from gnuradio import blocks, gr, tuckercb
 from scipy.io import savemat
 
 from support import (
-    COMMAND, OUTSIDE, SAMPLES, TestCase, gaussian, main, needs_outside_data, peak_megabytes, source,
+    COMMAND,
+    OUTSIDE,
+    SAMPLES,
+    TestCase,
+    gaussian,
+    main,
+    needs_outside_data,
+    peak_megabytes,
+    source,
     through,
 )
 
@@ -29,8 +37,11 @@ class FileCase(TestCase):
         return recording
 
     def assert_unread(self, name, *words, antennas=4, **settings):
-        self.assert_refused(lambda: tuckercb.load_channels(self.folder / name, antennas, **settings),
-                            str(name), *words)
+        self.assert_refused(
+            lambda: tuckercb.load_channels(self.folder / name, antennas, **settings),
+            str(name),
+            *words,
+        )
 
     def write(self, name, text, encoding="utf-8"):
         (self.folder / name).write_bytes(text.encode(encoding))
@@ -73,13 +84,19 @@ class qa_containers(FileCase):
     def test_sigmf_types_pairs_and_archives(self):
         parts = self.rows.view(np.float32) / 8
         for datatype, dtype, scale, zero in (
-            ("cf32_le", "<f4", 1, 0), ("cf64_be", ">f8", 1, 0), ("ci16_be", ">i2", 2**15, 0),
-            ("ci32_le", "<i4", 2**31, 0), ("ci8", "i1", 2**7, 0), ("cu8", "u1", 2**7, 2**7),
+            ("cf32_le", "<f4", 1, 0),
+            ("cf64_be", ">f8", 1, 0),
+            ("ci16_be", ">i2", 2**15, 0),
+            ("ci32_le", "<i4", 2**31, 0),
+            ("ci8", "i1", 2**7, 0),
+            ("cu8", "u1", 2**7, 2**7),
             ("cu16_le", "<u2", 2**15, 2**15),
         ):
             (parts.astype(float) * scale + zero).astype(dtype).tofile(self.folder / "a.sigmf-data")
-            self.write("a.sigmf-meta", json.dumps(
-                {"global": {"core:datatype": datatype, "core:num_channels": 4}}))
+            self.write(
+                "a.sigmf-meta",
+                json.dumps({"global": {"core:datatype": datatype, "core:num_channels": 4}}),
+            )
             with tarfile.open(self.folder / "b.sigmf", "w") as archive:
                 for name in ("a.sigmf-meta", "a.sigmf-data"):
                     archive.add(self.folder / name, f"a/{name}")
@@ -100,21 +117,32 @@ class qa_containers(FileCase):
     def test_several_slot_axes_and_subbands_read_in_any_range(self):
         values = gaussian(self.random, 5, 4, 2, 3, 7, 2).astype(np.complex64)
         np.save(self.folder / "a.npy", values)
-        recording = tuckercb.load_channels(self.folder / "a.npy", 4,
-                                           "slot,antenna,user,subband,slot,slot")
+        recording = tuckercb.load_channels(
+            self.folder / "a.npy", 4, "slot,antenna,user,subband,slot,slot"
+        )
         expected = values.transpose(2, 0, 4, 5, 3, 1).reshape(2, 70, 12)
         for start, stop in np.sort(self.random.choice(71, (40, 2), replace=True)):
             if start < stop:
                 self.assert_same(recording.read(1, start, stop), expected[1, start:stop])
-        replayed = through(tuckercb.recording_source(recording, 4, 1, normalize=False, repeat=True),
-                           slots=420)
+        replayed = through(
+            tuckercb.recording_source(recording, 4, 1, normalize=False, repeat=True), slots=420
+        )
         self.assert_same(replayed.rows, np.tile(expected[1].reshape(210, 4), (2, 1)))
 
     def test_it_asks_where_it_cannot_know(self):
-        np.savez(self.folder / "a.npz", up=self.channels, down=2 * self.channels, small=self.channels[:, :9])
+        np.savez(
+            self.folder / "a.npz",
+            up=self.channels,
+            down=2 * self.channels,
+            small=self.channels[:, :9],
+        )
         self.assert_unread("a.npz", "--variable", "up (3, 70, 4)", "down (3, 70, 4)")
-        self.assertIn("70 slots", self.assert_loads("a.npz", 2 * self.channels, variable="down").reading)
-        self.assert_unread("a.npz", "--axes", "user,slot,antenna", "slot,user,antenna", variable="small")
+        self.assertIn(
+            "70 slots", self.assert_loads("a.npz", 2 * self.channels, variable="down").reading
+        )
+        self.assert_unread(
+            "a.npz", "--axes", "user,slot,antenna", "slot,user,antenna", variable="small"
+        )
         self.assert_unread("a.npz", "'left'", "down", variable="left")
 
     def test_refusals_name_the_cause(self):
@@ -149,8 +177,10 @@ class qa_containers(FileCase):
         folder = OUTSIDE / "data/formats"
         path = folder / "quadriga_8x4x2_v5.mat"
         self.assert_unread(path, "--axes", antennas=64)
-        self.assert_close(np.asarray(tuckercb.load_channels(path, 64, "user,slot,antenna,slot")),
-                          loadmat(path)["coeff"].transpose(0, 1, 3, 2).reshape(4, 24, 64))
+        self.assert_close(
+            np.asarray(tuckercb.load_channels(path, 64, "user,slot,antenna,slot")),
+            loadmat(path)["coeff"].transpose(0, 1, 3, 2).reshape(4, 24, 64),
+        )
         path = folder / "quadriga_ula32_v7.mat"
         self.assert_close(tuckercb.load_channels(path, 32).read(0), loadmat(path)["H"].T)
         self.assertEqual(tuckercb.load_channels(folder / "renew_samples_v7.mat", 8).slots, 4166)
@@ -160,8 +190,9 @@ class qa_containers(FileCase):
 
 class qa_text(FileCase):
     def table(self, cell, delimiter=",", rows=None):
-        return "".join(delimiter.join(map(cell, row)) + "\n"
-                       for row in (self.rows if rows is None else rows))
+        return "".join(
+            delimiter.join(map(cell, row)) + "\n" for row in (self.rows if rows is None else rows)
+        )
 
     def test_csv_as_it_is_written(self):
         plain = self.table(lambda x: f"{x.real:.8f}{x.imag:+.8f}i")
@@ -169,14 +200,22 @@ class qa_text(FileCase):
         halves = self.table(str, rows=np.hstack([self.rows.real, self.rows.imag]))
         numbered = "".join(f"{row},{line}\n" for row, line in enumerate(plain.splitlines()))
         for text, encoding in (
-            (plain, "utf-8"), (plain, "utf-8-sig"), (plain, "utf-16"), (plain, "utf-16-be"),
+            (plain, "utf-8"),
+            (plain, "utf-8-sig"),
+            (plain, "utf-16"),
+            (plain, "utf-16-be"),
             (self.table(lambda x: f" ({x.real}{x.imag:+}j)", " "), "utf-8"),
             (self.table(lambda x: f'"{x.real} + {x.imag}i"'), "utf-8"),
-            ("Messung vom 3. März, Lauf 2\r\n\r\na;b;c;d\r\n"
-             + plain.replace(",", ";").replace(".", ",").replace("\n", "\r\n;;;\r\n"), "cp1252"),
+            (
+                "Messung vom 3. März, Lauf 2\r\n\r\na;b;c;d\r\n"
+                + plain.replace(",", ";").replace(".", ",").replace("\n", "\r\n;;;\r\n"),
+                "cp1252",
+            ),
             ("sep=,\n" + plain.replace("\n", ",\n\n"), "utf-8"),
-            (",0,1,2,3\n" + numbered, "utf-8"), ("slot,a,b,c,d\n" + numbered, "utf-8"),
-            (pairs, "utf-8"), ("# I0,Q0,I1,Q1,I2,Q2,I3,Q3\n" + pairs, "utf-8"),
+            (",0,1,2,3\n" + numbered, "utf-8"),
+            ("slot,a,b,c,d\n" + numbered, "utf-8"),
+            (pairs, "utf-8"),
+            ("# I0,Q0,I1,Q1,I2,Q2,I3,Q3\n" + pairs, "utf-8"),
             ("re0\tre1\tre2\tre3\tim0\tim1\tim2\tim3\n" + halves.replace(",", "\t"), "utf-16"),
         ):
             with self.subTest(text[:60]):
@@ -193,23 +232,41 @@ class qa_text(FileCase):
 
     def test_rows_with_gaps_are_skipped_and_counted(self):
         path = self.write("=a.csv", self.table(str) + "1j,,2j,3j\nNaN+NaNi,1j,1j,1j\n")
-        self.succeed(COMMAND, "evaluate", path.name, "--array", "ula:4", "--bits", 4,
-                     "--csv", "out.csv", cwd=self.folder)
+        self.succeed(
+            COMMAND,
+            "evaluate",
+            path.name,
+            "--array",
+            "ula:4",
+            "--bits",
+            4,
+            "--csv",
+            "out.csv",
+            cwd=self.folder,
+        )
         with open(self.folder / "out.csv") as file:
-            row, = csv.DictReader(file)
+            (row,) = csv.DictReader(file)
         self.assertEqual((row["skipped_slots"], row["file"]), ("2", "'=a.csv"))
 
     def test_positions_and_codebooks_get_the_same_care(self):
         expected = [[0, 0, 0], [0, 0.5, 0], [0, 0, -1.25]]
-        for text in ("0 0 0\n0 0.5 0\n0 0 -1.25", "0,0\n0.5,0\n\n0,-1.25\n",
-                     "My array\nName;Z;Y\nA;0;0\nB;0;0,5\nC;-1,25;0\n",
-                     "antenna,x,y,z\n1,0,0,0\n2,0,.5,0\n3,0,0,-1.25\n"):
-            self.assertEqual(tuckercb.read_array(self.write("a.csv", text, "utf-16")).positions, expected)
-        self.assert_refused(lambda: tuckercb.read_array(self.write("a.csv", "y (mm),z (mm)\n0,0\n")),
-                            "wavelengths")
+        for text in (
+            "0 0 0\n0 0.5 0\n0 0 -1.25",
+            "0,0\n0.5,0\n\n0,-1.25\n",
+            "My array\nName;Z;Y\nA;0;0\nB;0;0,5\nC;-1,25;0\n",
+            "antenna,x,y,z\n1,0,0,0\n2,0,.5,0\n3,0,0,-1.25\n",
+        ):
+            self.assertEqual(
+                tuckercb.read_array(self.write("a.csv", text, "utf-16")).positions, expected
+            )
+        self.assert_refused(
+            lambda: tuckercb.read_array(self.write("a.csv", "y (mm),z (mm)\n0,0\n")), "wavelengths"
+        )
         words = self.rows[:8] / np.linalg.norm(self.rows[:8], axis=1, keepdims=True)
         savemat(self.folder / "a.mat", {"C": words.T, "bits": 3})
-        self.write("a.csv", self.table(lambda x: f"{x.real};{x.imag}", ";", words).replace(".", ","))
+        self.write(
+            "a.csv", self.table(lambda x: f"{x.real};{x.imag}", ";", words).replace(".", ",")
+        )
         for name in ("a.mat", "a.csv"):
             scheme = tuckercb.scheme("rvq", [4], 3, base=self.folder / name)
             self.assert_close(scheme.codebook().codewords(), words)
@@ -217,8 +274,12 @@ class qa_text(FileCase):
 
 class qa_saving(FileCase):
     def test_what_is_saved_reads_back_the_same(self):
-        for values in (self.channels, self.channels.astype(complex), self.rows.real[:, :2],
-                       np.arange(9, dtype=np.uint8)):
+        for values in (
+            self.channels,
+            self.channels.astype(complex),
+            self.rows.real[:, :2],
+            np.arange(9, dtype=np.uint8),
+        ):
             for name in ("a.npy", "a.sigmf-meta", "b.sigmf"):
                 tuckercb.save_array(self.folder / name, values)
                 found = tuckercb.load_array(self.folder / name)
@@ -242,10 +303,15 @@ class qa_saving(FileCase):
     def test_ten_times_the_slots_take_no_more_memory(self):
         peaks = []
         for slots in (20_000, 200_000):
-            np.save(self.folder / "a.npy", np.tile(gaussian(self.random, 1000, 64).astype("c8"),
-                                                   (slots // 1000, 1)))
-            peaks.append(peak_megabytes(f"evaluate {self.folder / 'a.npy'} --bits 4 --train 100 "
-                                        "--codebooks 1"))
+            np.save(
+                self.folder / "a.npy",
+                np.tile(gaussian(self.random, 1000, 64).astype("c8"), (slots // 1000, 1)),
+            )
+            peaks.append(
+                peak_megabytes(
+                    f"evaluate {self.folder / 'a.npy'} --bits 4 --train 100 " "--codebooks 1"
+                )
+            )
         self.assertLess(peaks[1] - peaks[0], 15)
 
 

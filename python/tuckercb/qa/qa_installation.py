@@ -10,19 +10,37 @@ class qa_installation(TestCase):
         super().setUp()
         self.prefix = self.folder / "my prefix"
         self.command = self.prefix / "bin/gr_tuckercb"
-        printed = self.succeed("cmake", "--install", os.environ["TUCKERCB_BUILD"],
-                               "--prefix", self.prefix)
+        printed = self.succeed(
+            "cmake", "--install", os.environ["TUCKERCB_BUILD"], "--prefix", self.prefix
+        )
         self.bare = {"PATH": "/usr/bin:/bin", "HOME": str(self.folder)}
-        self.advised = dict(line.split("export ")[1].split(":$")[0].split("=")
-                            for line in printed.splitlines() if "export " in line) | self.bare
+        self.advised = (
+            dict(
+                line.split("export ")[1].split(":$")[0].split("=")
+                for line in printed.splitlines()
+                if "export " in line
+            )
+            | self.bare
+        )
 
     def test_it_runs_from_elsewhere_and_uninstalls_whole(self):
-        self.assertIn("tdc", self.succeed(self.command, "simulate", "--drops", 1, "--bits", 4,
-                                          env=self.bare, cwd="/"))
-        self.succeed("grcc", "-o", self.folder, env=self.advised,
-                     *self.prefix.glob("share/gnuradio/examples/tuckercb/radio_parts.grc"))
-        self.assertIn("100 good", self.succeed(sys.executable, self.folder / "radio_parts.py",
-                                               env=self.advised))
+        self.assertIn(
+            "tdc",
+            self.succeed(
+                self.command, "simulate", "--drops", 1, "--bits", 4, env=self.bare, cwd="/"
+            ),
+        )
+        self.succeed(
+            "grcc",
+            "-o",
+            self.folder,
+            env=self.advised,
+            *self.prefix.glob("share/gnuradio/examples/tuckercb/radio_parts.grc"),
+        )
+        self.assertIn(
+            "100 good",
+            self.succeed(sys.executable, self.folder / "radio_parts.py", env=self.advised),
+        )
         self.assertTrue(list(self.prefix.rglob("tuckercb_python.pyi")))
         (self.prefix / "share/mine").touch()
         self.succeed(self.command, "uninstall", env=self.bare)
@@ -30,8 +48,16 @@ class qa_installation(TestCase):
 
     def test_another_project_builds_against_it(self):
         build = self.folder / "other"
-        self.succeed("cmake", "-G", "Ninja", "-S", ROOT / "examples/cpp", "-B", build,
-                     f"-DCMAKE_PREFIX_PATH={self.prefix}")
+        self.succeed(
+            "cmake",
+            "-G",
+            "Ninja",
+            "-S",
+            ROOT / "examples/cpp",
+            "-B",
+            build,
+            f"-DCMAKE_PREFIX_PATH={self.prefix}",
+        )
         self.succeed("cmake", "--build", build)
         self.assertGreater(float(self.succeed(build / "one_user").split()[-1]), 0.95)
 

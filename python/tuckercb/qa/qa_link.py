@@ -6,8 +6,17 @@ import pmt
 from gnuradio import blocks, gr, tuckercb
 
 from support import (
-    Tap, TestCase, channels_with, gaussian, main, random_correlation, similarity, source, tag,
-    through, unit,
+    Tap,
+    TestCase,
+    channels_with,
+    gaussian,
+    main,
+    random_correlation,
+    similarity,
+    source,
+    tag,
+    through,
+    unit,
 )
 
 
@@ -19,8 +28,14 @@ class qa_feedback(TestCase):
         self.rows = channels_with(self.random, self.correlation, 60)
 
     def feed_back(self, rows, tags):
-        self.chain = [make(self.scheme) for make in (
-            tuckercb.tucker_rotation, tuckercb.codebook_quantizer, tuckercb.codebook_dequantizer)]
+        self.chain = [
+            make(self.scheme)
+            for make in (
+                tuckercb.tucker_rotation,
+                tuckercb.codebook_quantizer,
+                tuckercb.codebook_dequantizer,
+            )
+        ]
         return through(source(rows, tags), *self.chain)
 
     def expected(self, correlation, rows):
@@ -28,7 +43,9 @@ class qa_feedback(TestCase):
         return book.decode(book.encode(rows))
 
     def test_a_tag_acts_from_its_own_slot_and_foreign_tags_pass(self):
-        tap = self.feed_back(self.rows, [tag(17, "correlation", self.correlation), tag(9, "rx_time")])
+        tap = self.feed_back(
+            self.rows, [tag(17, "correlation", self.correlation), tag(9, "rx_time")]
+        )
         self.assert_same(tap.rows[:17], self.expected(None, self.rows[:17]))
         self.assert_same(tap.rows[17:], self.expected(self.correlation, self.rows[17:]))
         self.assertEqual([(one.offset, str(one.key)) for one in tap.sink.tags()], [(9, "rx_time")])
@@ -47,26 +64,44 @@ class qa_feedback(TestCase):
         self.assert_close(powers.rows[-1], 10 * np.log10(values / values[0]), 1e-4)
 
     def test_malformed_correlations_leave_the_last_good_one(self):
-        bad = [pmt.intern("R"), np.eye(5), np.full((6, 6), np.nan), np.zeros((6, 6)), -np.eye(6),
-               gaussian(self.random, 6, 6)]
-        tags = [tag(5 * place, "correlation", value)
-                for place, value in enumerate([self.correlation] + bad)]
-        self.assert_same(self.feed_back(self.rows, tags).rows,
-                         self.expected(self.correlation, self.rows))
+        bad = [
+            pmt.intern("R"),
+            np.eye(5),
+            np.full((6, 6), np.nan),
+            np.zeros((6, 6)),
+            -np.eye(6),
+            gaussian(self.random, 6, 6),
+        ]
+        tags = [
+            tag(5 * place, "correlation", value)
+            for place, value in enumerate([self.correlation] + bad)
+        ]
+        self.assert_same(
+            self.feed_back(self.rows, tags).rows, self.expected(self.correlation, self.rows)
+        )
         self.assertEqual(self.chain[0].bad_tags(), len(bad))
 
     def test_malformed_statistics_leave_the_last_good_ones(self):
         good, other = self.scheme.statistics(self.correlation), self.scheme.statistics(np.eye(6))
-        bad = [pmt.from_long(3), b"", other[:-1], other[:9] + b"?" + other[10:], b"\x63" + other[1:],
-               tuckercb.scheme("tdc", [3, 2], 9, seed=2).statistics(np.eye(6))]
+        bad = [
+            pmt.from_long(3),
+            b"",
+            other[:-1],
+            other[:9] + b"?" + other[10:],
+            b"\x63" + other[1:],
+            tuckercb.scheme("tdc", [3, 2], 9, seed=2).statistics(np.eye(6)),
+        ]
         tags = [tag(5 * place, "statistics", value) for place, value in enumerate([good] + bad)]
         book = self.scheme.codebook(self.correlation)
         reports = book.encode(self.rows)
-        for make, given, expected in ((tuckercb.codebook_quantizer, self.rows, reports),
-                                      (tuckercb.codebook_dequantizer, reports, book.decode(reports))):
+        for make, given, expected in (
+            (tuckercb.codebook_quantizer, self.rows, reports),
+            (tuckercb.codebook_dequantizer, reports, book.decode(reports)),
+        ):
             block = make(self.scheme)
-            self.assert_same(through(source(given, tags), block, dtype=expected.dtype.type).rows,
-                             expected)
+            self.assert_same(
+                through(source(given, tags), block, dtype=expected.dtype.type).rows, expected
+            )
             self.assertEqual(block.bad_tags(), len(bad))
 
     def test_a_slot_without_a_direction_gets_none(self):
@@ -78,9 +113,14 @@ class qa_feedback(TestCase):
         self.assertEqual(self.chain[1].bad_slots(), 4)
 
     def test_scale_changes_no_report(self):
-        reports = [through(source(self.rows * np.float32(2.0**power)),
-                           tuckercb.feedback_user(self.scheme, interval=10), dtype=np.uint8).rows
-                   for power in (0, -40, 40)]
+        reports = [
+            through(
+                source(self.rows * np.float32(2.0**power)),
+                tuckercb.feedback_user(self.scheme, interval=10),
+                dtype=np.uint8,
+            ).rows
+            for power in (0, -40, 40)
+        ]
         self.assert_same(reports[1], reports[0])
         self.assert_same(reports[2], reports[0])
 
@@ -92,12 +132,16 @@ class qa_station(TestCase):
         precoder = tuckercb.zf_precoder(8, 2)
         taps = []
         for user in range(2):
-            chain = [tuckercb.channel_source("ura:4x2", 20, drop_slots=333, user=user,
-                                             estimation_snr=20),
-                     blocks.head(64, 1500),
-                     tuckercb.correlation_estimator(8, forgetting=0.99, interval=50),
-                     tuckercb.tucker_rotation(scheme), tuckercb.codebook_quantizer(scheme),
-                     tuckercb.codebook_dequantizer(scheme)]
+            chain = [
+                tuckercb.channel_source(
+                    "ura:4x2", 20, drop_slots=333, user=user, estimation_snr=20
+                ),
+                blocks.head(64, 1500),
+                tuckercb.correlation_estimator(8, forgetting=0.99, interval=50),
+                tuckercb.tucker_rotation(scheme),
+                tuckercb.codebook_quantizer(scheme),
+                tuckercb.codebook_dequantizer(scheme),
+            ]
             for block in chain if buffer_items else []:
                 block.set_min_output_buffer(buffer_items)
             graph.connect(*chain, (precoder, user))
@@ -118,8 +162,12 @@ class qa_station(TestCase):
         precoder = tuckercb.zf_precoder(8, 3)
         users = [tuckercb.feedback_user(scheme) for _ in range(3)]
         for number, user in enumerate(users):
-            graph.connect(source(channels[number]), user, tuckercb.codebook_dequantizer(scheme),
-                          (precoder, number))
+            graph.connect(
+                source(channels[number]),
+                user,
+                tuckercb.codebook_dequantizer(scheme),
+                (precoder, number),
+            )
         taps = [Tap(graph, (precoder, user)) for user in range(3)]
         graph.run()
         for sender, tap in enumerate(taps):
@@ -138,11 +186,14 @@ class qa_station(TestCase):
                 graph.connect(source(rows), (meter, port))
             rate, sinr, sgcs = (Tap(graph, (meter, port), np.float32) for port in range(3))
             graph.run()
-            power = 10**0.7 / 2 * abs(np.einsum("usn,bsn->sub", channels[:, delay:],
-                                                beams[:, :40 - delay])) ** 2
+            power = (
+                10**0.7
+                / 2
+                * abs(np.einsum("usn,bsn->sub", channels[:, delay:], beams[:, : 40 - delay])) ** 2
+            )
             expected = power[:, [0, 1], [0, 1]] / (1 + power[:, [0, 1], [1, 0]])
             rates = np.log2(1 + expected).sum(axis=1)
-            matches = similarity(channels[:, delay:], directions[:, :40 - delay])
+            matches = similarity(channels[:, delay:], directions[:, : 40 - delay])
             self.assert_close(sinr.rows[delay:], 10 * np.log10(expected), 1e-3)
             self.assert_close(rate.rows[delay:, 0], rates)
             self.assert_close(sgcs.rows[delay:], matches.T)

@@ -5,8 +5,18 @@ import numpy as np
 from gnuradio import tuckercb
 
 from support import (
-    OUTSIDE, TestCase, channels_with, gaussian, main, model_drop, needs_outside_data,
-    random_correlation, sgcs, similarity, square_root, unit,
+    OUTSIDE,
+    TestCase,
+    channels_with,
+    gaussian,
+    main,
+    model_drop,
+    needs_outside_data,
+    random_correlation,
+    sgcs,
+    similarity,
+    square_root,
+    unit,
 )
 
 
@@ -39,15 +49,19 @@ class qa_other_schemes(TestCase):
     def test_rvq_ignores_the_correlation(self):
         scheme = tuckercb.scheme("rvq", [4, 3], 5)
         self.assertEqual(scheme.statistics(self.correlation), b"")
-        self.assert_same(scheme.codebook(self.correlation).codewords(),
-                         tuckercb.scheme("rc", [12], 5).codebook().codewords())
+        self.assert_same(
+            scheme.codebook(self.correlation).codewords(),
+            tuckercb.scheme("rc", [12], 5).codebook().codewords(),
+        )
 
     def test_dft_is_the_oversampled_transform(self):
         def beams(antennas, count):
             return np.fft.fft(np.eye(count))[:, :antennas] / np.sqrt(antennas)
 
-        for shape, expected in (([12], beams(12, 128)),
-                                ([6, 2], np.kron(beams(2, 8), beams(6, 16)))):
+        for shape, expected in (
+            ([12], beams(12, 128)),
+            ([6, 2], np.kron(beams(2, 8), beams(6, 16))),
+        ):
             self.assert_close(tuckercb.scheme("dft", shape, 7).codebook().codewords(), expected)
 
     def test_svd_keeps_the_leading_eigenvectors(self):
@@ -61,14 +75,18 @@ class qa_other_schemes(TestCase):
         for name in ("rvq", "dft", "svd", "lloyd"):
             book = tuckercb.scheme(name, [4, 3], 7).codebook(self.correlation)
             best = similarity(self.channels[:, np.newaxis], book.codewords()).max(axis=1)
-            self.assert_close(similarity(self.channels, book.decode(book.encode(self.channels))), best)
+            self.assert_close(
+                similarity(self.channels, book.decode(book.encode(self.channels))), best
+            )
 
     def test_lloyd_beats_rc_on_fresh_samples(self):
         for array, spread in (("ura:8x8", 5), ("ura:8x8", 20), ("ucca:8x8", 20)):
             correlation, channels = model_drop(4000, array, spread=spread)
             for bits in range(4, 9):
-                lloyd, rc = (1 - sgcs(tuckercb.scheme(name, [8, 8], bits).codebook(correlation),
-                                      channels) for name in ("lloyd", "rc"))
+                lloyd, rc = (
+                    1 - sgcs(tuckercb.scheme(name, [8, 8], bits).codebook(correlation), channels)
+                    for name in ("lloyd", "rc")
+                )
                 self.assertLess(lloyd, 0.98 * rc, (array, spread, bits))
         self.assert_refused(lambda: tuckercb.scheme("lloyd", [8], 11), "11", "10")
 
@@ -85,7 +103,9 @@ class qa_other_schemes(TestCase):
         # The records of Game of Sloanes (Jasper, King and Mixon).
         for antennas, bits, best in ((2, 3, 0.79410449), (4, 4, 0.44721360), (4, 6, 0.68716020)):
             for seed in (1, 2, 3):
-                self.assertLess(coherence(base(antennas, bits, seed, base="grassmannian")), 1.03 * best)
+                self.assertLess(
+                    coherence(base(antennas, bits, seed, base="grassmannian")), 1.03 * best
+                )
         self.assert_refused(lambda: base(64, 16, base="grassmannian"), "16 bits", "10 bits")
 
     def test_own_base_codebooks_are_rotated(self):
@@ -102,13 +122,15 @@ class qa_other_schemes(TestCase):
 
     @needs_outside_data
     def test_a_published_packing_loads_as_it_is(self):
-        path, = (OUTSIDE / "data/packings").glob("4x16*")
+        (path,) = (OUTSIDE / "data/packings").glob("4x16*")
         self.assert_close(coherence(base(4, 4, base=path)), 0.44721360)
 
     def test_every_scheme_runs_through_the_command(self):
         names = [line.name for line in tuckercb.schemes() if "type" not in line.name]
-        rows = self.rows_of("simulate --array ura:4x2 --users 2 --bits 6 --drops 2 --slots 30 "
-                            f"--base grassmannian --scheme {','.join(names)}")
+        rows = self.rows_of(
+            "simulate --array ura:4x2 --users 2 --bits 6 --drops 2 --slots 30 "
+            f"--base grassmannian --scheme {','.join(names)}"
+        )
         scores = {row["scheme"]: row["sgcs"] for row in rows}
         self.assertEqual(list(scores), names)
         self.assertLess(scores.pop("rvq"), 0.6)
@@ -118,7 +140,8 @@ class qa_other_schemes(TestCase):
         line = "simulate --bits 10 --drops 3 --slots 60 --correlation "
         own, same_band, far_band = (
             self.rows_of(line + route)[0]
-            for route in ("estimated", "uplink", "uplink --uplink-carrier 0.8"))
+            for route in ("estimated", "uplink", "uplink --uplink-carrier 0.8")
+        )
         self.assert_close(same_band["sgcs"], own["sgcs"], 0.01)
         self.assertNotEqual(same_band["sgcs"], own["sgcs"])
         self.assertEqual(same_band["total_bits"], 10)

@@ -8,9 +8,16 @@ from scipy.stats import t
 
 from support import OUTSIDE, TestCase, main, needs_outside_data
 
+
 def key(row):
-    return (row["array"], row["scheme"], float(row["spread_deg"]), int(row["users"]),
-            float(row["snr_db"]), None if row["scheme"] == "perfect" else int(row["bits"]))
+    return (
+        row["array"],
+        row["scheme"],
+        float(row["spread_deg"]),
+        int(row["users"]),
+        float(row["snr_db"]),
+        None if row["scheme"] == "perfect" else int(row["bits"]),
+    )
 
 
 def worst_deviation(rows):
@@ -35,15 +42,31 @@ class qa_outside_data(TestCase):
 
     def test_evaluate_gives_the_published_figures(self):
         for name, flags, figures in (
-            ("kuleuven_ula16", "--array ula:16 --shape 4x4 --bits 8 --train 300",
-             {"perfect": (1, 19.43, 0.01), "rc": (0.992, 18.95, 0.1), "tdc": (0.79, 12.8, 0.6),
-              "iqc": (0.49, 8.2, 0.6)}),
-            ("denver_ura8x8", "--train 256",
-             {"perfect": (1, 26.66, 0.01), "rc": (0.835, 21.73, 0.2), "tdc": (0.781, 20.49, 0.2),
-              "iqc": (0.808, 20.86, 0.2)}),
+            (
+                "kuleuven_ula16",
+                "--array ula:16 --shape 4x4 --bits 8 --train 300",
+                {
+                    "perfect": (1, 19.43, 0.01),
+                    "rc": (0.992, 18.95, 0.1),
+                    "tdc": (0.79, 12.8, 0.6),
+                    "iqc": (0.49, 8.2, 0.6),
+                },
+            ),
+            (
+                "denver_ura8x8",
+                "--train 256",
+                {
+                    "perfect": (1, 26.66, 0.01),
+                    "rc": (0.835, 21.73, 0.2),
+                    "tdc": (0.781, 20.49, 0.2),
+                    "iqc": (0.808, 20.86, 0.2),
+                },
+            ),
         ):
-            rows = self.rows_of(f"evaluate {flags} --scheme {','.join(figures)}",
-                                OUTSIDE / f"data/channels/{name}.npy")
+            rows = self.rows_of(
+                f"evaluate {flags} --scheme {','.join(figures)}",
+                OUTSIDE / f"data/channels/{name}.npy",
+            )
             for row, (sgcs, rate, tolerance) in zip(rows, figures.values(), strict=True):
                 self.assert_close(row["sum_rate"], rate, tolerance)
                 self.assert_close(row["sgcs"], sgcs, tolerance / 30)

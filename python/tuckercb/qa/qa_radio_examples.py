@@ -23,7 +23,7 @@ def counts(line):
 class qa_radio_examples(ExampleCase, ProcessCase):
     def test_the_switch_matters(self):
         for switch, clean in ((True, True), (False, False)):
-            points, = self.watch("radio_loop", 150 * 768, ["user_0"], feedback=switch)
+            (points,) = self.watch("radio_loop", 150 * 768, ["user_0"], feedback=switch)
             error = np.median(abs(abs(points[-20000:]) - 0.5**0.5))
             self.assertEqual(error < 0.1, clean, error)
 
@@ -31,8 +31,10 @@ class qa_radio_examples(ExampleCase, ProcessCase):
         path = self.folder / "heard"
         live = self.succeed(sys.executable, self.compile("radio_record"), "--recording", path)
         again = self.succeed(sys.executable, self.compile("radio_replay"), "--recording", path)
-        lines = [[counts(line) for line in text.splitlines() if line.startswith("user 0")]
-                 for text in (live, again)]
+        lines = [
+            [counts(line) for line in text.splitlines() if line.startswith("user 0")]
+            for text in (live, again)
+        ]
         self.assertEqual(lines[0][0], (100, 0, 0))
         self.assertEqual(lines[1], lines[0])
         self.assertIn("cf32_le", path.with_suffix(".sigmf-meta").read_text())
@@ -46,15 +48,31 @@ class qa_radio_examples(ExampleCase, ProcessCase):
         scripts = {name: self.compile(f"zmq_{name}") for name in ("station", "channel", "user")}
 
         def start_user(user):
-            return self.start(sys.executable, scripts["user"], "--user", user,
-                              "--samples", heard[user], "--reports", reports)
+            return self.start(
+                sys.executable,
+                scripts["user"],
+                "--user",
+                user,
+                "--samples",
+                heard[user],
+                "--reports",
+                reports,
+            )
 
         def next_counts(process):
             return counts(self.wait_for(process, "good", process.stdout))
 
         self.start(sys.executable, scripts["station"], "--air", air, "--reports", reports)
-        self.start(sys.executable, scripts["channel"], "--air", air,
-                   "--samples-0", heard[0], "--samples-1", heard[1])
+        self.start(
+            sys.executable,
+            scripts["channel"],
+            "--air",
+            air,
+            "--samples-0",
+            heard[0],
+            "--samples-1",
+            heard[1],
+        )
         steady, doomed = start_user(0), start_user(1)
         next_counts(doomed)
         doomed.kill()
@@ -68,10 +86,12 @@ class qa_radio_examples(ExampleCase, ProcessCase):
 
     def test_the_hardware_flowgraphs_compile(self):
         # They are never run: a UHD or Soapy block can search the network for devices.
-        for name, *calls in (("uhd_station", "usrp_sink(", "start_time=2"),
-                             ("uhd_user", "usrp_source(", "set_start_time("),
-                             ("soapy_station", "soapy.sink(", "start_time=2", "set_hardware_time("),
-                             ("soapy_user", "soapy.source(", "set_hardware_time(")):
+        for name, *calls in (
+            ("uhd_station", "usrp_sink(", "start_time=2"),
+            ("uhd_user", "usrp_source(", "set_start_time("),
+            ("soapy_station", "soapy.sink(", "start_time=2", "set_hardware_time("),
+            ("soapy_user", "soapy.source(", "set_hardware_time("),
+        ):
             text = self.compile(name).read_text()
             compile(text, name, "exec")
             for call in calls:

@@ -34,7 +34,9 @@ class qa_recorded(TestCase):
         for port, sink in sinks.items():
             graph.msg_connect(terminal, port, sink, "store")
         graph.run(most_items)
-        self.packets = {facts["slot"]: data for facts, data in map(from_pdu, stored(sinks["payload"]))}
+        self.packets = {
+            facts["slot"]: data for facts, data in map(from_pdu, stored(sinks["payload"]))
+        }
         self.reports = stored(sinks["report"])
         return [pmt.to_python(message)["slot"] for message in stored(sinks["quality"])]
 
@@ -55,18 +57,28 @@ class qa_recorded(TestCase):
     def test_a_gap_costs_at_most_two_frames(self):
         self.hear(self.samples)
         expected, size = self.packets, self.frame.frame_samples
-        for start, length in ((150 * size + 120, 7), (150 * size + 700, 1500), (151 * size - 40, 90)):
+        for start, length in (
+            (150 * size + 120, 7),
+            (150 * size + 700, 1500),
+            (151 * size - 40, 90),
+        ):
             cut = np.delete(self.samples, slice(start, start + length), axis=0)
             slots = self.hear(cut, [tag(0, "rx_time"), tag(start, "rx_time")])
             lost = set(range(200)) - set(slots)
             self.assertTrue(lost and lost <= {150, 151}, lost)
-            self.assertEqual(self.packets, {slot: expected[slot] for slot in expected.keys() - lost})
+            self.assertEqual(
+                self.packets, {slot: expected[slot] for slot in expected.keys() - lost}
+            )
 
     def test_bad_samples_cost_only_their_frames(self):
         size = self.frame.frame_samples
         self.hear(self.samples)
         expected, broken = self.packets, self.samples.copy()
-        broken[[120 * size + 30, 130 * size + 300, 140 * size + 1000]] = [[np.nan], [np.inf], [1e30]]
+        broken[[120 * size + 30, 130 * size + 300, 140 * size + 1000]] = [
+            [np.nan],
+            [np.inf],
+            [1e30],
+        ]
         self.hear(broken)
         self.assertLessEqual(expected.keys() - self.packets.keys(), {120, 130, 140})
         self.assertTrue(np.isfinite(self.points.rows).all())

@@ -8,7 +8,14 @@ from gnuradio import tuckercb
 from scipy.stats import norm
 
 from support import (
-    TestCase, channels_with, main, model_drop, random_correlation, similarity, square_root, unit,
+    TestCase,
+    channels_with,
+    main,
+    model_drop,
+    random_correlation,
+    similarity,
+    square_root,
+    unit,
 )
 
 
@@ -22,7 +29,7 @@ def documented_base(seed, count, antennas):
         word ^= word >> 31
         fields += [word >> shift & 0xFFFF for shift in (0, 16, 32, 48)]
     parts = np.round(4096 * norm.ppf((np.array(fields) + 0.5) / 65536))
-    return parts.view(complex)[:count * antennas].reshape(count, antennas)
+    return parts.view(complex)[: count * antennas].reshape(count, antennas)
 
 
 def papers_tucker(correlation, fast, slow, fit):
@@ -54,9 +61,11 @@ class qa_schemes(TestCase):
 
     def test_codewords_are_rotated_by_the_hermitian_root(self):
         base = documented_base(3, 64, 12)
-        for name, model in (("rc", self.correlation),
-                            ("tdc", papers_tucker(self.correlation, 4, 3, "kronecker")),
-                            ("tdc:marginal", papers_tucker(self.correlation, 4, 3, "marginal"))):
+        for name, model in (
+            ("rc", self.correlation),
+            ("tdc", papers_tucker(self.correlation, 4, 3, "kronecker")),
+            ("tdc:marginal", papers_tucker(self.correlation, 4, 3, "marginal")),
+        ):
             found = tuckercb.scheme(name, [4, 3], 6, 3).codebook(self.correlation).codewords()
             self.assert_close(found, unit(base @ square_root(model).T))
 
@@ -97,8 +106,9 @@ class qa_schemes(TestCase):
         self.assert_refused(lambda: make("tdc", 64), "shape")
         self.assert_refused(lambda: make("rc", [8], fit="marginal"), "fit")
         self.assert_refused(lambda: make("tdc", [8, 6], 4).codebook(np.eye(64)), "48", "64x64")
-        self.assert_refused(lambda: make("rc", [4], 4).codebook().encode(np.ones((2, 5))),
-                            "(slots, 4)", "(2, 5)")
+        self.assert_refused(
+            lambda: make("rc", [4], 4).codebook().encode(np.ones((2, 5))), "(slots, 4)", "(2, 5)"
+        )
 
 
 if __name__ == "__main__":

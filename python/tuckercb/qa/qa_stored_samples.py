@@ -13,16 +13,21 @@ class qa_stored_samples(TestCase):
     def test_statistics_and_reports_give_their_directions(self):
         lines = (SAMPLES / "statistics-v1.jsonl").read_text().splitlines()
         samples = [json.loads(line) for line in lines]
-        self.assertEqual({sample["scheme"]["name"].partition(":")[0] for sample in samples},
-                         {line.name for line in tuckercb.schemes()})
+        self.assertEqual(
+            {sample["scheme"]["name"].partition(":")[0] for sample in samples},
+            {line.name for line in tuckercb.schemes()},
+        )
         for sample in samples:
             with self.subTest(sample["scheme"]):
                 scheme = tuckercb.scheme(**sample["scheme"])
                 self.assertEqual(scheme.fingerprint, sample["fingerprint"])
                 book = scheme.codebook(bytes.fromhex(sample["statistics"]))
                 for report, direction in sample["directions"].items():
-                    self.assert_close(book.decode(np.frombuffer(bytes.fromhex(report), np.uint8)),
-                                      np.array(direction, float).view(complex), 2e-5)
+                    self.assert_close(
+                        book.decode(np.frombuffer(bytes.fromhex(report), np.uint8)),
+                        np.array(direction, float).view(complex),
+                        2e-5,
+                    )
 
 
 if __name__ == "__main__":

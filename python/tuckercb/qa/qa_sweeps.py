@@ -22,12 +22,21 @@ class qa_local(ProcessCase):
         line = "simulate --array ura:4x4 --scheme perfect --correlation exact"
         first, two = (self.rows_of(f"{line} --drops {drops}")[0] for drops in (1, 2))
         self.assertIsNone(first["sum_rate_ci95"])
-        self.assert_close(two["sum_rate_ci95"], 12.7062 * abs(two["sum_rate"] - first["sum_rate"]),
-                          1e-3)
+        self.assert_close(
+            two["sum_rate_ci95"], 12.7062 * abs(two["sum_rate"] - first["sum_rate"]), 1e-3
+        )
 
     def test_ctrl_c_keeps_what_was_finished(self):
-        sweep = self.start(COMMAND, *SWEEP.split(), "--drops", 20000, "--json", "--csv", "a.csv",
-                           start_new_session=True)
+        sweep = self.start(
+            COMMAND,
+            *SWEEP.split(),
+            "--drops",
+            20000,
+            "--json",
+            "--csv",
+            "a.csv",
+            start_new_session=True,
+        )
         self.wait_for(sweep, "/40000")
         os.killpg(sweep.pid, signal.SIGINT)
         printed, logged = sweep.communicate(timeout=60)
@@ -40,15 +49,35 @@ class qa_local(ProcessCase):
 class qa_dask(ProcessCase):
     def start_scheduler(self):
         self.scheduler = self.start(
-            sys.executable, "-m", "distributed.cli.dask_scheduler", "--host", "127.0.0.1",
-            "--port", 0, "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_scheduler",
+            "--host",
+            "127.0.0.1",
+            "--port",
+            0,
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+        )
         self.address = self.wait_for(self.scheduler, "Scheduler at:").split()[-1]
 
     def start_worker(self, environment):
         worker = self.start(
-            sys.executable, "-m", "distributed.cli.dask_worker", self.address, "--host", "127.0.0.1",
-            "--nthreads", 1, "--no-nanny", "--no-dashboard", "--dashboard-address", "127.0.0.1:0",
-            env=environment)
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            self.address,
+            "--host",
+            "127.0.0.1",
+            "--nthreads",
+            1,
+            "--no-nanny",
+            "--no-dashboard",
+            "--dashboard-address",
+            "127.0.0.1:0",
+            env=environment,
+        )
         self.wait_for(worker, "Registered to")
         return worker
 

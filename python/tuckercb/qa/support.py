@@ -24,8 +24,11 @@ needs_outside_data = unittest.skipUnless(
 )
 
 SOURCES = {"c": blocks.vector_source_c, "u": blocks.vector_source_b, "f": blocks.vector_source_f}
-SINKS = {np.complex64: blocks.vector_sink_c, np.uint8: blocks.vector_sink_b,
-         np.float32: blocks.vector_sink_f}
+SINKS = {
+    np.complex64: blocks.vector_sink_c,
+    np.uint8: blocks.vector_sink_b,
+    np.float32: blocks.vector_sink_f,
+}
 
 
 def gaussian(random, *shape):
@@ -88,8 +91,10 @@ class Tap:
         return {tag.offset: tag.value for tag in self.sink.tags() if str(tag.key) == key}
 
     def correlations(self):
-        return {offset: np.reshape(pmt.c64vector_elements(value), (self.width, self.width))
-                for offset, value in self.tags("correlation").items()}
+        return {
+            offset: np.reshape(pmt.c64vector_elements(value), (self.width, self.width))
+            for offset, value in self.tags("correlation").items()
+        }
 
 
 def through(*chain, dtype=np.complex64, slots=None):
@@ -110,14 +115,17 @@ def model_drop(slots, array="ura:8x8", **settings):
 
 def run(*arguments, **settings):
     settings.setdefault("env", installation.environment())
-    return subprocess.run(list(map(str, arguments)), capture_output=True, text=True, timeout=800,
-                          **settings)
+    return subprocess.run(
+        list(map(str, arguments)), capture_output=True, text=True, timeout=800, **settings
+    )
 
 
 def peak_megabytes(line):
     """Of the command's largest process."""
-    script = ("import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, "
-              "capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)")
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True, "
+        "capture_output=True); print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
     arguments = [sys.executable, "-c", script, COMMAND, *line.split()]
     return int(subprocess.check_output(arguments)) / 1024
 
@@ -159,8 +167,14 @@ class TestCase(gr_unittest.TestCase):
 
 class ProcessCase(TestCase):
     def start(self, *arguments, **settings):
-        process = subprocess.Popen(list(map(str, arguments)), stdout=subprocess.PIPE, text=True,
-                                   stderr=subprocess.PIPE, cwd=self.folder, **settings)
+        process = subprocess.Popen(
+            list(map(str, arguments)),
+            stdout=subprocess.PIPE,
+            text=True,
+            stderr=subprocess.PIPE,
+            cwd=self.folder,
+            **settings,
+        )
         self.addCleanup(process.communicate)
         self.addCleanup(process.kill)
         return process

@@ -38,8 +38,14 @@ class base_station(gr.hier_block2):
         for antenna in range(antennas):
             transform = fft.fft_vcc(size, False, [waveform.bin_gain] * size, True)
             prefixer = digital.ofdm_cyclic_prefixer(size, size + waveform.cyclic_prefix)
-            self.connect((beamformer, antenna), (sounding, antenna), transform, prefixer,
-                         (limiter, antenna), (self, antenna))
+            self.connect(
+                (beamformer, antenna),
+                (sounding, antenna),
+                transform,
+                prefixer,
+                (limiter, antenna),
+                (self, antenna),
+            )
             keep_short(transform, 2 * waveform.frame_symbols)
         keep_short(self.scheduler, 2 * waveform.precoded_symbols, waveform.precoded_symbols)
         for block in (beamformer, sounding):

@@ -21,8 +21,13 @@ class MessageBlock(gr.basic_block):
     """Calls `handle` for each message on `source`. Give it one sender: a block without
     streams stops when the first of its senders does."""
 
-    def __init__(self, name: str, source: str, handle: Callable[[Message], None],
-                 target: Optional[str] = None) -> None:
+    def __init__(
+        self,
+        name: str,
+        source: str,
+        handle: Callable[[Message], None],
+        target: Optional[str] = None,
+    ) -> None:
         super().__init__(name, None, None)
         self._handle = handle
         self._faults = 0

@@ -24,8 +24,10 @@ class packet_source(MessageBlock):
 
     def __init__(self, waveform: compiled.waveform) -> None:
         if waveform.payload_bytes < NUMBER_BYTES:
-            raise ValueError(f"packet_source: a packet's number takes {NUMBER_BYTES} bytes, but "
-                             f"the waveform carries {waveform.payload_bytes}")
+            raise ValueError(
+                f"packet_source: a packet's number takes {NUMBER_BYTES} bytes, but "
+                f"the waveform carries {waveform.payload_bytes}"
+            )
         super().__init__("packet_source", "frame", self._refill, "payload")
         self._size = waveform.payload_bytes
         self._offered = [0] * waveform.users
@@ -64,5 +66,8 @@ class packet_checker(MessageBlock):
         self._last = number
         self.good += 1
         if self._print_every and self.good % self._print_every == 0:
-            print(f"user {facts['user']}: {self.good} good, {self.missing} missing, "
-                  f"{self.wrong} wrong, SINR {facts['sinr']:.1f} dB", flush=True)
+            print(
+                f"user {facts['user']}: {self.good} good, {self.missing} missing, "
+                f"{self.wrong} wrong, SINR {facts['sinr']:.1f} dB",
+                flush=True,
+            )

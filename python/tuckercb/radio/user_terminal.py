@@ -58,12 +58,20 @@ class user_terminal(gr.hier_block2):
         if lockstep:
             frame_size = waveform.frame_symbols * size * gr.sizeof_gr_complex
             both = blocks.tag_share(per_frame * scheme.report_bytes, frame_size)
-            self.connect(self.feedback, blocks.stream_to_vector(scheme.report_bytes, per_frame),
-                         both, blocks.null_sink(per_frame * scheme.report_bytes))
+            self.connect(
+                self.feedback,
+                blocks.stream_to_vector(scheme.report_bytes, per_frame),
+                both,
+                blocks.null_sink(per_frame * scheme.report_bytes),
+            )
             self.connect(self.decoder, (both, 1))
         points = waveform.data_symbols * waveform.carriers
         self.connect((self.decoder, 1), blocks.vector_to_stream(gr.sizeof_gr_complex, points), self)
 
-        for block, port in ((packer, "report"), (self.decoder, "payload"), (self.decoder, "quality")):
+        for block, port in (
+            (packer, "report"),
+            (self.decoder, "payload"),
+            (self.decoder, "quality"),
+        ):
             self.message_port_register_hier_out(port)
             self.msg_connect(block, port, self, port)

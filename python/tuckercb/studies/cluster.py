@@ -35,8 +35,10 @@ def connect(address: str) -> Any:
     try:
         return distributed.Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
     except OSError:
-        raise ValueError(f"no Dask scheduler answered at {address} within {PATIENCE_SECONDS} s; "
-                         "start one with 'dask scheduler'") from None
+        raise ValueError(
+            f"no Dask scheduler answered at {address} within {PATIENCE_SECONDS} s; "
+            "start one with 'dask scheduler'"
+        ) from None
     except (ValueError, TypeError) as error:
         raise ValueError(f"'{address}' is not an address like tcp://HOST:8786: {error}") from None
 
@@ -47,12 +49,15 @@ def check_workers(client: Any, address: str) -> None:
     try:
         client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
     except DaskTimeout:
-        raise ValueError(f"the scheduler has no workers; start some with "
-                         f"'dask worker {address}'") from None
+        raise ValueError(
+            f"the scheduler has no workers; start some with " f"'dask worker {address}'"
+        ) from None
     for worker, version in client.run(version_probe(), on_error="ignore").items():
         if version != __version__:
-            raise ValueError(f"worker {worker} needs gnuradio.tuckercb {__version__} but has "
-                             f"{version}; install it there or set its PYTHONPATH")
+            raise ValueError(
+                f"worker {worker} needs gnuradio.tuckercb {__version__} but has "
+                f"{version}; install it there or set its PYTHONPATH"
+            )
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Results:
@@ -70,7 +75,9 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Results:
                 if pending.has_ready():
                     future, scores = next(pending)
                     # For a run that failed, result() raises its error.
-                    yield places[future.key], scores if isinstance(scores, list) else future.result()
+                    yield places[future.key], (
+                        scores if isinstance(scores, list) else future.result()
+                    )
                 elif client.status != "running":
                     raise CancelledError
                 elif client.nthreads():
@@ -83,7 +90,8 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Results:
         except CancelledError:
             raise OSError(f"lost the Dask scheduler at {address}") from None
         except KilledWorker:
-            raise OSError("a run killed every worker that tried it, perhaps for lack of "
-                          "memory") from None
+            raise OSError(
+                "a run killed every worker that tried it, perhaps for lack of " "memory"
+            ) from None
         except ImportError as error:
             raise OSError(f"a worker cannot import gnuradio.tuckercb: {error}") from None

@@ -27,8 +27,10 @@ class Evaluation:
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, codebook)):
             link = Link(gr.top_block(), scheme, self.train * recording.subbands)
             # The flowgraph does not keep a Python block alive; this list does.
-            sources = [recording_source(recording, self.antennas, user)
-                       for user in range(max(self.comparison.users))]
+            sources = [
+                recording_source(recording, self.antennas, user)
+                for user in range(max(self.comparison.users))
+            ]
             for source in sources:
                 link.add_user(self._feed(link.graph, source))
             scores += link.run(label, self.comparison)
@@ -37,7 +39,8 @@ class Evaluation:
     def _feed(self, graph: gr.top_block, source: recording_source) -> Feed:
         if self.train == 0:
             return Feed(source, source)
-        estimator = correlation_estimator(self.antennas, forgetting=1.0, hold=True,
-                                          interval=self.train * self.comparison.subbands)
+        estimator = correlation_estimator(
+            self.antennas, forgetting=1.0, hold=True, interval=self.train * self.comparison.subbands
+        )
         graph.connect(source, estimator)
         return Feed(estimator, estimator)

@@ -43,8 +43,14 @@ class Comparison:
         made = {}
         for name in self.schemes:
             for bits in self.bits:
-                one = scheme.with_known_options(name, self.shape, bits, seed, **self.options,
-                                                statistics_bits=self.statistics_bits)
+                one = scheme.with_known_options(
+                    name,
+                    self.shape,
+                    bits,
+                    seed,
+                    **self.options,
+                    statistics_bits=self.statistics_bits,
+                )
                 made[name, one.bits] = one
         return [(name, one) for (name, _), one in made.items()]
 
@@ -53,8 +59,9 @@ class Comparison:
         antennas = self.make_schemes(1)[0][1].antennas
         for key in self.options:
             if not any(key in scheme_options(name) for name in self.schemes):
-                raise ValueError(f"none of the schemes {', '.join(self.schemes)} "
-                                 f"has the option '{key}'")
+                raise ValueError(
+                    f"none of the schemes {', '.join(self.schemes)} " f"has the option '{key}'"
+                )
         for users in self.users:
             zf_precoder(antennas, users, self.precoder, self.regularization)
         for snr in self.snrs:
@@ -148,7 +155,9 @@ class Link:
                 slots=meter.scored_slots(),
                 skipped_slots=meter.bad_slots(),
                 statistics_numbers=self.scheme.statistics_numbers,
-                statistics_bits=self._bits_per_update(users) if comparison.statistics_bits else None,
+                statistics_bits=(
+                    self._bits_per_update(users) if comparison.statistics_bits else None
+                ),
                 total_bits=self._bits_per_slot(users, meter, comparison),
             )
             for users, meter in meters

@@ -25,13 +25,22 @@ class Experiment:
 def experiments(all_schemes: Sequence[str]) -> list[Experiment]:
     shape, users = (8, 8), (2, 4, 8)
     return [
-        Experiment("ura", "ura:8x8", Comparison(shape, PAPERS_SCHEMES, (16,), users, SNRS), "users"),
-        Experiment("ucca", "ucca:8x8", Comparison(shape, PAPERS_SCHEMES, (8, 16), users, SNRS),
-                   "bits"),
+        Experiment(
+            "ura", "ura:8x8", Comparison(shape, PAPERS_SCHEMES, (16,), users, SNRS), "users"
+        ),
+        Experiment(
+            "ucca", "ucca:8x8", Comparison(shape, PAPERS_SCHEMES, (8, 16), users, SNRS), "bits"
+        ),
         Experiment("schemes", "ura:8x8", Comparison(shape, all_schemes, (8,))),
     ]
 
 
 def simulation(experiment: Experiment, spread: float, seed: int) -> Simulation:
-    return Simulation(read_array(experiment.array), experiment.comparison, spread,
-                      correlation="exact", slots=8, seed=seed)
+    return Simulation(
+        read_array(experiment.array),
+        experiment.comparison,
+        spread,
+        correlation="exact",
+        slots=8,
+        seed=seed,
+    )

@@ -17,8 +17,12 @@ AXIS_LABELS = {
     "users": "Users",
     "spread_deg": "Angular spread (deg)",
 }
-LEGEND_FORMS = {"snr_db": "{:g} dB", "bits": "{:g} bits", "users": "{} users",
-                "spread_deg": "{:g} deg"}
+LEGEND_FORMS = {
+    "snr_db": "{:g} dB",
+    "bits": "{:g} bits",
+    "users": "{} users",
+    "spread_deg": "{:g} deg",
+}
 MARKERS = "osD^v<>Ph*"
 LINES = ["-", "--", ":", "-."]
 
@@ -27,15 +31,21 @@ def scheme_style(name: str) -> dict[str, Any]:
     """A scheme looks the same in every plot."""
     names = [line.name for line in schemes()]
     place = names.index(name.partition(":")[0])
-    return {"color": f"C{place - 1}" if place else "black", "marker": MARKERS[place % len(MARKERS)],
-            "markersize": 4}
+    return {
+        "color": f"C{place - 1}" if place else "black",
+        "marker": MARKERS[place % len(MARKERS)],
+        "markersize": 4,
+    }
 
 
 def varying(rows: Sequence[Row]) -> list[str]:
     """The settings of which some scheme has several values."""
     names = {row["scheme"] for row in rows}
-    return [key for key in AXIS_LABELS
-            if len({(row["scheme"], row.get(key)) for row in rows}) > len(names)]
+    return [
+        key
+        for key in AXIS_LABELS
+        if len({(row["scheme"], row.get(key)) for row in rows}) > len(names)
+    ]
 
 
 def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str) -> None:
@@ -49,15 +59,17 @@ def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str) -> None:
     for name, *values in sorted(curves, key=lambda key: names.index(key[0])):
         points = curves[(name, *values)]
         family = name.partition(":")[0]
-        style = {**scheme_style(name), "linestyle": LINES[drawn.count(family) % len(LINES)]}
+        style = scheme_style(name)
+        style["linestyle"] = LINES[drawn.count(family) % len(LINES)]
         drawn.append(family)
-        label = ", ".join([name] + [LEGEND_FORMS[key].format(value)
-                                    for key, value in zip(others, values)])
+        label = ", ".join(
+            [name] + [LEGEND_FORMS[key].format(value) for key, value in zip(others, values)]
+        )
         x, rate, width = np.array(
             [(row[along], row["sum_rate"], row["sum_rate_ci95"] or 0) for row in points]
         ).T
         if len(points) == 1:
-            axes.axhline(rate[0], label=label, **{**style, "marker": None})
+            axes.axhline(rate[0], label=label, color=style["color"], linestyle=style["linestyle"])
         else:
             axes.plot(x, rate, label=label, **style)
             axes.fill_between(x, rate - width, rate + width, color=style["color"], alpha=0.2, lw=0)
@@ -77,12 +89,18 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
     panels = figure.subplots(len(spreads), len(values), sharex=True, sharey=True, squeeze=False)
     for spread, line in zip(spreads, panels):
         for value, axes in zip(values, line):
-            shown = [row for row in rows if row["spread_deg"] == spread and
-                     (row[across] == value or (across, row["scheme"]) == ("bits", "perfect"))]
+            shown = [
+                row
+                for row in rows
+                if row["spread_deg"] == spread
+                and (row[across] == value or (across, row["scheme"]) == ("bits", "perfect"))
+            ]
             draw_sum_rate(axes, shown, "snr_db")
             last = shown[-1]
-            axes.set_title(f"{last['array']}, {spread:g} deg, {last['users']} users, "
-                           f"{last['bits']} bits", fontsize="medium")
+            axes.set_title(
+                f"{last['array']}, {spread:g} deg, {last['users']} users, " f"{last['bits']} bits",
+                fontsize="medium",
+            )
             axes.label_outer()
     panels[0, 0].legend()
     figure.savefig(path, dpi=110)
@@ -97,8 +115,13 @@ def save_plot(rows: Sequence[Row], path: str) -> None:
         draw_sum_rate(axes, rows, settings[0])
         axes.legend(fontsize="small")
     else:
-        axes.bar([row["scheme"] for row in rows], [row["sum_rate"] for row in rows],
-                 yerr=[row["sum_rate_ci95"] or 0 for row in rows], capsize=4,
-                 color=[scheme_style(row["scheme"])["color"] for row in rows], ecolor="gray")
+        axes.bar(
+            [row["scheme"] for row in rows],
+            [row["sum_rate"] for row in rows],
+            yerr=[row["sum_rate_ci95"] or 0 for row in rows],
+            capsize=4,
+            color=[scheme_style(row["scheme"])["color"] for row in rows],
+            ecolor="gray",
+        )
         axes.set(ylabel="Sum rate (bit/s/Hz)")
     figure.savefig(path, dpi=130)

@@ -9,8 +9,14 @@ import pmt
 from gnuradio import blocks, gr
 
 from .. import (
-    base_station, feedback_link, packet_checker, packet_source, sample_channel, scheme,
-    user_terminal, waveform,
+    base_station,
+    feedback_link,
+    packet_checker,
+    packet_source,
+    sample_channel,
+    scheme,
+    user_terminal,
+    waveform,
 )
 from ..radio.messages import Message, MessageBlock
 from .results import Row
@@ -38,8 +44,9 @@ class SinrLog:
 
     def take_frame(self, pdu: Message) -> None:
         facts = pmt.to_python(pmt.car(pdu))
-        beams = np.reshape(pmt.c32vector_elements(pmt.cdr(pdu)),
-                           (self._frame.subbands, self._frame.users, -1))[self._subbands]
+        beams = np.reshape(
+            pmt.c32vector_elements(pmt.cdr(pdu)), (self._frame.subbands, self._frame.users, -1)
+        )[self._subbands]
         middle = int((facts["slot"] + 0.5) * self._frame.frame_samples)
         for user in np.flatnonzero(facts["packets"]).tolist():
             truth = self._channel.response(user, middle, self._frequencies)
@@ -66,12 +73,24 @@ class RadioLoop(gr.top_block):
     """`model` holds further arguments of `sample_channel`. Each user misses the samples
     before `start`, and so knows nothing of the station's timing."""
 
-    def __init__(self, array: Any, frame: waveform, feedback: scheme, frames: int, snr: float = 30,
-                 loss: float = 0, start: int = 0, seed: int = 1, **model: Any) -> None:
+    def __init__(
+        self,
+        array: Any,
+        frame: waveform,
+        feedback: scheme,
+        frames: int,
+        snr: float = 30,
+        loss: float = 0,
+        start: int = 0,
+        seed: int = 1,
+        **model: Any
+    ) -> None:
         super().__init__("radio")
         self.waveform, self.scheme = frame, feedback
         self.station = base_station(frame, feedback, frames=frames)
-        self.channel = sample_channel(array, frame.users, snr, frame.signal_power, seed=seed, **model)
+        self.channel = sample_channel(
+            array, frame.users, snr, frame.signal_power, seed=seed, **model
+        )
         self.traffic = packet_source(frame)
         self.log = SinrLog(frame, self.channel, snr)
         self._predictor = MessageBlock("predictor", "in", self.log.take_frame)
@@ -87,8 +106,12 @@ class RadioLoop(gr.top_block):
         self.checkers = [packet_checker(print_every=0) for _ in users]
         self._meters = [MessageBlock("meter", "in", self.log.take_quality) for _ in users]
         for user, terminal in enumerate(self.terminals):
-            self.connect((self.channel, user), blocks.skiphead(gr.sizeof_gr_complex, start),
-                         terminal, blocks.null_sink(gr.sizeof_gr_complex))
+            self.connect(
+                (self.channel, user),
+                blocks.skiphead(gr.sizeof_gr_complex, start),
+                terminal,
+                blocks.null_sink(gr.sizeof_gr_complex),
+            )
             self.msg_connect(terminal, "report", self.links[user], "in")
             self.msg_connect(self.links[user], "out", self.station, "report")
             self.msg_connect(terminal, "payload", self.checkers[user], "payload")
@@ -96,8 +119,12 @@ class RadioLoop(gr.top_block):
 
     def rows(self) -> list[Row]:
         return [
-            {"user": user, "frames_found": self.terminals[user].extractor.frames(),
-             "packets_sent": self.traffic.sent[user], "packets_ok": checker.good,
-             **dict(zip(("sinr_db", "predicted_sinr_db"), self.log.means(user)))}
+            {
+                "user": user,
+                "frames_found": self.terminals[user].extractor.frames(),
+                "packets_sent": self.traffic.sent[user],
+                "packets_ok": checker.good,
+                **dict(zip(("sinr_db", "predicted_sinr_db"), self.log.means(user))),
+            }
             for user, checker in enumerate(self.checkers)
         ]

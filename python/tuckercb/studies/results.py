@@ -60,8 +60,9 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
             values = [getattr(score, name) for score in scores]
             row[name] = float(np.mean(values))
             row[f"{name}_ci95"] = half_width(values)
-        rows.append({**row, unit: len(scores), "slots": first.slots,
-                     "skipped_slots": first.skipped_slots})
+        rows.append(
+            {**row, unit: len(scores), "slots": first.slots, "skipped_slots": first.skipped_slots}
+        )
     return rows
 
 

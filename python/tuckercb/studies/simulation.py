@@ -65,8 +65,14 @@ class Simulation:
         return Feed(truth, measured, self._estimate(graph, snapshots), self.correlation == "uplink")
 
     def _source(self, user: int, drop: int, **changes: Any) -> channel_source:
-        return channel_source(self.array, self.spread, seed=self.seed, user=user,
-                              first_drop=drop, **{**self.channel, **changes})
+        return channel_source(
+            self.array,
+            self.spread,
+            seed=self.seed,
+            user=user,
+            first_drop=drop,
+            **{**self.channel, **changes}
+        )
 
     def _limit(self, graph: gr.top_block, port: Port) -> Port:
         slots = self.warm_up + self.comparison.delay + self.slots

@@ -52,8 +52,10 @@ def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop
                 progress.update()
     except (KeyboardInterrupt, OSError) as error:
         stopped_by = error
-    finished = [[done[place] for place in range(first, len(tasks), len(studies)) if place in done]
-                for first in range(len(studies))]
+    finished = [
+        [done[place] for place in range(first, len(tasks), len(studies)) if place in done]
+        for first in range(len(studies))
+    ]
     return Sweep(finished, stopped_by)
 
 
