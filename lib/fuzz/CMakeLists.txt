@@ -6,6 +6,11 @@ file(GLOB readers ../kernel/coding/*.cc ../kernel/radio/*report*.cc ../kernel/sc
 set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-kernels
     PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table)
 
+# The build is unoptimised, to be quick. The inner loops would then take minutes to run.
+file(GLOB loops ../kernel/search/*.cc ../kernel/algebra.cc ../kernel/statistics/kronecker_basis.cc
+    ../kernel/coding/reflections.cc ../kernel/schemes/*codebook.cc)
+set_property(SOURCE ${loops} TARGET_DIRECTORY tuckercb-kernels APPEND PROPERTY COMPILE_OPTIONS -O1)
+
 foreach(name statistics reports)
     add_executable(fuzz_${name} ${name}.cc)
     target_link_libraries(fuzz_${name} PRIVATE tuckercb-kernels)

@@ -6,6 +6,19 @@ target_link_libraries(tuckercb_python PRIVATE gnuradio-tuckercb)
 target_compile_definitions(tuckercb_python PRIVATE TUCKERCB_VERSION="${PROJECT_VERSION}")
 target_compile_options(tuckercb_python PRIVATE -O1) # Glue: it builds in half the time.
 
+# pybind11 shares types only among modules of one compiler, though Clang's ABI is GCC's.
+# Taking GNU Radio's tag spares a Clang build the error "unknown base type".
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+    execute_process(
+        COMMAND ${PYTHON_EXECUTABLE} -c "import gnuradio.gr.gr_python as m; print(m.__file__, end='')"
+        OUTPUT_VARIABLE runtime_module)
+    file(STRINGS ${runtime_module} tag REGEX pybind11_internals LIMIT_COUNT 1)
+    if(tag MATCHES "_gcc_libstdcpp(_cxxabi[0-9]+)")
+        target_compile_definitions(tuckercb_python PRIVATE
+            PYBIND11_COMPILER_TYPE="_gcc" PYBIND11_BUILD_ABI="${CMAKE_MATCH_1}")
+    endif()
+endif()
+
 # A relative RPATH needs no ldconfig, under any prefix.
 file(RELATIVE_PATH library_from_package /${package_dir} /${CMAKE_INSTALL_LIBDIR})
 set_target_properties(tuckercb_python PROPERTIES

@@ -52,6 +52,11 @@ def run(options: Namespace) -> None:
             f"--train {train} and --delay {options.delay} leave none of the "
             f"{recording.slots} slots of {options.file} to score"
         )
+    for user in range(max(options.users) if train else 0):
+        if not recording.has_direction(user, train):
+            raise ValueError(
+                f"{options.file}: user {user} has no usable row in the first {train} slots"
+            )
     comparison = replace(shared.comparison_from(options, array), subbands=recording.subbands)
     study = Evaluation(
         os.path.abspath(options.file),

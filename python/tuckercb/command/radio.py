@@ -9,7 +9,7 @@ from .. import read_array, scheme, waveform
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
 from . import shared
-from .arguments import number, seed, shape, whole
+from .arguments import note, number, seed, shape, whole
 
 COLUMNS = [
     ("user", "user", "d"),
@@ -100,3 +100,8 @@ def run(options: Namespace) -> None:
             )
             if options.csv:
                 results.save_csv(rows, options.csv)
+    if not all(row["packets_sent"] for row in rows):
+        note(
+            "a user got no packet: payload waits until its reports show a good SINR, "
+            "which takes about 80 frames"
+        )

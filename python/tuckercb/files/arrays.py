@@ -13,6 +13,8 @@ from .stored import PathLike
 from .text import open_table
 from .variables import is_real, listing
 
+AXIS_WORDS = {"x": "x", "y": "y|horizontal", "z": "z|vertical|height"}
+
 
 def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_array:
     """Makes an array of 'ura:8x8', 'ula:16', 'ucca:8x8', positions, or a file of them.
@@ -52,11 +54,26 @@ def read_positions(path: PathLike) -> np.ndarray:
     for heading in table.headings:
         if re.search(r"[\W_](mm|cm|m|met(er|re)s?)\W*$", heading):
             raise ValueError(f"its column '{heading}' is not in wavelengths")
-    names = [re.findall(r"(?<![a-z])[xyz](?![a-z])", heading) for heading in table.headings]
-    columns = {found[0]: place for place, found in enumerate(names) if len(found) == 1}
+    columns = {
+        name: place
+        for place, heading in enumerate(table.headings)
+        for name, words in AXIS_WORDS.items()
+        if re.fullmatch(
+            rf"(pos(ition)?[_ ]?)?({words})([_ ]?(pos\w*|wl|lambda))?( ?[(\[/].*)?", heading
+        )
+    }
     values = table.values.whole()
+    if (
+        len(columns) < 2
+        and values.shape[1] > 1
+        and any(re.search(r"\d", one) for one in table.headings)
+    ):
+        return values  # The line above the numbers is a remark, such as "2 x 2".
     if not columns:
         return values
+    spare = [name for place, name in enumerate(table.headings) if place not in columns.values()]
+    if spare:
+        raise ValueError(f"its column '{spare[0]}' is none of x, y and z")
     return np.stack(
         [values[:, columns[name]] if name in columns else np.zeros(len(values)) for name in "xyz"],
         axis=1,

@@ -3,6 +3,7 @@
 
 import os
 import re
+import warnings
 
 import numpy as np
 
@@ -29,7 +30,13 @@ def read_codebook(path: PathLike, count: int, antennas: int) -> np.ndarray:
             arrays = {name: values for name, values in arrays.items() if count in values.shape}
         if len(arrays) != 1:
             raise ValueError(f"it must hold one matrix of {count} codewords, not {listing(stored)}")
-        values = arrays.popitem()[1].whole()
+        chosen = arrays.popitem()[1]
+        if "in turn" in chosen.remark:
+            warnings.warn(
+                f"{path}: taking its columns as real and imaginary in turn; "
+                "give them headings if they are not"
+            )
+        values = chosen.whole()
         if values.dtype.kind != "c" and values.size == len(values) != count:
             named = re.match(r"\d+x([1-9]\d*)", os.path.basename(path))
             count = int(named[1]) if named else count

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The arrays in a file, by name. The format is told by content where it can be."""
 
+import codecs
 import contextlib
 import csv
 import lzma
@@ -67,6 +68,8 @@ def is_text(path: PathLike) -> bool:
     ):
         return False
     printable = not start.translate(None, bytes(range(32, 127)) + b"\t\r\n")
+    marked = start.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    printable = printable or marked and sum(map(start.count, b"0123456789")) > len(start) // 8
     return bool(start) and (printable or os.fspath(path).lower().endswith(TEXT_SUFFIXES))
 
 
@@ -140,6 +143,11 @@ def open_raw(file: IO[bytes]) -> Stored:
         raise ValueError(
             f"it is truncated, or not raw complex64: {size} bytes are not whole " "samples of 8"
         )
+    # Another type of sample, read as floats, has exponents all over their range.
+    parts = np.frombuffer(file.read(2**15), "<f4")
+    exponents = np.frexp(parts[np.isfinite(parts) & (parts != 0)])[1]
+    if np.mean(np.append(abs(exponents) > 80, False)) > 0.05:
+        raise ValueError("it has no known signature, and its values are not those of raw complex64")
     return replace(
         mapped(file, "<c8", (size // 8,)),
         fold=lambda shape: mapped(file, "<c8", shape),

@@ -79,14 +79,21 @@ class Recording:
         """The gain that gives the user's good rows unit mean power per antenna."""
         if user not in self._gains:
             power, count = 0.0, 0
-            for start in range(0, self.slots, self.chunk_slots):
-                rows = self._rows(user, start, min(start + self.chunk_slots, self.slots))
-                with np.errstate(over="ignore", invalid="ignore"):
-                    powers = np.mean(abs(rows.reshape(-1, self.antennas)) ** 2, axis=1)
-                good = powers[np.isfinite(powers) & (powers > 0)]
+            for good in self._good_powers(user, self.slots):
                 power, count = power + good.sum(), count + good.size
             self._gains[user] = math.sqrt(count / power) if count else 1.0
         return self._gains[user]
+
+    def has_direction(self, user: int, slots: int) -> bool:
+        """Whether any row of the first `slots` is finite and not all zero."""
+        return any(good.size for good in self._good_powers(user, slots))
+
+    def _good_powers(self, user: int, slots: int) -> Iterator[np.ndarray]:
+        for start in range(0, slots, self.chunk_slots):
+            rows = self._rows(user, start, min(start + self.chunk_slots, slots))
+            with np.errstate(over="ignore", invalid="ignore"):
+                powers = np.mean(abs(rows.reshape(-1, self.antennas)) ** 2, axis=1)
+            yield powers[np.isfinite(powers) & (powers > 0)]
 
     def _rows(self, user: int, start: int, stop: int) -> np.ndarray:
         ranks = {"user": 0, "slot": 1, "subband": 2, "antenna": 3}
@@ -182,4 +189,6 @@ def load_channels(
         if isinstance(outcome, ValueError):
             others = f"; it holds {listing(candidates, 4)}" if len(candidates) > 1 else ""
             raise ValueError(f"{outcome}{others}")
+        if not fitting and outcome.reading.count("last axis") and len(stored) > 1:
+            raise ValueError(why_not_complex(stored))
         return outcome

@@ -15,14 +15,16 @@ from .stored import PathLike, Stored, kept, mapped
 
 DELIMITERS = [";", "\t", ",", "|", " "]
 MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
-#: A column with one of these headings numbers the rows, and holds no value.
+#: A column with one of these headings numbers the rows, if its values do count.
 COUNTERS = re.compile(
-    r"|#|n|nr|no|id|idx|index|row|slot|sample|snapshot|t|time(stamp)?( ?\(.*\))?"
-    r"|codeword|element|name|label|ant(enna)?|user|subband|unnamed: 0"
+    r"(|#|n|nr|no|id|idx|index|row|slot|sample|snapshot|codeword|element|ant|antenna|user|ue"
+    r"|subband|subcarrier|unnamed: 0)([ _](id|no|nr|number|index|#)\.?)?"
+    r"|(?P<time>t|time|timestamp)( ?\(.*\))?"
 )
-#: If such a column changes, the table is a list of entries and not a matrix.
-GROUPS = ("user", "subband")
-MOST_TITLE_LINES = 1000
+#: The layout is told from so many lines, and the kind of a column from the last of them.
+HEAD_LINES, SAMPLE_LINES = 200, 30
+
+Line = tuple[int, str]
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ def encoding_of(path: PathLike) -> str:
 def number(cell: str) -> Optional[complex]:
     if "_" in cell or not re.search(r"\d|nan|inf", cell, re.IGNORECASE):
         return None
+    if re.fullmatch(r"\([^ijIJ]*\)", cell):  # In a spreadsheet, that may mean a negative.
+        return None
     try:
         return complex(cell)
     except ValueError:
@@ -67,26 +71,52 @@ def split(line: str, delimiter: str) -> list[str]:
     ]
 
 
-def data_delimiter(line: str) -> Optional[str]:
-    """The delimiter under which a line is numbers, perhaps after a label."""
-    present = [delimiter for delimiter in DELIMITERS if delimiter in line] or [","]
-    for delimiter in present:
-        cells = [cell for cell in split(line, delimiter) if cell.lower() not in MISSING]
-        labelled = len(cells) > 2 and delimiter != " "
-        if cells and all(number(cell) is not None for cell in cells[labelled:]):
-            return delimiter
-    return None
+def find_delimiter(lines: list[str]) -> str:
+    """The one under which the most digits are in numbers. The first wins a tie."""
+
+    def digits(delimiter: str) -> int:
+        cells = [cell for line in lines for cell in split(line, delimiter)]
+        return sum(sum(map(str.isdigit, cell)) for cell in cells if number(cell) is not None)
+
+    if re.fullmatch(r"[xyzXYZ]", lines[0]):  # One column, whose commas are decimal.
+        return ";"
+    lines = [line for line in lines if re.search(r"\d", line)]
+    present = [one for one in DELIMITERS if 2 * sum(one in line for line in lines) > len(lines)]
+    return max(present or [","], key=digits)
 
 
-def numbers_the_columns(line: str) -> bool:
-    """As the header that pandas writes: 0,1,2,..."""
-    cells = re.findall(r"[^,;\s\"]+", line)
-    return (len(cells) > 3 or line.startswith((",", ";")) and len(cells) > 1) and any(
-        cells == [str(first + place) for place in range(len(cells))] for first in (0, 1)
-    )
+def numeric_columns(rows: list[list[str]]) -> list[int]:
+    """Those that hold more numbers than words, among the rows that hold any number."""
+    votes = [0.0] * max(map(len, rows))
+    for row in rows:
+        if any(number(cell) is not None for cell in row):
+            for place, cell in enumerate(row):
+                if cell.lower() not in MISSING:
+                    votes[place] += 1 if number(cell) is not None else -1
+    columns = [place for place, vote in enumerate(votes) if vote > 0]
+    if not columns:
+        raise ValueError("it has no row of numbers")
+    return columns
 
 
-def filled_lines(path: PathLike) -> Iterator[tuple[int, str]]:
+def numbers_the_columns(row: list[str], below: list[list[str]]) -> bool:
+    """As the header that pandas writes: 0,1,2,... above values that are not whole."""
+    cells = [cell for cell in row if cell]
+    counts = any(cells == [str(first + place) for place in range(len(cells))] for first in (0, 1))
+    whole = all(re.fullmatch(r"-?\d*", cell) for other in below for cell in other)
+    return counts and not whole and (len(cells) > 3 or not row[0])
+
+
+def counts_rows(heading: Optional[str], cells: list[str], others: list[str]) -> bool:
+    """`others` are the first row's other cells. Without a heading, they must be complex."""
+    if heading is None:
+        counting = all(cell == str(int(cells[0] == "1") + row) for row, cell in enumerate(cells))
+        return counting and all(re.search(r"[ijIJ]\)?$", cell) for cell in others)
+    named = COUNTERS.fullmatch(heading)
+    return bool(named and (named["time"] or all(cell.isdecimal() for cell in cells)))
+
+
+def filled_lines(path: PathLike) -> Iterator[Line]:
     with open(path, encoding=encoding_of(path), errors="replace") as file:
         for place, line in enumerate(file, 1):
             line = line.replace("\N{NO-BREAK SPACE}", " ").strip(" \r\n\x1a\ufeff")
@@ -98,58 +128,80 @@ def is_comment(line: str) -> bool:
     return line.startswith(("#", "%", "//")) and not line.lower().startswith("#n/a")
 
 
+def find_headings(above: list[str], delimiter: str, columns: list[int]) -> Optional[list[str]]:
+    """The nearest line that has a word for most columns; a title has not."""
+    for line in reversed(above):
+        cells = split(re.sub(r"^[#%] *(?![,;\t])", "", line.lower()), delimiter)
+        exact = delimiter != " " or len(cells) <= columns[-1] + 2
+        if exact and len(cells) > columns[-1]:
+            if 2 * sum(bool(cells[column]) for column in columns) > len(columns):
+                return cells
+    return None
+
+
 def open_table(path: PathLike) -> Table:
-    """Titles, comments, blank rows and columns that number the rows are left out."""
-    lines = filled_lines(path)
-    above: list[str] = []
-    for first in itertools.islice(lines, MOST_TITLE_LINES):
-        delimiter = None if is_comment(first[1]) else data_delimiter(first[1])
-        if delimiter and not numbers_the_columns(first[1]):
-            break
-        above.append(first[1].lstrip("#% ") if first[1][1:2] not in ",;\t" else first[1])
-    else:
-        raise ValueError("it has no row of numbers")
+    """Titles, comments, blank rows, labels and columns that number the rows are left out."""
+    rest = filled_lines(path)
+    head = list(itertools.islice(rest, HEAD_LINES))
+    sample = [line for _, line in head if not is_comment(line)][-SAMPLE_LINES:] or [""]
+    delimiter = find_delimiter(sample)
+    columns = numeric_columns([split(line, delimiter) for line in sample])
+    rows = [[] if is_comment(line) else split(line, delimiter) for _, line in head]
 
-    cells = split(first[1], delimiter)
-    headings: list[str] = next(
-        (
-            found
-            for line in reversed(above)
-            if len(found := split(line.lower(), delimiter)) == len(cells)
-        ),
-        [],
-    )
-    names = headings or [""] * len(cells)
-    filled = [place for place, (cell, name) in enumerate(zip(cells, names)) if cell or name]
-    columns = [
-        place
-        for place in range(filled[0], filled[-1] + 1)
-        if (number(cells[place]) is not None or cells[place].lower() in MISSING)
-        and not (headings and len(cells) > 1 and COUNTERS.fullmatch(headings[place]))
+    def is_data(start: int) -> bool:
+        cells = [cell for place, cell in enumerate(rows[start]) if place in columns]
+        numbers = sum(number(cell) is not None for cell in cells)
+        wide = len(cells) == len(columns)
+        return (
+            wide
+            and 2 * numbers >= len(cells)
+            and not numbers_the_columns(rows[start], rows[start + 1 :])
+        )
+
+    start = next(filter(is_data, range(len(rows))), None)
+    if start is None:
+        raise ValueError("no row has a number in most columns")
+    headings = find_headings([line for _, line in head[:start]], delimiter, columns)
+    data = [row for row in rows[start:] if len(row) > columns[-1]]
+    counters = [
+        column
+        for column in (columns if headings else columns[:1])
+        if len(columns) > 1
+        and counts_rows(
+            headings[column] if headings else None,
+            [row[column] for row in data],
+            [data[0][other] for other in columns[1:]],
+        )
     ]
-    groups = {place: name for place, name in enumerate(headings) if name in GROUPS}
+    kept_columns = [column for column in columns if column not in counters]
+    lines = (line for line in itertools.chain(head[start:], rest) if not is_comment(line[1]))
+    values = store(checked_rows(lines, delimiter, kept_columns, counters), len(kept_columns))
+    names = [headings[column] for column in kept_columns] if headings else []
+    return Table(values, [] if all(name.isdecimal() for name in names) else names)
 
-    def checked_row(place: int, line: str) -> list[str]:
-        row = split(line, delimiter or ",")
-        if len(row) <= filled[-1] or any(row[filled[-1] + 1 :]):
-            raise ValueError(
-                f"line {place} has {len(row)} columns, but line {first[0]} has "
-                f"{filled[-1] + 1}; is it truncated?"
-            )
-        for column, name in groups.items():
-            if row[column] != cells[column]:
-                raise ValueError(
-                    f"its '{name}' column changes on line {place}; save each {name} "
-                    "to a file of its own, or all to .npy"
-                )
-        return [row[column] for column in columns]
 
-    rows = (
-        (place, checked_row(place, line))
-        for place, line in itertools.chain([first], lines)
-        if not is_comment(line)
-    )
-    return Table(store(rows, len(columns)), [headings[place] for place in columns if headings])
+def checked_rows(
+    lines: Iterator[Line], delimiter: str, columns: list[int], counters: list[int]
+) -> Iterator[tuple[int, list[str]]]:
+    """Each line's cells. A counter must stay or grow: otherwise the rows are of several users."""
+    width = max(columns + counters) + 1
+    last: dict[int, float] = {}
+    steps: dict[int, float] = {}
+    for place, line in lines:
+        row = split(line, delimiter)
+        if len(row) < width or any(number(cell) is not None for cell in row[width:]):
+            raise ValueError(f"line {place} has {len(row)} columns, not {width}; is it truncated?")
+        for column in counters:
+            now = value_of(row[column], place).real
+            if column in last:
+                step = np.sign(now - last[column])
+                if step < 0 or step != steps.setdefault(column, step):
+                    raise ValueError(
+                        f"column {column + 1} groups the rows, as line {place} shows; save each "
+                        "user and subband to a file of its own, or all to .npy"
+                    )
+            last[column] = now
+        yield place, [row[column] for column in columns]
 
 
 def store(rows: Iterator[tuple[int, list[str]]], width: int) -> Stored:

@@ -18,13 +18,16 @@ PART_NAMES = [("real", "imaginary"), ("real", "imag"), ("re", "im"), ("r", "i"),
 
 def pairs_among(names: Sequence[str]) -> Iterator[tuple[str, int, int]]:
     """The common name and the places of each real part and its imaginary one."""
-    places = {name.lower(): place for place, name in enumerate(names)}
+    places: dict[str, list[int]] = {}
+    for place, name in enumerate(names):
+        places.setdefault(name.lower(), []).append(place)
     taken: set[int] = set()
     for real, imaginary in PART_NAMES:
         for place, name in enumerate(names):
             for match in re.finditer(real, name.lower()):
                 before, after = name[: match.start()], name[match.end() :]
-                other = places.get((before + imaginary + after).lower())
+                twins = places.get((before + imaginary + after).lower(), [])
+                other = next((twin for twin in twins if twin not in taken), None)
                 at_edge = not (before[-1:].isalpha() and after[:1].isalpha())
                 if other is not None and at_edge and not {place, other} & taken:
                     taken |= {place, other}
@@ -75,6 +78,10 @@ def paired_columns(
     return Stored((table.shape[0], len(real)), COMPLEX, read, remark=remark)
 
 
+def numbers_in(name: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d+", name)]
+
+
 def table_as_complex(
     table: Table, width: Optional[int], variable: Optional[str]
 ) -> Optional[Stored]:
@@ -82,12 +89,16 @@ def table_as_complex(
     values, count = table.values, table.values.shape[1]
     if not is_real(values):
         return values
-    named = sorted(pair[1:] for pair in pairs_among(table.headings))
+    named = sorted(pairs_among(table.headings), key=lambda pair: (numbers_in(pair[0]), pair[1]))
     if named:
-        return paired_columns(values, [real for real, _ in named], [other for _, other in named])
+        real, imaginary = [pair[1] for pair in named], [pair[2] for pair in named]
+        spare = [name for place, name in enumerate(table.headings) if place not in real + imaginary]
+        if spare:
+            raise ValueError(f"its column '{spare[0]}' is no row number, and no part of a pair")
+        return paired_columns(values, real, imaginary)
     if count % 2 == 0 and variable == "halves":
         return paired_columns(values, range(count // 2), range(count // 2, count))
-    if count % 2 == 0 and (variable == "interleaved" or count // 2 == width):
+    if count % 2 == 0 and (variable == "interleaved" or count // 2 == width and not table.headings):
         return paired_columns(
             values,
             range(0, count, 2),

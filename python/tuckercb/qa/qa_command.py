@@ -79,6 +79,7 @@ class qa_command(TestCase):
             ("simulate --drops 0", "--drops"),
             ("simulate --array nothing.csv", "nothing.csv", "ura:HxV"),
             ("simulate --option size=3", "size"),
+            ("simulate --option seed=3", "seed"),
             (f"simulate --csv {self.folder}/no/a.csv", "no folder"),
             ("evaluate nothing.npy", "nothing.npy"),
             (evaluate + " --array ula:5", "(2, 100, 4)", "5 antennas"),

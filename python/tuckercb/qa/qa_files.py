@@ -228,7 +228,34 @@ class qa_text(FileCase):
         self.assert_unread(self.write("a.csv", plain[:-40]), "line 70", "truncated")
         self.assert_unread(self.write("a.csv", plain + "1j,oops,2j,3j\n"), "line 71", "oops")
         self.assert_unread(self.write("a.csv", self.table(lambda x: str(x.real))), "real")
-        self.assert_unread(self.write("a.csv", "user,a,b\n0,1j,2j\n1,1j,2j\n"), "'user'")
+        self.assert_unread(self.write("a.csv", "ue,a,b\n0,1j,2j\n0,1j,2j\n1,1j,2j\n"), "groups")
+
+    def test_headings_are_believed_only_where_they_are_sound(self):
+        pairs = self.table(lambda x: f"{x.real},{x.imag}")
+        numbered = "".join(f"{n},{row},ok\n" for n, row in enumerate(self.table(str).splitlines()))
+        for text in ("My run,,,\n" + self.table(str), "re,im," * 4 + "\n" + pairs, numbered):
+            self.assert_loads(self.write("a.csv", text), self.rows)
+        backwards = "".join(f"h{n}_re,h{n}_im," for n in (3, 2, 1, 0))
+        self.assert_loads(self.write("a.csv", f"{backwards}\n{pairs}"), self.rows[:, ::-1])
+        self.assert_unread(self.write("a.csv", "mag,phase," * 4 + "\n" + pairs), "real")
+        self.assert_unread(self.write("a.csv", "1j,O,2j,3j\n" + self.table(str)), "line 1", "'O'")
+        self.assert_unread(self.write("a.csv", "snr,re,im\n3.5,1,2\n4.5,1,2\n"), "'snr'")
+        square = [[0, 0, 0], [0, 0.5, 0], [0, 0, 0.5], [0, 0.5, 0.5]]
+        for title in ("My panel,", "# 2x2 panel", "Antenna positions", "y,height"):
+            rows = self.table(str, "," if "," in title else " ", np.array(square)[:, 1:])
+            path = self.write("a.csv", f"{title}\n{rows}")
+            self.assertEqual(tuckercb.read_array(path).positions, square)
+
+    def test_other_raw_types_and_side_variables_are_not_taken_for_channels(self):
+        gaussian(self.random, 70, 4).tofile(self.folder / "double.dat")
+        self.random.integers(-999, 999, 800).astype("i2").tofile(self.folder / "short.dat")
+        np.savez(self.folder / "a.npz", H=self.rows.real, places=np.ones((4, 2)))
+        for name, cause in (
+            ("double.dat", "complex64"),
+            ("short.dat", "complex64"),
+            ("a.npz", "real"),
+        ):
+            self.assert_unread(name, cause)
 
     def test_rows_with_gaps_are_skipped_and_counted(self):
         path = self.write("=a.csv", self.table(str) + "1j,,2j,3j\nNaN+NaNi,1j,1j,1j\n")

@@ -56,12 +56,12 @@ class Comparison:
 
     def check(self) -> None:
         """Raises at once what a run would raise later."""
-        antennas = self.make_schemes(1)[0][1].antennas
         for key in self.options:
             if not any(key in scheme_options(name) for name in self.schemes):
                 raise ValueError(
                     f"none of the schemes {', '.join(self.schemes)} " f"has the option '{key}'"
                 )
+        antennas = self.make_schemes(1)[0][1].antennas
         for users in self.users:
             zf_precoder(antennas, users, self.precoder, self.regularization)
         for snr in self.snrs:
