@@ -92,7 +92,8 @@ def numeric_columns(rows: list[list[str]]) -> list[int]:
         if any(number(cell) is not None for cell in row):
             for place, cell in enumerate(row):
                 if cell.lower() not in MISSING:
-                    votes[place] += 1 if number(cell) is not None else -1
+                    misspelt = re.fullmatch(r"[\W\d]*\d\W*", cell)  # It is refused by its line.
+                    votes[place] += 1 if misspelt or number(cell) is not None else -1
     columns = [place for place, vote in enumerate(votes) if vote > 0]
     if not columns:
         raise ValueError("it has no row of numbers")
@@ -125,7 +126,8 @@ def filled_lines(path: PathLike) -> Iterator[Line]:
 
 
 def is_comment(line: str) -> bool:
-    return line.startswith(("#", "%", "//")) and not line.lower().startswith("#n/a")
+    """A spreadsheet's row of totals counts as one; its error values do not."""
+    return bool(re.match(r'#(?!n/a|div/|value!|ref!|num!)|%|//|"?(total|sum)\b', line.lower()))
 
 
 def find_headings(above: list[str], delimiter: str, columns: list[int]) -> Optional[list[str]]:
