@@ -7,7 +7,10 @@ execute_process(
     OUTPUT_VARIABLE sanitizer_runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
 cmake_path(GET sanitizer_runtime PARENT_PATH sanitizer_folder)
 add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -gline-tables-only)
-add_link_options(-fsanitize=address,undefined -shared-libsan -Wl,-rpath,${sanitizer_folder})
+add_link_options(-fsanitize=address,undefined)
+foreach(kind SHARED MODULE)
+    string(APPEND CMAKE_${kind}_LINKER_FLAGS " -shared-libsan -Wl,-rpath,${sanitizer_folder}")
+endforeach()
 # Python leaks by design. The kernel tests and the fuzzers do check for leaks.
 set(test_environment
     "LD_PRELOAD=${sanitizer_runtime}:libstdc++.so.6" ASAN_OPTIONS=detect_leaks=0 TUCKERCB_SANITIZED=1)

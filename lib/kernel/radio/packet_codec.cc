@@ -18,15 +18,15 @@ namespace
 
 constexpr int constraint = 7;
 constexpr int length_bytes = 2;
-constexpr int crc_bytes = 4;
+constexpr int packet_crc_bytes = 4;
 constexpr std::uint16_t idle = 0xFFFF;
 
 const std::vector<int> polynomials{ 109, 79 };
 
-std::uint32_t checksum(const bytes& block)
+std::uint32_t packet_crc(const bytes& block)
 {
     boost::crc_32_type crc;
-    crc.process_bytes(block.data(), block.size() - crc_bytes);
+    crc.process_bytes(block.data(), block.size() - packet_crc_bytes);
     return crc.checksum();
 }
 
@@ -53,11 +53,12 @@ std::size_t interleaver_stride(std::size_t size)
 
 int packet_codec::capacity(int coded_bits)
 {
-    return (coded_bits / 2 - (constraint - 1)) / 8 - length_bytes - crc_bytes;
+    return (coded_bits / 2 - (constraint - 1)) / 8 - length_bytes - packet_crc_bytes;
 }
 
 packet_codec::packet_codec(int coded_bits)
-    : d_coded_bits(coded_bits), d_bytes(capacity(coded_bits) + length_bytes + crc_bytes),
+    : d_coded_bits(coded_bits),
+      d_bytes(capacity(coded_bits) + length_bytes + packet_crc_bytes),
       d_stride(interleaver_stride(coded_bits)),
       d_encoder(gr::fec::code::cc_encoder::make(
           8 * static_cast<int>(d_bytes), constraint, 2, polynomials, 0, CC_TERMINATED)),
@@ -75,7 +76,7 @@ bytes packet_codec::encode(const std::optional<bytes>& payload,
     if (payload) {
         std::copy(payload->begin(), payload->end(), block.begin() + length_bytes);
     }
-    boost::endian::store_big_u32(&block[d_bytes - crc_bytes], checksum(block));
+    boost::endian::store_big_u32(&block[d_bytes - packet_crc_bytes], packet_crc(block));
     scramble(block, user, slot);
 
     bytes bits(8 * d_bytes);
@@ -110,10 +111,11 @@ packet_codec::packet packet_codec::decode(const std::vector<float>& soft_bits,
     scramble(block, user, slot);
 
     const std::size_t length = boost::endian::load_big_u16(block.data());
-    if (boost::endian::load_big_u32(&block[d_bytes - crc_bytes]) != checksum(block)) {
+    if (boost::endian::load_big_u32(&block[d_bytes - packet_crc_bytes]) !=
+        packet_crc(block)) {
         return {};
     }
-    if (length > d_bytes - length_bytes - crc_bytes) {
+    if (length > d_bytes - length_bytes - packet_crc_bytes) {
         return { length == idle, std::nullopt };
     }
     return { true, bytes(&block[length_bytes], &block[length_bytes + length]) };

@@ -5,6 +5,7 @@ import itertools
 import os
 import resource
 import sys
+import threading
 import unittest
 
 import numpy as np
@@ -17,6 +18,16 @@ SCALE = 10 if "TUCKERCB_LONG_SOAK" in os.environ else 1
 unsanitized = unittest.skipIf(
     "TUCKERCB_SANITIZED" in os.environ, "the sanitizers hold on to memory"
 )
+
+
+class Bell(gr.sync_block):
+    def __init__(self):
+        super().__init__("bell", [np.float32], None)
+        self.rung = threading.Event()
+
+    def work(self, inputs, _outputs):
+        self.rung.set()
+        return len(inputs[0])
 
 
 class EndlessLink(gr.top_block):
@@ -37,11 +48,12 @@ class EndlessLink(gr.top_block):
                 (self.meter, 2 + user),
             )
             self.connect((channel, 1), (self.meter, user))
+        self.bell = Bell()
+        self.connect(self.meter, self.bell)
 
-    def run_for(self, slots):
-        goal = self.meter.scored_slots() + slots
-        while self.meter.scored_slots() < goal:
-            os.sched_yield()
+    def flows(self):
+        self.bell.rung.clear()
+        return self.bell.rung.wait(60)
 
 
 class qa_running(TestCase):
@@ -64,12 +76,12 @@ class qa_running(TestCase):
 
     def test_two_hundred_cycles_of_start_lock_unlock_and_stop(self):
         link = EndlessLink()
-        for _ in range(200):
+        for _ in range(5 if "TUCKERCB_SANITIZED" in os.environ else 200):  # There, one takes 2 s.
             link.start(16)
-            link.run_for(1)
+            self.assertTrue(link.flows())
             link.lock()
             link.unlock()
-            link.run_for(1)
+            self.assertTrue(link.flows())
             link.stop()
             link.wait()
         self.assertEqual(link.meter.bad_slots(), 0)
