@@ -31,7 +31,7 @@ void ray_sum::by_cluster(const sample* gains, sample* sums) const
         mix(gains + first,
             { &all[first], d_starts[number + 1] - first },
             { &sums, 1 },
-            d_antennas);
+            { d_antennas });
     }
 }
 
@@ -40,7 +40,7 @@ void ray_sum::in_total(const sample* gains, std::size_t slots, sample* sums) con
     mix(gains,
         { rows().data(), rays() },
         { row_pointers(sums, slots, d_antennas).data(), slots },
-        d_antennas);
+        { d_antennas });
 }
 
 } // namespace gr::tuckercb::kernel

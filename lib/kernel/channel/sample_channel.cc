@@ -87,7 +87,7 @@ public:
             { row_pointers<const sample>(sums.data(), clusters, d_antennas).data(),
               clusters },
             { row_pointers(taps, count, d_antennas).data(), count },
-            d_antennas);
+            { d_antennas });
     }
 
 private:
@@ -209,7 +209,7 @@ void sample_channel::process(const sample* const* antennas,
         mix(own.weights.data(),
             { delayed.data(), delayed.size(), done },
             { users, own.paths.size(), done },
-            length);
+            { length });
         for (std::size_t user = 0; user < own.paths.size(); ++user) {
             sample* const values = users[user] + done;
             std::transform(

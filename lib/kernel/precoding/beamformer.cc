@@ -5,6 +5,7 @@
 #include "kernel/search/mix.h"
 
 #include <algorithm>
+#include <cstring>
 
 namespace gr::tuckercb::kernel
 {
@@ -15,7 +16,7 @@ constexpr auto who = "beamformer";
 
 /// These many antennas, and samples of each, are written together. The inputs then stay
 /// in the cache, and each output is a plain sequence for the prefetcher.
-constexpr std::size_t antenna_group = 8;
+constexpr std::size_t antenna_group = 4;
 constexpr std::size_t cached_samples = 512;
 
 } // namespace
@@ -67,29 +68,27 @@ void beamformer::process(const sample* const* users,
                          sample* const* antennas,
                          std::size_t items) const
 {
-    // With a single run, the items join into one.
-    const std::size_t total = items * d_bins;
-    const std::size_t stride = d_runs.size() == 1 ? cached_samples : d_bins;
-    const std::size_t chunk = std::max<std::size_t>(1, cached_samples / stride) * stride;
-    for (std::size_t begin = 0; begin < total; begin += chunk) {
+    const std::size_t chunk = std::max<std::size_t>(1, cached_samples / d_bins);
+    const bool has_gaps = std::any_of(
+        d_runs.begin(), d_runs.end(), [](const run& part) { return part.subband < 0; });
+    for (std::size_t item = 0; item < items; item += chunk) {
+        const std::size_t count = std::min(chunk, items - item);
+        const std::size_t start = item * d_bins;
         for (std::size_t first = 0; first < d_antennas; first += antenna_group) {
             const std::size_t rows = std::min(antenna_group, d_antennas - first);
-            for (std::size_t item = begin; item < std::min(begin + chunk, total);
-                 item += stride) {
-                for (const run& part : d_runs) {
-                    const std::size_t at = item + part.first;
-                    const std::size_t length =
-                        d_runs.size() == 1 ? std::min(stride, total - at) : part.bins;
-                    if (part.subband >= 0) {
-                        mix(&d_weights[(part.subband * d_antennas + first) * d_users],
-                            { users, d_users, at },
-                            { antennas + first, rows, at },
-                            length);
-                    } else {
-                        std::for_each_n(antennas + first, rows, [&](sample* row) {
-                            std::fill_n(row + at, length, sample());
-                        });
-                    }
+            for (std::size_t row = first; has_gaps && row < first + rows; ++row) {
+                std::memset(static_cast<void*>(antennas[row] + start),
+                            0,
+                            count * d_bins * sizeof(sample));
+            }
+            for (const run& part : d_runs) {
+                if (part.subband >= 0) {
+                    // With a single run, the items join into one.
+                    mix(&d_weights[(part.subband * d_antennas + first) * d_users],
+                        { users, d_users, start + part.first },
+                        { antennas + first, rows, start + part.first },
+                        part.bins == d_bins ? sample_runs{ count * d_bins }
+                                            : sample_runs{ part.bins, count, d_bins });
                 }
             }
         }

@@ -65,29 +65,31 @@ mix_block(Lanes d, const job& work, std::size_t row, const std::size_t (&at)[2])
 
 /// The last vectors overlap those before them, so no tail is left over.
 template <std::size_t Rows, typename Lanes>
-HWY_INLINE void mix_rows(Lanes d, const job& work, std::size_t row, std::size_t length)
+HWY_INLINE void mix_rows(Lanes d, const job& work, std::size_t row, sample_runs runs)
 {
     const std::size_t width = hn::Lanes(d) / 2;
-    for (std::size_t n = 0; n < length; n += 2 * width) {
-        const std::size_t at[2] = { std::min(n, length - width),
-                                    std::min(n + width, length - width) };
-        mix_block<Rows>(d, work, row, at);
+    for (std::size_t run = 0; run < runs.count; ++run) {
+        const std::size_t last = run * runs.stride + runs.length - width;
+        for (std::size_t n = run * runs.stride; n < last + width; n += 2 * width) {
+            const std::size_t at[2] = { std::min(n, last), std::min(n + width, last) };
+            mix_block<Rows>(d, work, row, at);
+        }
     }
 }
 
 template <typename Lanes>
-HWY_NOINLINE void mix_all(Lanes d, const job work, std::size_t length)
+HWY_NOINLINE void mix_all(Lanes d, const job work, sample_runs runs)
 {
     std::size_t row = 0;
     for (; row + 4 <= work.outputs.count; row += 4) {
-        mix_rows<4>(d, work, row, length);
+        mix_rows<4>(d, work, row, runs);
     }
     if (row + 2 <= work.outputs.count) {
-        mix_rows<2>(d, work, row, length);
+        mix_rows<2>(d, work, row, runs);
         row += 2;
     }
     if (row < work.outputs.count) {
-        mix_rows<1>(d, work, row, length);
+        mix_rows<1>(d, work, row, runs);
     }
 }
 #endif
@@ -95,18 +97,22 @@ HWY_NOINLINE void mix_all(Lanes d, const job work, std::size_t length)
 void mix(const sample* weights,
          sample_rows<const sample> inputs,
          sample_rows<sample> outputs,
-         std::size_t length)
+         sample_runs runs)
 {
+    if (runs.length == 0) {
+        return;
+    }
 #if HWY_TARGET != HWY_SCALAR
     const hn::CappedTag<float, 16> wide;
-    if (2 * length >= hn::Lanes(wide)) {
-        mix_all(wide, { weights, inputs, outputs }, length);
+    if (2 * runs.length >= hn::Lanes(wide)) {
+        mix_all(wide, { weights, inputs, outputs }, runs);
     } else {
-        mix_all(hn::CappedTag<float, 2>(), { weights, inputs, outputs }, length);
+        mix_all(hn::CappedTag<float, 2>(), { weights, inputs, outputs }, runs);
     }
 #else
     for (std::size_t row = 0; row < outputs.count; ++row, weights += inputs.count) {
-        for (std::size_t n = 0; n < length; ++n) {
+        for (std::size_t i = 0; i < runs.count * runs.length; ++i) {
+            const std::size_t n = i / runs.length * runs.stride + i % runs.length;
             sample sum;
             for (std::size_t k = 0; k < inputs.count; ++k) {
                 sum += weights[k] * inputs.rows[k][inputs.offset + n];
@@ -129,9 +135,9 @@ HWY_EXPORT(mix);
 void mix(const sample* weights,
          sample_rows<const sample> inputs,
          sample_rows<sample> outputs,
-         std::size_t length)
+         sample_runs runs)
 {
-    HWY_DYNAMIC_DISPATCH(mix)(weights, inputs, outputs, length);
+    HWY_DYNAMIC_DISPATCH(mix)(weights, inputs, outputs, runs);
 }
 
 } // namespace gr::tuckercb::kernel

@@ -25,13 +25,20 @@ std::vector<Sample*> row_pointers(Sample* first, std::size_t count, std::size_t 
     return rows;
 }
 
-/// outputs[r][n] = sum over k of weights[r][k] inputs[k][n], for n below `length`.
+/// `count` runs of `length` samples, whose starts lie `stride` apart.
+struct sample_runs {
+    std::size_t length;
+    std::size_t count = 1;
+    std::size_t stride = 0;
+};
+
+/// outputs[r][n] = sum over k of weights[r][k] inputs[k][n], for each n in the runs.
 ///
 /// VOLK has no product of matrices. A result does not depend on its place in a call, and
 /// no output may overlap an input.
 void mix(const sample* weights,
          sample_rows<const sample> inputs,
          sample_rows<sample> outputs,
-         std::size_t length);
+         sample_runs runs);
 
 } // namespace gr::tuckercb::kernel

@@ -28,7 +28,7 @@ std::vector<int> with_any_gain(const std::vector<double>& gains)
 std::vector<loops::stage> plan_stages(const std::vector<double>& gains,
                                       const std::vector<int>& order)
 {
-    constexpr double head_share = 0.85;
+    constexpr double head_share = 0.93;
     const double total =
         std::inner_product(gains.begin(), gains.end(), gains.begin(), 0.0);
     std::size_t end = 0;

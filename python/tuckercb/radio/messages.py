@@ -31,11 +31,15 @@ class MessageBlock(gr.basic_block):
         super().__init__(name, None, None)
         self._handle = handle
         self._faults = 0
-        self.message_port_register_in(pmt.intern(source))
-        self.set_msg_handler(pmt.intern(source), self._guarded)
+        self._source = pmt.intern(source)
+        self.message_port_register_in(self._source)
+        self.set_msg_handler(self._source, self._guarded)
         if target:
             self._target = pmt.intern(target)
             self.message_port_register_out(self._target)
+
+    def backlog(self) -> int:
+        return self.nmsgs(self._source)
 
     def send(self, message: Message) -> None:
         self.message_port_pub(self._target, message)

@@ -5,6 +5,7 @@ from gnuradio import blocks, digital, fft, gr
 
 from .. import tuckercb_python as compiled
 from ..feedback_user import feedback_user
+from .buffers import keep_short
 
 #: Of the Schmidl-Cox metric. It finds frames down to an SNR of about 5 dB.
 THRESHOLD = 0.5
@@ -40,6 +41,7 @@ class user_terminal(gr.hier_block2):
         packer = compiled.report_packer(waveform, scheme, user, repeat)
         per_frame = waveform.antennas * waveform.subbands // scheme.antennas
         self.feedback = feedback_user(scheme, window * per_frame, interval=interval * per_frame)
+        keep_short(self.feedback.quantizer, per_frame)
 
         detector = digital.ofdm_sync_sc_cfb(size, waveform.cyclic_prefix, True, THRESHOLD)
         self.connect(self, detector, (self.extractor, 1))
@@ -57,14 +59,11 @@ class user_terminal(gr.hier_block2):
         )
         if lockstep:
             frame_size = waveform.frame_symbols * size * gr.sizeof_gr_complex
-            both = blocks.tag_share(per_frame * scheme.report_bytes, frame_size)
-            self.connect(
-                self.feedback,
-                blocks.stream_to_vector(scheme.report_bytes, per_frame),
-                both,
-                blocks.null_sink(per_frame * scheme.report_bytes),
-            )
-            self.connect(self.decoder, (both, 1))
+            untagged = blocks.tag_gate(scheme.report_bytes)
+            reports = blocks.stream_to_vector(scheme.report_bytes, per_frame)
+            both = blocks.tag_share(frame_size, per_frame * scheme.report_bytes)
+            self.connect(self.feedback, untagged, reports, (both, 1))
+            self.connect(self.decoder, both, blocks.null_sink(frame_size))
         points = waveform.data_symbols * waveform.carriers
         self.connect((self.decoder, 1), blocks.vector_to_stream(gr.sizeof_gr_complex, points), self)
 

@@ -2,6 +2,7 @@
 """The closed loop on samples, in one flowgraph."""
 
 import threading
+import time
 from typing import Any, Optional
 
 import numpy as np
@@ -23,6 +24,7 @@ from .results import Row
 
 #: What one side of a comparison keeps while it waits for the other, in frames.
 PATIENCE = 4096
+MOST_BACKLOG = 4
 
 
 class SinrLog:
@@ -69,6 +71,22 @@ class SinrLog:
                 del self._waiting[next(iter(self._waiting))]
 
 
+class Pacer(gr.sync_block):
+    """Holds a stream back while message blocks are behind. Their queues have no limit, and
+    without a throttle the samples would outrun them."""
+
+    def __init__(self, followers: list[MessageBlock]) -> None:
+        super().__init__("pacer", [np.complex64], None)
+        self._followers = followers
+
+    def work(self, inputs: Any, _outputs: Any) -> int:
+        for _ in range(100):  # Not for ever: a follower may have stopped.
+            if all(block.backlog() <= MOST_BACKLOG for block in self._followers):
+                break
+            time.sleep(0.001)
+        return len(inputs[0])
+
+
 class RadioLoop(gr.top_block):
     """`model` holds further arguments of `sample_channel`. Each user misses the samples
     before `start`, and so knows nothing of the station's timing."""
@@ -105,6 +123,10 @@ class RadioLoop(gr.top_block):
         self.links = [feedback_link(loss, seed * frame.users + user) for user in users]
         self.checkers = [packet_checker(print_every=0) for _ in users]
         self._meters = [MessageBlock("meter", "in", self.log.take_quality) for _ in users]
+        self._pacer = Pacer(
+            [self.traffic, self._predictor, *self.links, *self.checkers, *self._meters]
+        )
+        self.connect(self.channel, self._pacer)
         for user, terminal in enumerate(self.terminals):
             self.connect(
                 (self.channel, user),
