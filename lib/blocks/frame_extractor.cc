@@ -62,13 +62,13 @@ public:
         consume_each(count);
 
         const auto frame = d_finder.pop(static_cast<gr_complex*>(outputs[0]));
-        if (std::exchange(d_known_alarms, d_finder.false_alarms()) != d_known_alarms &&
-            d_frames == 0 && worth_logging(++d_warnings) && d_warnings > 4) {
+        const std::uint64_t alarms = d_finder.false_alarms();
+        if (d_false_alarms.exchange(alarms) != alarms && d_frames == 0 &&
+            worth_logging(++d_warnings) && d_warnings > 4) {
             d_logger->warn("{} preambles so far, but no sound header: the waveforms may "
                            "differ, or the offset is over a subcarrier",
-                           d_known_alarms);
+                           alarms);
         }
-        d_false_alarms = d_known_alarms;
         if (!frame) {
             return 0;
         }
@@ -115,7 +115,6 @@ private:
     kernel::waveform d_format;
     kernel::frame_finder d_finder;
     std::deque<gr::tag_t> d_waiting;
-    std::uint64_t d_known_alarms = 0;
     std::uint64_t d_warnings = 0;
     std::atomic<std::uint64_t> d_frames = 0;
     std::atomic<std::uint64_t> d_false_alarms = 0;

@@ -2,6 +2,7 @@
 #include "wire_report.h"
 
 #include "kernel/checks.h"
+#include "kernel/statistics/message.h"
 
 #include <boost/crc.hpp>
 #include <boost/endian/buffers.hpp>
@@ -30,7 +31,7 @@ struct header {
 
 std::uint32_t checksum(const bytes& packet)
 {
-    boost::crc_optimal<24, 0x864CFB, 0xB704CE, 0, false, false> crc; // CRC-24/OPENPGP
+    crc_24_openpgp crc;
     crc.process_bytes(packet.data(), packet.size() - crc_bytes);
     return crc.checksum();
 }

@@ -4,7 +4,6 @@
 
 #include "kernel/checks.h"
 
-#include <boost/crc.hpp>
 #include <boost/endian/conversion.hpp>
 
 #include <array>
@@ -19,13 +18,13 @@ constexpr int version = 1;
 constexpr int header_bytes = 2;
 constexpr int crc_bytes = statistics_frame_bytes - header_bytes;
 
-/// CRC-24/OPENPGP. It covers the whole fingerprint, of which only one byte is sent.
+/// It covers the whole fingerprint, of which only one byte is sent.
 std::uint32_t
 checksum(std::uint32_t fingerprint, const std::uint8_t* data, std::size_t size)
 {
     std::array<std::uint8_t, 4> prefix{};
     boost::endian::store_big_u32(prefix.data(), fingerprint);
-    boost::crc_optimal<24, 0x864CFB, 0xB704CE, 0, false, false> crc;
+    crc_24_openpgp crc;
     crc.process_bytes(prefix.data(), prefix.size());
     crc.process_bytes(data, size);
     return crc.checksum();

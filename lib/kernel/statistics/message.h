@@ -5,8 +5,12 @@
 
 #include <gnuradio/tuckercb/kernel/types.h>
 
+#include <boost/crc.hpp>
+
 namespace gr::tuckercb::kernel
 {
+
+using crc_24_openpgp = boost::crc_optimal<24, 0x864CFB, 0xB704CE, 0, false, false>;
 
 /// A byte each for the version and the scheme, and a 24-bit CRC.
 constexpr int statistics_frame_bytes = 5;
