@@ -2,7 +2,7 @@
 """Channels and a clock for the benchmarks."""
 
 import time
-from typing import Any, Callable, Optional
+from typing import Any, Callable, Optional, Sequence
 
 import numpy as np
 import pmt
@@ -11,16 +11,33 @@ from gnuradio import blocks, gr
 from .. import channel_source, read_array
 from ..studies.results import Row
 
+BATCH = 256
+#: Each channel's angular spread.
+CHANNELS = {"URA, 5 degrees": 5.0, "URA, 20 degrees": 20.0, "white": None}
 
-def seconds(action: Callable[[], Any], repeats: int = 5) -> float:
-    """The median time of a call, after one that warms the caches."""
-    action()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return float(np.median(times))
+
+def side_by_side(*actions: tuple[Callable[[], Any], int], rounds: int = 5) -> list[float]:
+    """For each (action, items), the median seconds per item.
+
+    They take turns, so that a change in the machine's speed meets all alike. Each timed
+    call follows one that warms the caches.
+    """
+    times = np.zeros((rounds, len(actions)))
+    for own in times:
+        for place, (action, items) in enumerate(actions):
+            action()
+            start = time.perf_counter()
+            action()
+            own[place] = (time.perf_counter() - start) / items
+    return [float(median) for median in np.median(times, axis=0)]
+
+
+def medians(rows: Sequence[Row]) -> Row:
+    """Each figure's median. A whole number is a setting, the same in every row."""
+    return {
+        key: value if isinstance(value, int) else float(np.median([row[key] for row in rows]))
+        for key, value in rows[0].items()
+    }
 
 
 def run_seconds(graph: gr.top_block) -> float:
@@ -41,7 +58,7 @@ def comparison(case: str, ours: float, peer: str, theirs: float) -> Row:
 
 
 def draw(
-    array: str, spread: Optional[float], slots: int, seed: int, drop: int
+    array: str, spread: Optional[float], slots: int, seed: int, drop: int, user: int = 0
 ) -> tuple[np.ndarray, np.ndarray]:
     """One drop's R and channels. Without a spread, the channel is white."""
     antennas = read_array(array).antennas
@@ -51,7 +68,7 @@ def draw(
     graph = gr.top_block()
     sink = blocks.vector_sink_c(antennas)
     graph.connect(
-        channel_source(array, spread, tag_correlation=True, seed=seed, first_drop=drop),
+        channel_source(array, spread, tag_correlation=True, seed=seed, user=user, first_drop=drop),
         blocks.head(antennas * gr.sizeof_gr_complex, slots),
         sink,
     )

@@ -12,7 +12,7 @@ from ..radio.messages import Message, MessageBlock
 from ..studies.radio_loop import RadioLoop
 from ..studies.results import Row
 from ..tuckercb_python import beamformer_kernel
-from .common import comparison, run_seconds, seconds
+from .common import comparison, run_seconds, side_by_side
 
 SAMPLE = gr.sizeof_gr_complex
 PEER_COLUMNS = [
@@ -54,9 +54,8 @@ def station_seconds(frame: waveform, feedback: scheme, frames: int, reports: lis
     return run_seconds(graph)
 
 
-def beamforming(array: str, users: int, seed: int) -> list[Row]:
+def beamforming(_drops: int, seed: int, antennas: int = 64, users: int = 4) -> list[Row]:
     random = np.random.default_rng(seed)
-    antennas = read_array(array).antennas
     frame = waveform(antennas, users)
     items, size = frame.precoded_symbols, frame.fft_size
 
@@ -69,8 +68,11 @@ def beamforming(array: str, users: int, seed: int) -> list[Row]:
     result, weights = draw(antennas, items * size), beams[0].T.copy()
     used = items * frame.carriers  # OpenBLAS gets one set of beams, and no empty bins.
     packed, product = symbols[:, :used].copy(), result[:, :used].copy()
-    ours = seconds(lambda: kernel.process(symbols, result), 201)
-    peer = seconds(lambda: np.matmul(weights, packed, out=product), 201)
+    ours, peer = side_by_side(
+        (lambda: kernel.process(symbols, result), 1),
+        (lambda: np.matmul(weights, packed, out=product), 1),
+        rounds=201,
+    )
 
     block = beamformer(antennas, users)
     block.set_beams(beams[0])
@@ -115,3 +117,7 @@ def throughput(array: str, users: int, seed: int, frames: int = 400) -> list[Row
         }
         for end, spent in rates.items()
     ]
+
+
+def both_ends(_drops: int, seed: int) -> list[Row]:
+    return throughput("ura:4x4", 2, seed) + throughput("ura:8x8", 4, seed)

@@ -5,17 +5,24 @@ import numpy as np
 
 from .. import scheme
 from ..studies.results import Row
-from .common import draw, seconds
+from ..tuckercb_python import volk_search
+from .common import BATCH, CHANNELS, draw, medians, side_by_side
 
-BATCH = 256
-CASES = {"URA, 5 degrees": 5.0, "URA, 20 degrees": 20.0, "white": None}
 COLUMNS = [
-    ("case", "channel", "s"),
+    ("case", "search, one core", "s"),
     ("batch", "batch", "d"),
-    ("search_us", "search us/slot", ".1f"),
-    ("numpy_us", "NumPy us/slot", ".1f"),
+    ("search_us", "us/slot", ".1f"),
+    ("numpy_us", "NumPy's", ".0f"),
     ("speedup", "times faster", ".1f"),
+    ("volk_us", "VOLK loop's", ".0f"),
     ("score_loss", "worst score loss", ".1e"),
+]
+CODER_COLUMNS = [
+    ("case", "encoding at 20 degrees", "s"),
+    ("batch", "batch", "d"),
+    ("us", "us/slot", ".1f"),
+    ("peer_us", "tdc's at 16 bits", ".1f"),
+    ("speedup", "times faster", ".1f"),
 ]
 
 
@@ -24,17 +31,17 @@ def measure_drop(correlation: np.ndarray, channels: np.ndarray, feedback: scheme
     codewords = book.codewords()
     conjugates = channels.conj()
     scores = np.empty((BATCH, len(codewords)), np.complex64)
-    few = 16
-    batched = (
-        seconds(lambda: book.encode(channels)) / BATCH,
-        seconds(lambda: np.matmul(conjugates, codewords.T, out=scores), 3) / BATCH,
+    batched = side_by_side(
+        (lambda: book.encode(channels), BATCH),
+        (lambda: np.matmul(conjugates, codewords.T, out=scores), BATCH),
     )
     chosen = np.abs(np.sum(conjugates * book.decode(book.encode(channels)), axis=1))
     loss = float(np.max(1 - (chosen / np.abs(scores).max(axis=1)) ** 2))
-    single = (
-        seconds(lambda: [book.encode(row) for row in channels[:, np.newaxis]], 3) / BATCH,
-        seconds(lambda: [np.matmul(codewords, row, out=scores[0]) for row in conjugates[:few]], 3)
-        / few,
+    few = 8
+    *single, volk = side_by_side(
+        (lambda: [book.encode(row) for row in channels], BATCH),
+        (lambda: [np.matmul(codewords, row, out=scores[0]) for row in conjugates[:few]], few),
+        (lambda: [volk_search(codewords, row) for row in channels[:few]], few),
     )
     return [
         {
@@ -42,6 +49,7 @@ def measure_drop(correlation: np.ndarray, channels: np.ndarray, feedback: scheme
             "search_us": 1e6 * ours,
             "numpy_us": 1e6 * peer,
             "speedup": peer / ours,
+            "volk_us": 1e6 * volk,
             "score_loss": loss,
         }
         for batch, (ours, peer) in ((BATCH, batched), (1, single))
@@ -51,19 +59,32 @@ def measure_drop(correlation: np.ndarray, channels: np.ndarray, feedback: scheme
 def measure(drops: int, seed: int) -> list[Row]:
     feedback = scheme("tdc", [8, 8], 16, seed)
     rows = []
-    for case, spread in CASES.items():
+    for case, spread in CHANNELS.items():
         runs = [
             measure_drop(*draw("ura:8x8", spread, BATCH, seed, drop), feedback)
             for drop in range(drops)
         ]
         for same in zip(*runs):
-            medians = {key: float(np.median([row[key] for row in same])) for key in same[0]}
-            rows.append(
-                {
-                    "case": case,
-                    **medians,
-                    "batch": same[0]["batch"],
-                    "score_loss": max(row["score_loss"] for row in same),
-                }
-            )
+            worst = max(row["score_loss"] for row in same)
+            rows.append({"case": case, **medians(same), "score_loss": worst})
     return rows
+
+
+def compare_coders(correlation: np.ndarray, channels: np.ndarray, both: list[scheme]) -> list[Row]:
+    plus, paper = (one.codebook(correlation) for one in both)
+    times = side_by_side(
+        (lambda: plus.encode(channels), BATCH),
+        (lambda: paper.encode(channels), BATCH),
+        (lambda: [plus.encode(row) for row in channels], BATCH),
+        (lambda: [paper.encode(row) for row in channels], BATCH),
+    )
+    return [
+        {"batch": batch, "us": 1e6 * ours, "peer_us": 1e6 * peer, "speedup": peer / ours}
+        for batch, (ours, peer) in ((BATCH, times[:2]), (1, times[2:]))
+    ]
+
+
+def coders(drops: int, seed: int) -> list[Row]:
+    both = [scheme("tdc-plus", [8, 8], 64, seed), scheme("tdc", [8, 8], 16, seed)]
+    runs = [compare_coders(*draw("ura:8x8", 20, BATCH, seed, drop), both) for drop in range(drops)]
+    return [{"case": "tdc-plus, 64 bits", **medians(same)} for same in zip(*runs)]

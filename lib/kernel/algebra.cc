@@ -2,6 +2,8 @@
 
 #include "algebra.h"
 
+#include "kernel/simd/mix.h"
+
 #include <Eigen/Eigenvalues>
 
 namespace gr::tuckercb::kernel
@@ -21,13 +23,20 @@ Eigen::VectorXcd widen(const sample* values, Eigen::Index size)
 
 Eigen::MatrixXcd product(const Eigen::MatrixXcd& left, const Eigen::MatrixXcd& right)
 {
-    return left * right;
+    // Read row by row, each of Eigen's matrices is its transpose.
+    Eigen::MatrixXcd result(left.rows(), right.cols());
+    multiply(right.data(),
+             left.data(),
+             result.data(),
+             { static_cast<std::size_t>(right.cols()),
+               static_cast<std::size_t>(left.cols()),
+               static_cast<std::size_t>(left.rows()) });
+    return result;
 }
 
 Eigen::MatrixXcd outer_product(const Eigen::MatrixXcd& columns)
 {
-    Eigen::MatrixXcd lower = Eigen::MatrixXcd::Zero(columns.rows(), columns.rows());
-    lower.selfadjointView<Eigen::Lower>().rankUpdate(columns);
+    Eigen::MatrixXcd lower = product(columns, columns.adjoint());
     lower.diagonal().imag().setZero();
     return lower.selfadjointView<Eigen::Lower>();
 }

@@ -25,6 +25,20 @@ inline Eigen::Map<const row_major> view(const matrix& values)
     return { values.data(), values.rows(), values.columns() };
 }
 
+/// Real and imaginary parts in turn. Eigen vectorises far more for real numbers.
+template <typename Real>
+auto parts_of(std::complex<Real>* values, Eigen::Index size)
+{
+    return Eigen::Map<Eigen::VectorX<Real>>(reinterpret_cast<Real*>(values), 2 * size);
+}
+
+template <typename Real>
+auto parts_of(const std::complex<Real>* values, Eigen::Index size)
+{
+    return Eigen::Map<const Eigen::VectorX<Real>>(reinterpret_cast<const Real*>(values),
+                                                  2 * size);
+}
+
 matrix to_matrix(const Eigen::MatrixXcd& values);
 
 /// A stream item in double precision.

@@ -2,6 +2,8 @@
 
 #include "checks.h"
 
+#include "kernel/simd/overlap.h"
+
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
@@ -79,16 +81,13 @@ std::string join(const std::vector<std::string>& words)
 
 bool is_finite(const sample* values, int size)
 {
-    return std::all_of(values, values + size, [](sample value) {
-        return std::isfinite(value.real()) && std::isfinite(value.imag());
-    });
+    return std::isfinite(power_of(values, size));
 }
 
 bool has_direction(const sample* channel, int size)
 {
-    return is_finite(channel, size) &&
-           std::any_of(
-               channel, channel + size, [](sample value) { return value != 0.0F; });
+    const double power = power_of(channel, size);
+    return power > 0.0 && std::isfinite(power);
 }
 
 } // namespace gr::tuckercb::kernel

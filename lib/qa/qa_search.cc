@@ -14,6 +14,9 @@ class qa_search : public CppUnit::TestFixture
 {
     CPPUNIT_TEST_SUITE(qa_search);
     CPPUNIT_TEST(finds_the_best_codeword);
+    CPPUNIT_TEST(finds_the_best_for_random_settings);
+    CPPUNIT_TEST(finds_the_best_among_many_antennas);
+    CPPUNIT_TEST(finds_the_best_of_a_base_with_repeats_and_zeros);
     CPPUNIT_TEST(a_codeword_finds_itself);
     CPPUNIT_TEST(a_report_does_not_depend_on_its_batch);
     CPPUNIT_TEST_SUITE_END();
@@ -80,6 +83,74 @@ class qa_search : public CppUnit::TestFixture
                 }
             }
         }
+    }
+
+    /// Channels that follow R, with noise from none to all.
+    matrix noisy_channels(const matrix& correlation, int count)
+    {
+        const int size = correlation.rows();
+        matrix rows = adjoint(times(correlation, gaussian(d_random, size, count)));
+        const matrix noise = gaussian(d_random, count, size);
+        for (int row = 0; row < count; ++row) {
+            const double level = std::abs(rows(row, 0)) * std::pow(10.0, row % 6 - 4);
+            for (int i = 0; i < size; ++i) {
+                rows(row, i) = std::conj(rows(row, i)) + level * noise(row, i);
+            }
+        }
+        return rows;
+    }
+
+    void finds_the_best_for_random_settings()
+    {
+        const auto pick = [&](int least, int most) {
+            return least + static_cast<int>(d_random() % (most - least + 1));
+        };
+        for (int trial = 0; trial < 40; ++trial) {
+            const scheme::sptr feedback = scheme::make(trial % 2 == 0 ? "rc" : "tdc",
+                                                       { pick(1, 6), pick(2, 5) },
+                                                       pick(10, 13),
+                                                       trial);
+            const int size = feedback->antennas();
+            const matrix correlation = random_correlation(
+                d_random, size, pick(1, size), std::pow(0.8, pick(0, 6) * pick(1, 8)));
+            assert_best(*feedback, correlation, noisy_channels(correlation, 18));
+        }
+    }
+
+    // Past 64 coordinates, the 16-bit sums go block by block.
+    void finds_the_best_among_many_antennas()
+    {
+        for (const int side : { 9, 12, 17 }) {
+            const scheme::sptr feedback = scheme::make("tdc", { side, side }, 9);
+            const int size = feedback->antennas();
+            matrix rows = gaussian(d_random, 12, size);
+            rows(0, size - 1) = 1e3;
+            std::fill_n(&rows(1, 64), size - 64, 0.0);
+            std::fill_n(&rows(2, 0), size, std::complex(1.0, 1.0));
+            assert_best(*feedback, matrix::identity(size), rows);
+        }
+    }
+
+    // Entries of equal size and phase also drive the 8-bit products to their limits.
+    void finds_the_best_of_a_base_with_repeats_and_zeros()
+    {
+        constexpr int size = 4;
+        matrix base(2048, size);
+        std::generate_n(base.data(), base.size(), [&] {
+            return std::complex(1.0, 1.0) * (static_cast<double>(d_random() % 3) - 1.0);
+        });
+        for (int row = 0; row < base.rows(); ++row) {
+            base(row, 1 + row % 3) = { 1.0, 1.0 };
+        }
+        matrix rows = gaussian(d_random, 40, size);
+        std::copy_n(base.data(), 20 * size, rows.data());
+        matrix lopsided(size, size);
+        lopsided(0, 0) = 1.0;
+        const scheme::sptr feedback =
+            scheme::make("rc", { size }, 11, 1, { { "base", base } });
+        assert_best(*feedback, matrix::identity(size), rows);
+        lopsided(1, 1) = 1e-4;
+        assert_best(*feedback, lopsided, rows);
     }
 
     void a_codeword_finds_itself()

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ray_sum.h"
 
-#include "kernel/search/mix.h"
+#include "kernel/simd/mix.h"
 
 namespace gr::tuckercb::kernel
 {

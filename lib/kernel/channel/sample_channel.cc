@@ -5,7 +5,7 @@
 #include "kernel/channel/draws.h"
 #include "kernel/channel/ray_sum.h"
 #include "kernel/checks.h"
-#include "kernel/search/mix.h"
+#include "kernel/simd/mix.h"
 
 #include <boost/math/special_functions/sinc.hpp>
 

@@ -47,18 +47,18 @@ model_basis::model_basis(const model_shape& shape, const model_code& code)
 
 Eigen::MatrixXcd model_basis::coordinates(const Eigen::MatrixXcd& columns) const
 {
-    Eigen::MatrixXcd result = d_modes.all_coordinates(d_phases.conjugate().asDiagonal() *
-                                                      columns)(d_order, Eigen::all);
+    Eigen::MatrixXcd result = d_modes.coordinates(d_phases.conjugate().asDiagonal() *
+                                                  columns)(d_order, Eigen::all);
     d_core.to_coordinates(result);
     return result;
 }
 
-Eigen::VectorXcd model_basis::combine(Eigen::VectorXcd coordinates) const
+Eigen::MatrixXcd model_basis::combine(Eigen::MatrixXcd coordinates) const
 {
     d_core.from_coordinates(coordinates);
-    Eigen::VectorXcd placed(coordinates.size());
-    placed(d_order) = coordinates;
-    return d_phases.cwiseProduct(d_modes.combine(placed));
+    Eigen::MatrixXcd placed(coordinates.rows(), coordinates.cols());
+    placed(d_order, Eigen::all) = coordinates;
+    return d_phases.asDiagonal() * d_modes.combine(placed);
 }
 
 } // namespace gr::tuckercb::kernel

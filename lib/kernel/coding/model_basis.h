@@ -17,8 +17,8 @@ public:
     /// B^H X.
     Eigen::MatrixXcd coordinates(const Eigen::MatrixXcd& columns) const;
 
-    /// B x.
-    Eigen::VectorXcd combine(Eigen::VectorXcd coordinates) const;
+    /// B X.
+    Eigen::MatrixXcd combine(Eigen::MatrixXcd coordinates) const;
 
     /// The diagonal of D.
     const Eigen::VectorXcd& phases() const { return d_phases; }

@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/kernel/beamformer.h>
 
 #include "kernel/checks.h"
-#include "kernel/search/mix.h"
+#include "kernel/simd/mix.h"
 
 #include <algorithm>
 #include <cstring>

@@ -4,6 +4,11 @@
 
 #include "kernel/algebra.h"
 #include "kernel/checks.h"
+#include "kernel/simd/overlap.h"
+
+#include <volk/volk.h>
+
+#include <utility>
 
 namespace gr::tuckercb::kernel
 {
@@ -14,6 +19,36 @@ constexpr auto who = "zf_precoder";
 
 /// Directions that differ by no more than the rounding of a float count as one.
 constexpr double rank_cutoff = 1e-12;
+
+/// The inverse of a Hermitian matrix whose diagonal is near 1, by Gauss-Jordan steps. It
+/// returns false at a small pivot, where the rank is in doubt.
+bool invert_if_regular(Eigen::MatrixXcd& gram)
+{
+    const Eigen::Index size = gram.rows();
+    for (Eigen::Index k = 0; k < size; ++k) {
+        if (gram(k, k).real() < 1e-4) {
+            return false;
+        }
+        const double scale = 1.0 / gram(k, k).real();
+        gram(k, k) = 1.0;
+        gram.col(k) *= scale;
+        for (Eigen::Index other = 0; other < size; ++other) {
+            if (other != k) {
+                const std::complex<double> weight = std::exchange(gram(k, other), 0.0);
+                gram.col(other) -= weight * gram.col(k);
+            }
+        }
+    }
+    return gram.diagonal().real().maxCoeff() < 1e6;
+}
+
+Eigen::MatrixXcd inverse_of(const Eigen::MatrixXcd& gram, double shift)
+{
+    Eigen::MatrixXcd inverse = gram;
+    inverse.diagonal().array() += shift;
+    return invert_if_regular(inverse) ? inverse
+                                      : pseudo_inverse(gram, shift, rank_cutoff);
+}
 
 } // namespace
 
@@ -49,17 +84,22 @@ int precoder::beams(const sample* const* directions, sample* const* beams) const
     const auto count = static_cast<int>(served.size());
     Eigen::MatrixXcd columns(d_antennas, count);
     for (int i = 0; i < count; ++i) {
-        columns.col(i) = widen(directions[served[i]], d_antennas).normalized();
+        const sample* const direction = directions[served[i]];
+        const double scale = 1.0 / std::sqrt(power_of(direction, d_antennas));
+        parts_of(columns.col(i).data(), d_antennas) =
+            scale * parts_of(direction, d_antennas).cast<double>();
     }
     if (d_inverts && count > 1) {
         const double shift = d_regularized ? d_regularization : 0.0;
         columns =
-            product(columns,
-                    pseudo_inverse(outer_product(columns.adjoint()), shift, rank_cutoff));
+            product(columns, inverse_of(product(columns.adjoint(), columns), shift));
     }
     for (int i = 0; i < count; ++i) {
-        Eigen::Map<Eigen::VectorXcf>(beams[served[i]], d_antennas) =
-            columns.col(i).normalized().conjugate().cast<sample>();
+        const auto beam = parts_of(columns.col(i).data(), d_antennas);
+        const double norm = beam.norm();
+        parts_of(beams[served[i]], d_antennas) =
+            ((norm > 0.0 ? 1.0 / norm : 0.0) * beam).cast<float>();
+        volk_32fc_conjugate_32fc(beams[served[i]], beams[served[i]], d_antennas);
     }
     return not_finite;
 }

@@ -13,7 +13,7 @@ namespace
 {
 
 /// Channels are searched this many at a time, which bounds the memory of a call.
-constexpr std::size_t batch = 256;
+constexpr std::size_t batch = 64;
 
 /// Copies at unit norm. Returns false, and writes nothing, if there is no direction.
 template <typename From, typename To>

@@ -7,7 +7,7 @@
 #include "kernel/random.h"
 #include "kernel/schemes/rotated_codebook.h"
 #include "kernel/schemes/rotated_scheme.h"
-#include "kernel/search/loops.h"
+#include "kernel/search/tiles.h"
 
 #include <algorithm>
 #include <cmath>
@@ -77,9 +77,15 @@ train(const codeword_table& base, const std::vector<double>& gains, std::uint64_
     }
     channel.resize(size);
     std::vector<sample> query(size);
+    aligned_array<float> tiled((count / tiles::width + 1) * tiles::room(size));
     portable_normal normal{ splitmix64(seed, { 0 }) };
     for (int iteration = 0; iteration < iterations; ++iteration) {
         const codeword_table codewords(sums);
+        for (int first = 0; first < count; first += tiles::width) {
+            tiles::gather(tiles::rows_from(codewords, first),
+                          size,
+                          tiled.data() + first / tiles::width * tiles::room(size));
+        }
         std::for_each_n(
             sums.data(), sums.size(), [](complex& value) { value *= memory; });
         for (int left = std::max(least_samples, samples_per_codeword * count); left > 0;
@@ -88,8 +94,8 @@ train(const codeword_table& base, const std::vector<double>& gains, std::uint64_
             std::transform(channel.begin(), channel.end(), query.begin(), [](complex x) {
                 return sample(std::conj(x));
             });
-            const loops::nearest_codeword cell =
-                loops::portable_nearest(codewords, query.data());
+            const tiles::nearest_codeword cell =
+                tiles::portable_nearest(tiled.data(), count, size, query.data());
             for (int i = 0; i < size; ++i) {
                 sums(cell.index, i) += portable_product(channel[i], cell.overlap);
             }

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-
 #include "rotated_codebook.h"
 
-#include "kernel/lazy.h"
-#include "kernel/search/pruned_search.h"
-#include "kernel/statistics/kronecker_basis.h"
+#include "kernel/search/exact_search.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -30,40 +27,19 @@ public:
             codeword_table::sptr base,
             tucker_parts rotation,
             const std::vector<matrix>& basis)
-        : codebook(antennas, bits), d_base(std::move(base)), d_entry(rotation.factors),
-          d_basis(basis), d_gains(gains_of(std::move(rotation.powers))),
-          d_search([this, factors = std::move(rotation.factors)] {
-              return pruned_search(*d_base, factors, d_gains, [this](std::size_t index) {
-                  const Eigen::VectorXcd values = coordinates(index);
-                  return std::vector<std::complex<double>>(values.begin(), values.end());
-              });
-          })
+        : codebook(antennas, bits), d_basis(basis),
+          d_list(std::move(base),
+                 std::move(rotation.factors),
+                 gains_of(std::move(rotation.powers))),
+          d_search([this] { return exact_search(d_list); })
     {
     }
 
 private:
-    /// A codeword in the rotation's eigenbasis.
-    Eigen::VectorXcd coordinates(std::size_t index) const
-    {
-        Eigen::VectorXcd values(d_base->dimensions());
-        d_base->read(index, values.data());
-        values = d_entry.coordinates(values);
-        values.array() *= Eigen::Map<const Eigen::ArrayXd>(d_gains.data(), values.size());
-        if (values.norm() < 1e-11) {
-            values.setZero();
-            values[std::max_element(d_gains.begin(), d_gains.end()) - d_gains.begin()] =
-                1.0;
-        }
-        return values;
-    }
-
     void quantize(const matrix& channels, std::uint8_t* reports) const override
     {
-        matrix queries(channels.rows(), static_cast<int>(d_gains.size()));
-        for (int slot = 0; slot < channels.rows(); ++slot) {
-            view(queries).row(slot) = d_basis.coordinates(view(channels).row(slot));
-        }
-        for (const std::uint32_t index : d_search.get().best(queries)) {
+        for (const std::uint32_t index :
+             d_search.get().best(d_basis.coordinates(view(channels).transpose()))) {
             write_index(index, reports);
             reports += report_bytes();
         }
@@ -72,16 +48,14 @@ private:
     std::vector<std::complex<double>>
     reconstruct(const std::uint8_t* report) const override
     {
-        const Eigen::VectorXcd direction =
-            d_basis.combine(coordinates(read_index(report)));
-        return { direction.begin(), direction.end() };
+        const Eigen::MatrixXcd direction =
+            d_basis.combine(d_list.codeword(read_index(report)).values);
+        return { direction.data(), direction.data() + direction.size() };
     }
 
-    codeword_table::sptr d_base;
-    kronecker_basis d_entry;
     kronecker_basis d_basis;
-    std::vector<double> d_gains;
-    lazy<pruned_search> d_search;
+    rotated_list d_list;
+    lazy<exact_search> d_search;
 };
 
 } // namespace
@@ -90,6 +64,11 @@ codebook::sptr
 rotated_codebook(codeword_table::sptr base, int bits, tucker_parts rotation)
 {
     const int antennas = base->dimensions();
+    const auto [least, most] =
+        std::minmax_element(rotation.powers.begin(), rotation.powers.end());
+    if (static_cast<int>(rotation.powers.size()) == antennas && *least == *most) {
+        rotation.factors.clear(); // A white correlation rotates nothing.
+    }
     const std::vector<matrix> basis = rotation.factors;
     return std::make_shared<rotated>(
         antennas, bits, std::move(base), std::move(rotation), basis);

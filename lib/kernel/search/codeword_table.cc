@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-
 #include "codeword_table.h"
+
+#include "kernel/portable.h"
+#include "kernel/search/tiles.h"
 
 #include <algorithm>
 #include <cmath>
@@ -12,26 +14,23 @@ codeword_table::codeword_table(std::size_t count,
                                int dimensions,
                                const generator& generate)
     : d_count(count), d_dimensions(dimensions),
-      d_tiles(tiles_for(count) * dimensions * tile_row)
+      d_parts(count * 2 * dimensions + tiles::width)
 {
     std::vector<std::complex<double>> codeword(dimensions);
-    for (std::size_t index = 0; index < tiles_for(count) * tile_width; ++index) {
+    float* part = d_parts.data();
+    for (std::size_t index = 0; index < count; ++index) {
+        generate(index, codeword.data());
         double power = 0.0;
-        if (index < count) {
-            generate(index, codeword.data());
-            for (const auto value : codeword) {
-                power += value.real() * value.real() + value.imag() * value.imag();
-            }
+        for (const auto value : codeword) {
+            power += portable_power(value);
         }
         const double scale = power > 0.0 ? 1.0 / std::sqrt(power) : 0.0;
-        float* lane = d_tiles.data() + index / tile_width * dimensions * tile_row +
-                      index % tile_width;
         for (const auto value : codeword) {
-            lane[0] = static_cast<float>(value.real() * scale);
-            lane[tile_width] = static_cast<float>(value.imag() * scale);
-            lane += tile_row;
+            *part++ = static_cast<float>(value.real() * scale);
+            *part++ = static_cast<float>(value.imag() * scale);
         }
     }
+    std::fill_n(part, tiles::width, 0.0F);
 }
 
 codeword_table::codeword_table(const matrix& rows)
@@ -43,10 +42,7 @@ codeword_table::codeword_table(const matrix& rows)
 
 void codeword_table::read(std::size_t index, std::complex<double>* codeword) const
 {
-    const float* lane = tile(index / tile_width) + index % tile_width;
-    for (int i = 0; i < d_dimensions; ++i, lane += tile_row) {
-        codeword[i] = { lane[0], lane[tile_width] };
-    }
+    std::copy_n(row(index), 2 * d_dimensions, reinterpret_cast<double*>(codeword));
 }
 
 } // namespace gr::tuckercb::kernel

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/search/tiles.h"
+#include "kernel/simd/storage.h"
 
 #include <gnuradio/tuckercb/kernel/types.h>
 
@@ -10,7 +10,7 @@
 namespace gr::tuckercb::kernel
 {
 
-/// A list of unit-norm codewords in tiles. The last tile is filled up with zeros.
+/// A list of unit-norm codewords in single precision, one a row.
 class codeword_table
 {
 public:
@@ -26,9 +26,12 @@ public:
 
     std::size_t count() const { return d_count; }
     int dimensions() const { return d_dimensions; }
-    const float* tile(std::size_t tile) const
+
+    /// Real and imaginary parts in turn. A vector load may run past a row's end, and
+    /// finds finite values there.
+    const float* row(std::size_t index) const
     {
-        return d_tiles.data() + tile * d_dimensions * tile_row;
+        return d_parts.data() + index * 2 * d_dimensions;
     }
 
     /// Writes `dimensions()` values.
@@ -37,7 +40,7 @@ public:
 private:
     std::size_t d_count;
     int d_dimensions;
-    tile_storage d_tiles;
+    aligned_array<float> d_parts;
 };
 
 } // namespace gr::tuckercb::kernel

@@ -88,7 +88,7 @@ public:
                 hermitian_eigenpairs(mode_correlation(aligned, modes, mode)).vectors));
         }
         d_basis = kronecker_basis(factors);
-        d_coordinates = d_basis.all_coordinates(aligned);
+        d_coordinates = d_basis.coordinates(aligned);
     }
 
     /// The power in the strongest coordinates.
@@ -105,11 +105,8 @@ public:
         const Eigen::ArrayXd powers =
             d_coordinates.rowwise().squaredNorm().array() + 1e-300;
         const Eigen::VectorXd gains = (1.0 - floor / powers).max(kept_noise).sqrt();
-        Eigen::MatrixXcd filtered = gains.asDiagonal() * d_coordinates;
-        for (auto column : filtered.colwise()) {
-            column = d_phases.cwiseProduct(d_basis.combine(column));
-        }
-        return filtered;
+        return d_phases.asDiagonal() *
+               d_basis.combine(gains.asDiagonal() * d_coordinates);
     }
 
 private:

@@ -1,71 +1,76 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-
 #include "kronecker_basis.h"
+
+#include "kernel/simd/mix.h"
 
 namespace gr::tuckercb::kernel
 {
-namespace
-{
 
-/// Returns (M X)^T, where M is the Kronecker product of the transposed `steps`.
-///
-/// Each step contracts the fastest mode and leaves its result as the slowest, so that
-/// it is one matrix product. After the last, the columns of X run fastest.
-Eigen::MatrixXcd contract(const std::vector<Eigen::MatrixXcd>& steps,
-                          Eigen::MatrixXcd values)
+kronecker_basis::mode_map::mode_map(const Eigen::MatrixXcd& map)
+    : forward(to_matrix(map)), transposed(to_matrix(map.transpose()))
 {
-    if (steps.empty()) {
-        return values.transpose();
-    }
-    const Eigen::Index columns = values.cols();
-    for (const auto& step : steps) {
-        values.resize(step.rows(), values.size() / step.rows()); // Keeps the entries.
-        values = values.transpose() * step;
-    }
-    values.resize(columns, values.size() / columns);
-    return values;
 }
-
-/// M X M^H for a Hermitian X.
-Eigen::MatrixXcd contract_both_sides(const std::vector<Eigen::MatrixXcd>& steps,
-                                     const Eigen::MatrixXcd& hermitian)
-{
-    return contract(steps, contract(steps, hermitian).conjugate()).conjugate();
-}
-
-} // namespace
 
 kronecker_basis::kronecker_basis(const std::vector<matrix>& factors)
 {
     for (const matrix& factor : factors) {
-        d_conjugates.emplace_back(view(factor).conjugate());
-        d_transposes.emplace_back(view(factor).transpose());
+        d_adjoints.emplace_back(view(factor).adjoint());
+        d_factors.emplace_back(view(factor));
     }
 }
 
-Eigen::VectorXcd kronecker_basis::coordinates(const Eigen::VectorXcd& vector) const
+Eigen::MatrixXcd kronecker_basis::apply(const std::vector<mode_map>& maps,
+                                        const Eigen::MatrixXcd& columns)
 {
-    return contract(d_conjugates, vector).transpose();
+    Eigen::MatrixXcd values;
+    Eigen::MatrixXcd next;
+    const std::complex<double>* from = columns.data();
+    Eigen::Index length = columns.rows();
+    std::size_t faster = 1; // The values that the modes done so far have.
+    for (const mode_map& map : maps) {
+        const std::size_t inputs = map.forward.columns();
+        const std::size_t outputs = map.forward.rows();
+        const std::size_t slower = length * columns.cols() / (faster * inputs);
+        length = length / map.forward.columns() * map.forward.rows();
+        next.resize(length, columns.cols());
+        if (faster == 1) {
+            multiply(
+                from, map.transposed.data(), next.data(), { slower, inputs, outputs });
+        }
+        for (std::size_t slice = 0; faster > 1 && slice < slower; ++slice) {
+            multiply(map.forward.data(),
+                     from + slice * inputs * faster,
+                     next.data() + slice * outputs * faster,
+                     { outputs, inputs, faster });
+        }
+        values.swap(next);
+        from = values.data();
+        faster *= outputs;
+    }
+    if (maps.empty()) {
+        values = columns;
+    }
+    return values;
 }
 
-Eigen::MatrixXcd kronecker_basis::all_coordinates(const Eigen::MatrixXcd& columns) const
+Eigen::MatrixXcd kronecker_basis::coordinates(const Eigen::MatrixXcd& columns) const
 {
-    return contract(d_conjugates, columns).transpose();
+    return apply(d_adjoints, columns);
 }
 
-Eigen::VectorXcd kronecker_basis::combine(const Eigen::VectorXcd& coordinates) const
+Eigen::MatrixXcd kronecker_basis::combine(const Eigen::MatrixXcd& coordinates) const
 {
-    return contract(d_transposes, coordinates).transpose();
+    return apply(d_factors, coordinates);
 }
 
 Eigen::MatrixXcd kronecker_basis::core(const matrix& correlation) const
 {
-    return contract_both_sides(d_conjugates, view(correlation));
+    return coordinates(coordinates(view(correlation)).adjoint());
 }
 
 Eigen::MatrixXcd kronecker_basis::expand(const Eigen::MatrixXcd& core) const
 {
-    return contract_both_sides(d_transposes, core);
+    return combine(combine(core).adjoint());
 }
 
 std::vector<double> diagonal_powers(const Eigen::MatrixXcd& core)

@@ -14,24 +14,31 @@ class kronecker_basis
 public:
     explicit kronecker_basis(const std::vector<matrix>& factors);
 
-    /// W^H x.
-    Eigen::VectorXcd coordinates(const Eigen::VectorXcd& vector) const;
-
     /// W^H X.
-    Eigen::MatrixXcd all_coordinates(const Eigen::MatrixXcd& columns) const;
+    Eigen::MatrixXcd coordinates(const Eigen::MatrixXcd& columns) const;
 
-    /// W x.
-    Eigen::VectorXcd combine(const Eigen::VectorXcd& coordinates) const;
+    /// W X.
+    Eigen::MatrixXcd combine(const Eigen::MatrixXcd& coordinates) const;
 
     /// W^H R W.
     Eigen::MatrixXcd core(const matrix& correlation) const;
 
-    /// W G W^H.
+    /// W G W^H, for a Hermitian G.
     Eigen::MatrixXcd expand(const Eigen::MatrixXcd& core) const;
 
 private:
-    std::vector<Eigen::MatrixXcd> d_conjugates;
-    std::vector<Eigen::MatrixXcd> d_transposes;
+    struct mode_map {
+        explicit mode_map(const Eigen::MatrixXcd& map);
+
+        matrix forward;
+        matrix transposed;
+    };
+
+    static Eigen::MatrixXcd apply(const std::vector<mode_map>& maps,
+                                  const Eigen::MatrixXcd& columns);
+
+    std::vector<mode_map> d_adjoints;
+    std::vector<mode_map> d_factors;
 };
 
 /// The real parts of a diagonal, with negative ones raised to zero.

@@ -19,6 +19,7 @@ void bind_schemes(py::module_& module);
 void bind_user_blocks(py::module_& module);
 void bind_station_blocks(py::module_& module);
 void bind_radio_blocks(py::module_& module);
+void bind_peers(py::module_& module);
 
 /// For calls that take long or wait for a block's lock.
 using without_gil = py::call_guard<py::gil_scoped_release>;

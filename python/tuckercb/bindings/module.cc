@@ -16,6 +16,7 @@ PYBIND11_MODULE(tuckercb_python, module)
     bindings::bind_user_blocks(module);
     bindings::bind_station_blocks(module);
     bindings::bind_radio_blocks(module);
+    bindings::bind_peers(module);
 
     module.def("simd_targets",
                kernel::simd_targets,

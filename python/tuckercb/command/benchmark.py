@@ -1,45 +1,67 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Time the search and the beamforming beside their peers, and the radio's two ends."""
+"""Time the search, the update, the whole link and the radio beside their peers."""
 
 import os
 from argparse import ArgumentParser, Namespace
+from typing import Callable, NamedTuple
 
-from ..benchmarks import blas, radio, search
+from .. import set_simd_target, simd_targets
+from ..benchmarks import blas, link, radio, scaling, search, update
 from ..studies import results
-from .arguments import seed, whole
+from .arguments import list_of, seed, whole
+
+
+class Part(NamedTuple):
+    #: Takes the number of drops and the seed.
+    measure: Callable[[int, int], list[results.Row]]
+    columns: list[tuple[str, str, str]]
+    pinned: bool = True
+
+
+PARTS = {
+    "search": Part(search.measure, search.COLUMNS),
+    "peak": Part(scaling.peak, scaling.PEAK_COLUMNS),
+    "coders": Part(search.coders, search.CODER_COLUMNS),
+    "update": Part(update.measure, update.COLUMNS),
+    "memory": Part(update.memory, update.MEMORY_COLUMNS),
+    "link": Part(link.measure, link.COLUMNS, pinned=False),
+    "sizes": Part(scaling.sizes, scaling.COLUMNS),
+    "users": Part(scaling.users, scaling.USER_COLUMNS, pinned=False),
+    "beamforming": Part(radio.beamforming, radio.PEER_COLUMNS),
+    "radio": Part(radio.both_ends, radio.RATE_COLUMNS, pinned=False),
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--drops",
-        type=whole(1),
-        default=5,
-        metavar="N",
-        help="each figure is the median over this many",
+    add = parser.add_argument
+    add("--parts", type=list_of(str), metavar="LIST", help=f"of {', '.join(PARTS)} (default: all)")
+    add(
+        "--simd",
+        choices=simd_targets(),
+        help="hold the product and OpenBLAS to these instructions; AVX3 is AVX-512",
     )
-    parser.add_argument("--seed", type=seed, default=1, metavar="N", help="of the channels")
-    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    add("--drops", type=whole(1), default=7, metavar="N", help="figures are medians over these")
+    add("--seed", type=seed, default=1, metavar="N", help="of the channels")
+    add("--json", action="store_true", help="print JSON instead of tables")
 
 
 def run(options: Namespace) -> None:
+    names = options.parts or list(PARTS)
+    for name in names:
+        if name not in PARTS:
+            raise ValueError(f"--parts: '{name}' is not one of {', '.join(PARTS)}")
+    if options.simd:
+        set_simd_target(options.simd)
     machine = blas.prepare()
+    if not options.json:
+        print("\n".join(f"{key}: {value}" for key, value in machine.items()))
     cores = os.sched_getaffinity(0)
-    os.sched_setaffinity(0, {min(cores)})
-    rows = search.measure(options.drops, options.seed)
-    beams = radio.beamforming("ura:8x8", 4, options.seed)
-    os.sched_setaffinity(0, cores)
-    rates = [
-        row
-        for array, users in (("ura:4x4", 2), ("ura:8x8", 4))
-        for row in radio.throughput(array, users, options.seed)
-    ]
+    tables = {}
+    for name in names:
+        part = PARTS[name]
+        os.sched_setaffinity(0, {min(cores)} if part.pinned else cores)
+        tables[name] = part.measure(options.drops, options.seed)
+        if not options.json:
+            print("\n" + results.as_table(tables[name], part.columns), flush=True)
     if options.json:
-        print(results.as_json(rows, machine=machine, beamforming=beams, radio=rates))
-    else:
-        print("\n".join(f"{key}: {value}" for key, value in machine.items()), end="\n\n")
-        print(
-            results.as_table(rows, search.COLUMNS),
-            results.as_table(beams, radio.PEER_COLUMNS),
-            results.as_table(rates, radio.RATE_COLUMNS),
-            sep="\n\n",
-        )
+        print(results.as_json(tables.pop("search", []), machine=machine, **tables))

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import csv
+import json
 
 import numpy as np
 
@@ -93,7 +94,14 @@ class qa_command(TestCase):
 
     def test_the_benchmark_checks_what_it_times(self):
         self.assertIn("benchmark", run(COMMAND, "--help").stdout)
-        rows = self.rows_of("benchmark --drops 1")
+        parts = "search,update,link,peak,coders,memory"
+        tables = json.loads(
+            run(COMMAND, *f"benchmark --drops 1 --json --parts {parts}".split()).stdout
+        )
+        for row in tables["link"]:
+            self.assertAlmostEqual(row["sum_rate"] / row["numpy_sum_rate"], 1, delta=0.03)
+        self.assertLess(max(row["megabytes_per_user"] for row in tables["memory"]), 40)
+        rows = tables["rows"]
         self.assertEqual({row["batch"] for row in rows}, {1, 256})
         self.assertLess(max(row["score_loss"] for row in rows), 1e-5)
 

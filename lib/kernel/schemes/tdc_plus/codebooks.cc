@@ -6,7 +6,7 @@
 #include "kernel/lazy.h"
 #include "kernel/schemes/tdc_plus/beam_sum.h"
 #include "kernel/schemes/tdc_plus/tree_code.h"
-#include "kernel/search/pruned_search.h"
+#include "kernel/search/exact_search.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -36,23 +36,27 @@ protected:
 
     const std::vector<int>& levels() const { return d_levels; }
 
-    /// The first `count` coordinates of each channel, one channel a row.
-    matrix leading(const matrix& channels, int count) const
+    /// Writes the basis out for the first `count` coordinates, which alone are coded.
+    void keep_leading(int count)
     {
-        const std::vector<int> wanted(d_order.begin(), d_order.begin() + count);
-        return to_matrix(
-            d_basis.coordinates(view(channels).transpose())(wanted, Eigen::all)
-                .transpose());
+        d_leading = Eigen::MatrixXcd::Zero(antennas(), count);
+        for (int i = 0; i < count; ++i) {
+            d_leading(d_order[i], i) = 1.0;
+        }
+        d_leading = d_basis.combine(std::move(d_leading));
+        d_adjoint = d_leading.adjoint();
     }
 
-    direction combine(const direction& leading) const
+    /// Those coordinates of each channel, one channel a column.
+    Eigen::MatrixXcd leading(const matrix& channels) const
     {
-        Eigen::VectorXcd values = Eigen::VectorXcd::Zero(antennas());
-        for (std::size_t i = 0; i < leading.size(); ++i) {
-            values[d_order[i]] = leading[i];
-        }
-        values = d_basis.combine(values);
-        return { values.begin(), values.end() };
+        return product(d_adjoint, view(channels).transpose());
+    }
+
+    direction combine(const Eigen::MatrixXcd& coordinates) const
+    {
+        const Eigen::MatrixXcd values = product(d_leading, coordinates);
+        return { values.data(), values.data() + values.size() };
     }
 
     // The beams take the model's phases, which on an uncalibrated array hold its errors.
@@ -74,6 +78,8 @@ private:
     model_basis d_basis;
     std::vector<int> d_levels;
     std::vector<int> d_order;
+    Eigen::MatrixXcd d_leading;
+    Eigen::MatrixXcd d_adjoint;
     lazy<beam_sum> d_escape;
 };
 
@@ -83,57 +89,50 @@ public:
     listed(const model_shape& shape,
            const model_code& code,
            int bits,
-           codeword_table::sptr base)
+           const codeword_table::sptr& base)
         : model_codebook(shape, code, bits, listed_escape_bits(shape, bits)),
-          d_base(std::move(base)), d_escape_bits(listed_escape_bits(shape, bits)),
-          d_gains(d_base->dimensions()), d_search([this] {
-              return pruned_search(*d_base, {}, d_gains, [this](std::size_t index) {
-                  return codeword(index);
-              });
-          })
+          d_list(base, {}, gains(base->dimensions())),
+          d_escape_bits(listed_escape_bits(shape, bits)),
+          d_search([this] { return exact_search(d_list); })
     {
-        const int water = water_level(levels(), bits + free_bits);
-        for (std::size_t i = 0;
-             i < d_gains.size() && levels()[i] < water + 3 * levels_per_octave;
-             ++i) {
-            const double power = power_at(levels()[i]);
-            d_gains[i] = std::sqrt(std::max(power - power_at(water), 0.05 * power));
-        }
-        const double largest = d_gains[0];
-        for (double& gain : d_gains) {
-            gain /= largest;
-        }
+        keep_leading(static_cast<int>(d_list.order().size()));
     }
 
 private:
-    direction codeword(std::size_t index) const
+    std::vector<double> gains(std::size_t count) const
     {
-        direction values(d_gains.size());
-        d_base->read(index, values.data());
-        std::transform(values.begin(),
-                       values.end(),
-                       d_gains.begin(),
-                       values.begin(),
-                       std::multiplies());
-        if (values[0] == 0.0) {
-            values[0] = 1e-12; // Never all zero.
+        const int water = water_level(levels(), bits() + free_bits);
+        const auto gain = [&](int level) {
+            const double power = power_at(level);
+            return std::sqrt(std::max(power - power_at(water), 0.05 * power));
+        };
+        std::vector<double> all(count);
+        for (std::size_t i = 0; i < count && levels()[i] < water + 3 * levels_per_octave;
+             ++i) {
+            all[i] = gain(levels()[i]) / gain(levels()[0]);
         }
-        return values;
+        return all;
+    }
+
+    /// The coordinates that have any gain.
+    Eigen::VectorXcd codeword(std::size_t index) const
+    {
+        return d_list.codeword(index).values.head(d_list.order().size());
     }
 
     void quantize(const matrix& channels, std::uint8_t* reports) const override
     {
-        const matrix queries = leading(channels, d_base->dimensions());
+        const Eigen::MatrixXcd queries = leading(channels);
+        Eigen::MatrixXcd padded =
+            Eigen::MatrixXcd::Zero(d_list.base().dimensions(), queries.cols());
+        padded.topRows(queries.rows()) = queries;
         int slot = 0;
-        for (std::uint64_t index : d_search.get().best(queries)) {
+        for (std::uint64_t index : d_search.get().best(std::move(padded))) {
             if (d_escape_bits >= 0) {
-                const direction values = codeword(index);
-                const Eigen::Map<const Eigen::RowVectorXcd> found(values.data(),
-                                                                  queries.columns());
                 std::array<std::uint8_t, 2> beam{};
                 if (encode_escape(channels, slot, { beam.data(), d_escape_bits }) >
-                    std::norm(found.normalized().dot(view(queries).row(slot)))) {
-                    index = d_base->count() +
+                    std::norm(codeword(index).dot(queries.col(slot)))) {
+                    index = d_list.base().count() +
                             report_reader(beam.data(), d_escape_bits).take(d_escape_bits);
                 }
             }
@@ -146,7 +145,7 @@ private:
     direction reconstruct(const std::uint8_t* report) const override
     {
         const std::uint64_t index = read_index(report);
-        if (index < d_base->count()) {
+        if (index < d_list.base().count()) {
             return combine(codeword(index));
         }
         report_reader reader(report, bits());
@@ -154,10 +153,9 @@ private:
         return decode_escape(reader);
     }
 
-    codeword_table::sptr d_base;
+    rotated_list d_list;
     int d_escape_bits;
-    std::vector<double> d_gains;
-    lazy<pruned_search> d_search;
+    lazy<exact_search> d_search;
 };
 
 class branching : public model_codebook
@@ -171,14 +169,15 @@ public:
           d_tree(levels(), bits, seed),
           d_tolerated_loss(std::clamp(10.0 * d_tree.expected_distortion(), 0.02, 0.25))
     {
+        keep_leading(d_tree.coordinates());
     }
 
 private:
     void quantize(const matrix& channels, std::uint8_t* reports) const override
     {
-        const matrix queries = leading(channels, d_tree.coordinates());
+        const Eigen::MatrixXcd queries = leading(channels);
         for (int slot = 0; slot < channels.rows(); ++slot, reports += report_bytes()) {
-            const double captured = d_tree.encode(&queries(slot, 0), reports);
+            const double captured = d_tree.encode(&queries(0, slot), reports);
             if (1.0 - captured > d_tolerated_loss) {
                 bytes escape(report_bytes());
                 escape.back() = tree_code::escape_mark;
@@ -194,7 +193,7 @@ private:
         if (d_tree.is_escape(report)) {
             return decode_escape({ report, bits() });
         }
-        direction values(d_tree.coordinates());
+        Eigen::MatrixXcd values(d_tree.coordinates(), 1);
         d_tree.decode(report, values.data());
         return combine(values);
     }
@@ -216,9 +215,9 @@ int listed_escape_bits(const model_shape& shape, int bits)
 codebook::sptr listed_codebook(const model_shape& shape,
                                const model_code& code,
                                int bits,
-                               codeword_table::sptr base)
+                               const codeword_table::sptr& base)
 {
-    return std::make_shared<listed>(shape, code, bits, std::move(base));
+    return std::make_shared<listed>(shape, code, bits, base);
 }
 
 codebook::sptr tree_codebook(const model_shape& shape,

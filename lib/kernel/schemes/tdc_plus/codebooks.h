@@ -18,7 +18,7 @@ int listed_escape_bits(const model_shape& shape, int bits);
 codebook::sptr listed_codebook(const model_shape& shape,
                                const model_code& code,
                                int bits,
-                               codeword_table::sptr base);
+                               const codeword_table::sptr& base);
 
 /// A `tree_code`.
 codebook::sptr tree_codebook(const model_shape& shape,

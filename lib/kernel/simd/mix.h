@@ -41,4 +41,18 @@ void mix(const sample* weights,
          sample_rows<sample> outputs,
          sample_runs runs);
 
+struct product_sizes {
+    std::size_t rows;
+    std::size_t inner;
+    std::size_t columns;
+};
+
+/// result = left right, all stored row by row, with the same promises.
+///
+/// Eigen is compiled for the oldest CPU, and so is several times slower at this.
+void multiply(const std::complex<double>* left,
+              const std::complex<double>* right,
+              std::complex<double>* result,
+              product_sizes sizes);
+
 } // namespace gr::tuckercb::kernel

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include "kernel/search/cells.h"
+#include "kernel/search/tiles.h"
+
+namespace gr::tuckercb::kernel
+{
+
+/// A box around each cell, by which a search skips the cell unread.
+///
+/// For unit vectors, 1 - |x^H g|^2 = |x x^H - g g^H|^2 / 2. The *features* of g are the
+/// real numbers in the leading 3 x 3 block of g g^H, scaled so that their squared
+/// distance is that block's share of the sum. No codeword of a cell can therefore lose
+/// less than the squared distance from the query's features to the cell's box. Each 16
+/// cells make a group with a box of its own.
+class boxes
+{
+public:
+    static constexpr std::size_t coordinates = 3;
+    static constexpr std::size_t group_size = tiles::width;
+    using point = std::array<float, sort_keys::features>;
+
+    explicit boxes(std::size_t cells);
+
+    /// The features of a query's head, which is `head` coordinates long.
+    static point features_of(const sample* conjugate, std::size_t head);
+
+    /// Writes the features of a tile of heads as the keys from `first` on.
+    static void
+    write_keys(const float* tile, std::size_t head, std::size_t first, sort_keys& keys);
+
+    /// Fits a cell's box to its two tiles of heads.
+    void enclose(std::size_t cell, const float* heads, std::size_t head);
+
+    /// Writes the cells of the nearest group, the nearest first, and returns their
+    /// number. `distances` gets each group's, with that one put out of reach.
+    std::size_t start(const point& query, float* distances, std::uint32_t* cells) const;
+
+    /// Lists the cells of the other groups whose squared distance is in [least, most).
+    std::size_t select(const point& query,
+                       const float* distances,
+                       float least,
+                       float most,
+                       std::uint32_t* cells) const;
+
+    /// The room that `distances` and `cells` need.
+    std::size_t groups() const { return d_groups; }
+    std::size_t cells() const { return d_groups * (group_size + 1); }
+
+private:
+    std::size_t d_groups;
+    /// Tiles whose coordinates are the features: the lower edge + j the upper one.
+    aligned_array<float> d_cell_edges;
+    aligned_array<float> d_group_edges;
+};
+
+} // namespace gr::tuckercb::kernel
