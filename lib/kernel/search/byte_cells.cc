@@ -109,45 +109,52 @@ HWY_INLINE shorts load_words(const std::uint16_t* words)
     return hn::BitCast(ds, hn::Load(dw, words));
 }
 
-/// p^H q for a cell, as real and imaginary parts.
-struct cell_sums {
-    shorts parts[2][vectors];
+/// Two cells are screened side by side, so that they share each load of the weights.
+using cell_pair = std::array<const std::uint16_t*, 2>;
+
+/// p^H q for each codeword of the two.
+struct pair_sums {
+    shorts real[2 * vectors];
+    shorts imag[2 * vectors];
 
     /// Over the coordinates of one block. The sums wrap on the way, but end in range.
-    HWY_INLINE cell_sums(const std::uint16_t* words,
+    HWY_INLINE pair_sums(const cell_pair& cells,
                          const std::uint32_t* weights,
                          const std::uint16_t* offsets,
                          std::size_t count)
     {
-        for (std::size_t v = 0; v < vectors; ++v) {
-            parts[0][v] = hn::BitCast(ds, hn::Set(dw, offsets[0]));
-            parts[1][v] = hn::BitCast(ds, hn::Set(dw, offsets[1]));
+        for (std::size_t v = 0; v < 2 * vectors; ++v) {
+            real[v] = hn::BitCast(ds, hn::Set(dw, offsets[0]));
+            imag[v] = hn::BitCast(ds, hn::Set(dw, offsets[1]));
         }
 #pragma GCC unroll 4
         for (std::size_t k = 0; k < count; ++k) {
-            for (std::size_t v = 0; v < vectors; ++v) {
-                const shorts bytes = load_words(words + k * cell_size + v * short_lanes);
-                parts[0][v] = hn::Add(parts[0][v], byte_products(bytes, weights[2 * k]));
-                parts[1][v] =
-                    hn::Add(parts[1][v], byte_products(bytes, weights[2 * k + 1]));
+            for (std::size_t v = 0; v < 2 * vectors; ++v) {
+                const shorts bytes = load_words(cells[v / vectors] + k * cell_size +
+                                                v % vectors * short_lanes);
+                real[v] = hn::Add(real[v], byte_products(bytes, weights[2 * k]));
+                imag[v] = hn::Add(imag[v], byte_products(bytes, weights[2 * k + 1]));
             }
         }
     }
 };
 
-HWY_INLINE cell_sums sum_blocks(const format& layout,
-                                const std::uint16_t* cell,
+HWY_INLINE pair_sums sum_blocks(const format& layout,
+                                const cell_pair& cells,
                                 const probe& query)
 {
-    cell_sums total(cell, query.weights.data(), std::array<std::uint16_t, 2>{}.data(), 0);
+    pair_sums total(cells, nullptr, std::array<std::uint16_t, 2>{}.data(), 0);
     for (std::size_t first = 0; first < layout.coordinates; first += block) {
-        const cell_sums own(cell + first * cell_size,
-                            &query.weights[2 * first],
-                            &query.offsets[2 * first / block],
-                            std::min(block, layout.coordinates - first));
+        const pair_sums own(
+            { cells[0] + first * cell_size, cells[1] + first * cell_size },
+            &query.weights[2 * first],
+            &query.offsets[2 * first / block],
+            std::min(block, layout.coordinates - first));
         for (std::size_t v = 0; v < 2 * vectors; ++v) {
-            shorts& sum = total.parts[v % 2][v / 2];
-            sum = hn::Add(sum, hn::ShiftRightSame(own.parts[v % 2][v / 2], layout.shift));
+            total.real[v] =
+                hn::Add(total.real[v], hn::ShiftRightSame(own.real[v], layout.shift));
+            total.imag[v] =
+                hn::Add(total.imag[v], hn::ShiftRightSame(own.imag[v], layout.shift));
         }
     }
     return total;
@@ -193,6 +200,28 @@ HWY_NOINLINE void admit(const format& layout,
     }
 }
 
+/// Whether |sum|^2 + slack > (bar |q| - tail |q_tail|)^2 anywhere in a cell, in Q15.
+HWY_INLINE bool any_passes(const shorts* real,
+                           const shorts* imag,
+                           const std::uint16_t* norms,
+                           shorts bar,
+                           shorts tail,
+                           shorts slack)
+{
+    auto any = hn::FirstN(ds, 0);
+    for (std::size_t v = 0; v < vectors; ++v, norms += short_lanes) {
+        const shorts needed =
+            hn::Sub(hn::MulFixedPoint15(bar, load_words(norms + cell_size)),
+                    hn::MulFixedPoint15(tail, load_words(norms)));
+        const shorts power =
+            hn::Add(hn::Add(hn::MulFixedPoint15(real[v], real[v]), slack),
+                    hn::MulFixedPoint15(imag[v], imag[v]));
+        const auto passes = hn::Gt(power, hn::MulFixedPoint15(needed, hn::Abs(needed)));
+        any = v == 0 ? passes : hn::Or(any, passes);
+    }
+    return !hn::AllFalse(ds, any);
+}
+
 /// `Head` is the number of coordinates, so that its loop unrolls; 0 stands for any other.
 template <std::size_t Head>
 const std::uint32_t* scan_cells(const format& layout,
@@ -211,37 +240,31 @@ const std::uint32_t* scan_cells(const format& layout,
         hn::Set(ds, static_cast<std::int16_t>(2 + 2 * shift_loss(layout)));
     const std::uint32_t* const weights = query.weights.data();
     const std::array<std::uint16_t, 2> offsets{ query.offsets[0], query.offsets[1] };
-    for (; first < last; ++first) {
-        const std::uint16_t* const cell = cells + *first * (count + 2) * cell_size;
-        const std::uint16_t* const norms = cell + count * cell_size;
-        const cell_sums sums = count <= block
-                                   ? cell_sums(cell, weights, offsets.data(), count)
-                                   : sum_blocks(layout, cell, query);
-        auto any = hn::FirstN(ds, 0);
-        for (std::size_t v = 0; v < vectors; ++v) {
-            const shorts needed = hn::Sub(
-                hn::MulFixedPoint15(bar, load_words(norms + cell_size + v * short_lanes)),
-                hn::MulFixedPoint15(tail, load_words(norms + v * short_lanes)));
-            const shorts power = hn::Add(
-                hn::Add(hn::MulFixedPoint15(sums.parts[0][v], sums.parts[0][v]), slack),
-                hn::MulFixedPoint15(sums.parts[1][v], sums.parts[1][v]));
-            const auto passes =
-                hn::Gt(power, hn::MulFixedPoint15(needed, hn::Abs(needed)));
-            any = v == 0 ? passes : hn::Or(any, passes);
-        }
-        if (HWY_UNLIKELY(!hn::AllFalse(ds, any))) {
-            HWY_ALIGN std::int16_t stored[2 * cell_size];
-            for (std::size_t v = 0; v < 2 * vectors; ++v) {
-                hn::Store(
-                    sums.parts[v / vectors][v % vectors], ds, stored + v * short_lanes);
-            }
-            admit(layout, stored, norms, *first * cell_size, query, passed);
-            if (passed.count > survivors::most) {
-                return first + 1;
+    while (first < last && passed.count <= survivors::most) {
+        const std::size_t taken = std::min<std::size_t>(2, last - first);
+        const cell_pair pair{ cells + first[0] * (count + 2) * cell_size,
+                              cells + first[taken - 1] * (count + 2) * cell_size };
+        const pair_sums sums = count <= block
+                                   ? pair_sums(pair, weights, offsets.data(), count)
+                                   : sum_blocks(layout, pair, query);
+#pragma GCC unroll 2
+        for (std::size_t i = 0; i < 2; ++i) {
+            const std::uint16_t* const norms = pair[i] + count * cell_size;
+            const shorts* const real = sums.real + i * vectors;
+            const shorts* const imag = sums.imag + i * vectors;
+            if (HWY_UNLIKELY(any_passes(real, imag, norms, bar, tail, slack)) &&
+                i < taken) {
+                HWY_ALIGN std::int16_t stored[2 * cell_size];
+                for (std::size_t v = 0; v < vectors; ++v) {
+                    hn::Store(real[v], ds, stored + v * short_lanes);
+                    hn::Store(imag[v], ds, stored + v * short_lanes + cell_size);
+                }
+                admit(layout, stored, norms, first[i] * cell_size, query, passed);
             }
         }
+        first += taken;
     }
-    return last;
+    return first;
 }
 
 const std::uint32_t* scan(const format& layout,

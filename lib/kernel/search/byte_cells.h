@@ -73,8 +73,8 @@ struct survivors {
 
     std::size_t count = 0;
     /// Their places in the cells, and the bound's cosine for each.
-    std::array<std::uint32_t, most + 2 * cell_size> places;
-    std::array<float, most + 2 * cell_size> bounds;
+    std::array<std::uint32_t, most + 3 * cell_size> places;
+    std::array<float, most + 3 * cell_size> bounds;
 };
 
 /// Screens the listed cells, and stops early when `passed` has more than its most.
