@@ -22,12 +22,12 @@ COLUMNS = [
 ]
 
 
-def run_flowgraph(spread: float, users: int, slots: int, seed: int, drop: int) -> Row:
+def run_flowgraph(spread: float, users: int, slots: int, seed: int, drop: int, subbands: int = 1) -> Row:
     feedback = scheme("tdc", [8, 8], 16, codebook_seed(seed, drop))
     feedback.codebook()  # The base codebook is made once, and is not timed.
     study = Simulation(
         read_array("ura:8x8"),
-        Comparison([8, 8], users=[users]),
+        Comparison([8, 8], users=[users], subbands=subbands),
         spread,
         window=numpy_link.WINDOW,
         interval=numpy_link.INTERVAL,
@@ -37,7 +37,7 @@ def run_flowgraph(spread: float, users: int, slots: int, seed: int, drop: int) -
     start = time.perf_counter()
     score = study.run(drop)[0]
     spent = time.perf_counter() - start
-    return {"reports_per_s": users * score.slots / spent, "sum_rate": score.sum_rate}
+    return {"reports_per_s": users * subbands * score.slots / spent, "sum_rate": score.sum_rate}
 
 
 def measure_drop(spread: float, base: np.ndarray, seed: int, drop: int) -> Row:
@@ -59,8 +59,9 @@ def measure_drop(spread: float, base: np.ndarray, seed: int, drop: int) -> Row:
 
 def measure(drops: int, seed: int) -> list[Row]:
     base = scheme("tdc", [8, 8], 16, seed).codebook().codewords()
+    wide = [run_flowgraph(5, 4, 2 * numpy_link.INTERVAL, seed, drop, 13) for drop in range(drops)]
     return [
         {"case": case, **medians([measure_drop(spread, base, seed, drop) for drop in range(drops)])}
         for case, spread in CHANNELS.items()
         if spread is not None
-    ]
+    ] + [{"case": "5 degrees, 13 subbands", **medians(wide)}]

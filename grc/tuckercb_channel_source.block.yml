@@ -8,17 +8,30 @@ parameters:
     label: Array
     dtype: raw
     default: '''ura:8x8'''
+-   id: channel
+    label: Model
+    dtype: string
+    default: paper
+    options: [paper, cdl-a, cdl-b, cdl-c, cdl-d, cdl-e]
+    option_labels: [The paper's, CDL-A, CDL-B, CDL-C, CDL-D, CDL-E]
+    hide: ${ 'part' if channel == 'paper' else 'none' }
+-   id: subbands
+    label: Subbands
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if subbands > 1 else 'part' }
 -   id: spread
     label: Angular Spread (deg)
     dtype: real
     default: '5'
+    hide: ${ 'none' if channel == 'paper' else 'all' }
 -   id: angles
     label: Angles
     dtype: string
     default: paper
     options: [paper, physical]
     option_labels: [As in the paper, From broadside]
-    hide: part
+    hide: ${ 'part' if channel == 'paper' else 'all' }
 -   id: doppler
     label: Doppler (cycles/slot)
     dtype: raw
@@ -74,20 +87,51 @@ parameters:
     default: 'None'
     hide: ${ 'part' if uplink_carrier is None else 'none' }
     category: More
+-   id: drift
+    label: Drift (deg/slot)
+    dtype: real
+    default: '0'
+    hide: ${ 'none' if drift else 'part' }
+    category: More
+-   id: element
+    label: Element Pattern
+    dtype: string
+    default: sector
+    hide: ${ 'all' if channel == 'paper' else 'part' }
+    options: [sector, isotropic]
+    category: More
+-   id: subband_spacing
+    label: Subband Spacing (Hz)
+    dtype: real
+    default: '720e3'
+    hide: part
+    category: Wideband
+-   id: delay_spread
+    label: Delay Spread (s)
+    dtype: real
+    default: '300e-9'
+    hide: part
+    category: Wideband
+-   id: timing_offset
+    label: Timing Offset (s)
+    dtype: real
+    default: '0'
+    hide: part
+    category: Wideband
 
 outputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.read_array(array).antennas }
+    vlen: ${ tuckercb.read_array(array).antennas * subbands }
 -   label: truth
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.read_array(array).antennas }
+    vlen: ${ tuckercb.read_array(array).antennas * subbands }
     optional: true
 
 asserts:
-- ${ tuckercb.read_array(array).antennas > 0 }
+- ${ 1 <= tuckercb.read_array(array).antennas * subbands <= 16384 }
 - ${ 0 <= spread <= 180 }
 - ${ drop_slots >= 0 }
 - ${ 0 <= user < 64 }
@@ -100,21 +144,26 @@ templates:
             estimation_snr=${estimation_snr}, tag_correlation=${tag_correlation},
             seed=${seed}, user=${user}, first_drop=${first_drop},
             gain_error=${gain_error}, phase_error=${phase_error},
-            uplink_carrier=${uplink_carrier})
+            uplink_carrier=${uplink_carrier}, channel=${channel},
+            subbands=${subbands}, subband_spacing=${subband_spacing},
+            delay_spread=${delay_spread}, timing_offset=${timing_offset},
+            drift=${drift}, element=${element})
     callbacks:
     - set_spread(${spread})
     - set_doppler(${doppler})
     - set_estimation_snr(${estimation_snr})
 
 documentation: |-
-    One user's channel from the paper's model: 12 clusters of 20 rays, with unit mean power per antenna. An item is one slot.
+    One user's channel: clusters of 20 rays, with unit mean power per antenna. An item is one slot: the antennas of each subband in turn.
 
     Outputs:
     channel: what the user measures, with a 'drop' tag where each drop begins.
     truth: the same without estimation noise or tags.
 
     Parameters:
-    Array: 'ura:HxV', 'ula:N', 'ucca:RINGSxSPOKES', a list of (x, y, z) in wavelengths, or the name of a file of them.
+    Array: 'ura:HxV', the dual-polarized 'ura:HxVx2', 'ula:N', 'ucca:RINGSxSPOKES', a list of (x, y, z) in wavelengths, or the name of a file of them.
+    Model: the paper's 12 clusters, or a clustered delay line of 3GPP TR 38.901, turned to a random bearing in each drop.
+    Subbands, Subband Spacing: how many there are, and how far apart their centres lie.
     Angular Spread: the RMS deviation of the clusters. It can change while running.
     Angles: the paper's direction cosines, or azimuth and elevation from broadside.
     Doppler: the largest shift, up to 0.5; None makes slots fade independently. It can change while running.
@@ -125,5 +174,9 @@ documentation: |-
     First Drop: the number of the drop to begin with.
     Gain Error, Phase Error: fixed errors of each antenna, the same for all users of a seed. The phase is uniform within plus or minus this; 180 is an uncalibrated array.
     Uplink Carrier Ratio: makes this the same user's uplink, on this multiple of the downlink's frequency.
+    Drift: how fast the user's bearing moves. It turns back at 60 degrees from broadside.
+    Element Pattern: of a panel's antennas in a CDL model: the standard's 65-degree sector, or none.
+    Delay Spread: the RMS of the clusters' delays.
+    Timing Offset: each slot is measured early or late by a uniform time within plus or minus this.
 
 file_format: 1

@@ -19,7 +19,7 @@ outputs:
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ getattr(scheme, 'antennas', 1) }
+    vlen: ${ getattr(scheme, 'item_length', 1) }
 
 asserts:
 - ${ hasattr(scheme, 'report_bytes') }

@@ -13,7 +13,7 @@ inputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ getattr(scheme, 'antennas', 1) }
+    vlen: ${ getattr(scheme, 'item_length', 1) }
 
 outputs:
 -   label: report

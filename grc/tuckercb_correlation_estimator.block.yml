@@ -12,7 +12,7 @@ parameters:
     label: Window (slots)
     dtype: int
     default: '256'
-    hide: ${ 'none' if forgetting is None else 'all' }
+    hide: ${ 'none' if forgetting is None or subbands > 1 else 'all' }
 -   id: forgetting
     label: Forgetting Factor
     dtype: raw
@@ -34,21 +34,27 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: subbands
+    label: Subbands
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if subbands > 1 else 'part' }
 
 inputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
 
 outputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
 
 asserts:
 - ${ 1 <= antennas <= 1024 }
+- ${ 1 <= antennas * subbands <= 16384 }
 - ${ window >= 1 }
 - ${ interval >= 1 }
 - ${ forgetting is None or 0 < forgetting <= 1 }
@@ -58,7 +64,7 @@ templates:
     make: |-
         tuckercb.correlation_estimator(${antennas}, window=${window},
             forgetting=${forgetting}, interval=${interval}, hold=${hold},
-            loading=${loading})
+            loading=${loading}, subbands=${subbands})
 
 documentation: |-
     Estimates R = E[h h^H] from the slots that have passed.
@@ -70,7 +76,7 @@ documentation: |-
     channel: the input, with a 'correlation' tag at each update. The tag on a slot uses earlier slots only.
 
     Parameters:
-    Antennas: the length of an item.
+    Antennas, Subbands: an item holds the antennas of each subband in turn. With several subbands, the estimate holds at most the window, has no loading, and is freed of each slot's timing offset.
     Window: how many of the latest slots are averaged. It may be below the number of antennas.
     Forgetting Factor: in (0, 1], to weigh all earlier slots instead; None uses the window.
     Update Interval: the slots between estimates.

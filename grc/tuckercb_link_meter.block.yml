@@ -28,22 +28,27 @@ parameters:
     options: ['True', 'False']
     option_labels: [Yes, No]
     hide: part
+-   id: subbands
+    label: Subbands
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if subbands > 1 else 'part' }
 
 inputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
     multiplicity: ${ users }
 -   label: beam
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
     multiplicity: ${ users }
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
     multiplicity: ${ users }
     hide: ${ directions == 'False' }
 
@@ -66,12 +71,15 @@ outputs:
 
 asserts:
 - ${ 1 <= antennas <= 1024 }
+- ${ 1 <= antennas * subbands <= 16384 }
 - ${ 1 <= users <= 64 }
 - ${ delay >= 0 }
 
 templates:
     imports: from gnuradio import tuckercb
-    make: tuckercb.link_meter(${antennas}, ${users}, snr=${snr}, delay=${delay})
+    make: |-
+        tuckercb.link_meter(${antennas}, ${users}, snr=${snr}, delay=${delay},
+            subbands=${subbands})
     callbacks:
     - set_snr(${snr})
 
@@ -94,5 +102,6 @@ documentation: |-
     SNR: total power over noise. It can change while running.
     Feedback Delay: each channel meets the beams of this many slots before.
     Measure SGCS: shows the direction ports.
+    Subbands: how many an item holds. Each figure is the mean over them.
 
 file_format: 1

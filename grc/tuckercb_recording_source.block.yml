@@ -39,22 +39,28 @@ parameters:
     default: 'False'
     options: ['True', 'False']
     option_labels: [Yes, No]
+-   id: subbands
+    label: Subbands
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if subbands > 1 else 'part' }
 
 outputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
 
 asserts:
 - ${ 1 <= antennas <= 1024 }
+- ${ 1 <= antennas * subbands <= 16384 }
 - ${ user >= 0 }
 
 templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.recording_source(${path}, ${antennas}, user=${user}, axes=${axes},
-            variable=${variable}, normalize=${normalize}, repeat=${repeat})
+            variable=${variable}, normalize=${normalize}, repeat=${repeat}, subbands=${subbands})
 
 documentation: |-
     Replays one user's channels from a file.
@@ -70,5 +76,6 @@ documentation: |-
     Variable: which array, if the file has several.
     Unit Mean Power: scales the user to a mean power of 1 per antenna, which the Link Meter's SNR assumes.
     Repeat: starts again at the end.
+    Subbands: with 1, each subband of a slot is an item. With the recording's number, an item is a whole slot.
 
 file_format: 1

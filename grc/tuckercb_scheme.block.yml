@@ -8,7 +8,7 @@ parameters:
     label: Scheme
     dtype: string
     default: tdc
-    options: [perfect, rc, tdc, tdc-plus, iqc, rvq, dft, svd, lloyd]
+    options: [perfect, rc, tdc, tdc-plus, iqc, rvq, dft, svd, lloyd, type1, etype2]
 -   id: shape
     label: Shape
     dtype: int_vector
@@ -17,7 +17,7 @@ parameters:
     label: Feedback Bits
     dtype: int
     default: '16'
-    hide: ${ 'all' if name == 'perfect' else 'none' }
+    hide: ${ 'all' if name.partition(':')[0] in ('perfect', 'type1', 'etype2') else 'none' }
 -   id: seed
     label: Seed
     dtype: int
@@ -40,6 +40,11 @@ parameters:
     dtype: int
     default: '4'
     hide: ${ 'none' if 'rank' in tuckercb.scheme_options(name) else 'all' }
+-   id: combination
+    label: Parameter Combination
+    dtype: int
+    default: '6'
+    hide: ${ 'none' if 'combination' in tuckercb.scheme_options(name) else 'all' }
 -   id: base
     label: Base Codebook
     dtype: string
@@ -47,14 +52,14 @@ parameters:
     options: [random, grassmannian]
     hide: ${ 'all' if 'base' not in tuckercb.scheme_options(name) else 'part' if base == 'random' else 'none' }
 
-value: ${ tuckercb.scheme.with_known_options(name, shape, bits, seed, statistics_bits=statistics_bits, fit=fit, rank=rank, base=base) }
+value: ${ tuckercb.scheme.with_known_options(name, shape, bits, seed, statistics_bits=statistics_bits, fit=fit, rank=rank, combination=combination, base=base) }
 
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
         self.${id} = ${id} = tuckercb.scheme.with_known_options(${name}, ${shape},
             ${bits}, ${seed}, statistics_bits=${statistics_bits}, fit=${fit},
-            rank=${rank}, base=${base})
+            rank=${rank}, combination=${combination}, base=${base})
 
 documentation: |-
     The one object on which both ends of a link agree. Give its ID to the rotation, the quantizer and the dequantizer.
@@ -69,14 +74,16 @@ documentation: |-
     dft: oversampled DFT beams.
     svd: a codebook rotated by the leading eigenvectors.
     lloyd: a codebook trained on the correlation, up to 10 bits.
+    type1, etype2: 3GPP's Type I and enhanced Type II, for the standard's dual-polarized panels.
 
     Parameters:
-    Shape: the size of each mode of a channel, fastest first: horizontal, then vertical.
+    Shape: the size of each mode of a channel, fastest first: horizontal, vertical, polarization, subband. [8, 8] is a plain panel; [4, 4, 2, 13] is a dual-polarized one with a report for 13 subbands.
     Feedback Bits: the size of one whole report.
     Seed: fixes the base codebook, on every machine.
     Statistics Bits: the most that one statistics update may take; None means no limit.
     Tucker Fit: the paper's closed form, or each mode's own correlation.
     Rank: how many eigenvectors rotate the codebook.
+    Parameter Combination: of etype2, from 1 to 8. It sets the bits.
     Base Codebook: random, grassmannian, or the name of a file with one codeword a row.
 
 file_format: 1

@@ -13,13 +13,13 @@ inputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ getattr(scheme, 'antennas', 1) }
+    vlen: ${ getattr(scheme, 'item_length', 1) }
 
 outputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ getattr(scheme, 'antennas', 1) }
+    vlen: ${ getattr(scheme, 'item_length', 1) }
 -   label: mismatch
     domain: stream
     dtype: float
@@ -27,7 +27,7 @@ outputs:
 -   label: powers
     domain: stream
     dtype: float
-    vlen: ${ getattr(scheme, 'antennas', 1) }
+    vlen: ${ getattr(scheme, 'item_length', 1) }
     optional: true
 
 asserts:

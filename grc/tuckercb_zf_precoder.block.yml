@@ -23,23 +23,29 @@ parameters:
     dtype: real
     default: '0.01'
     hide: ${ 'none' if method == 'rzf' else 'all' }
+-   id: subbands
+    label: Subbands
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if subbands > 1 else 'part' }
 
 inputs:
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
     multiplicity: ${ users }
 
 outputs:
 -   label: beam
     domain: stream
     dtype: complex
-    vlen: ${ antennas }
+    vlen: ${ antennas * subbands }
     multiplicity: ${ users }
 
 asserts:
 - ${ 1 <= antennas <= 1024 }
+- ${ 1 <= antennas * subbands <= 16384 }
 - ${ 1 <= users <= 64 }
 - ${ regularization >= 0 }
 
@@ -47,7 +53,7 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.zf_precoder(${antennas}, ${users}, method=${method},
-            regularization=${regularization})
+            regularization=${regularization}, subbands=${subbands})
     callbacks:
     - set_regularization(${regularization})
 
@@ -61,7 +67,8 @@ documentation: |-
     beam: antenna weights of unit norm. A user without a direction gets a zero beam. Users with the same direction share a beam, which stays silent toward the others.
 
     Parameters:
-    Antennas, Users: the length of an item and the number of ports.
+    Antennas, Subbands: an item holds the antennas of each subband in turn. Each subband gets beams of its own.
+    Users: the number of ports.
     Method: zero forcing nulls the other users; the matched filter ignores them; regularized ZF lies between.
     Regularization: is added to the Gram matrix of the unit-norm directions; users / (antennas * linear SNR) suits perfect knowledge. It can change while running.
 

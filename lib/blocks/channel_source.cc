@@ -22,7 +22,11 @@ public:
                         std::uint64_t first_drop)
         : gr::sync_block("channel_source",
                          gr::io_signature::make(0, 0, 0),
-                         channel_ports(1, 2, array.antennas())),
+                         channel_ports(1,
+                                       2,
+                                       kernel::item_length_of("channel_source",
+                                                              array.antennas(),
+                                                              settings.subbands))),
           d_channel(array, settings),
           d_drop_slots(kernel::in_range(
               name(), "drop_slots", drop_slots, 0, std::int64_t{ 1 } << 62)),
@@ -58,7 +62,7 @@ public:
 private:
     void process(const slot_run& run) override
     {
-        const std::size_t antennas = d_channel.antennas();
+        const std::size_t length = d_channel.item_length();
         auto* const measured = run.output<gr_complex>(0);
         auto* const truth = run.outputs.size() > 1 ? run.output<gr_complex>(1) : measured;
         for (std::size_t slot = 0; slot < run.slots;) {
@@ -72,14 +76,15 @@ private:
                 add_item_tag(0,
                              run.first + slot,
                              tags::correlation(),
-                             to_pmt(d_channel.correlation()));
+                             d_channel.settings().subbands > 1
+                                 ? to_pmt(d_channel.factor())
+                                 : to_pmt(d_channel.correlation()));
             }
             const auto left = static_cast<std::int64_t>(run.slots - slot);
             const std::int64_t count =
                 d_drop_slots > 0 ? std::min(left, d_drop_slots - d_slots % d_drop_slots)
                                  : left;
-            d_channel.next_slots(
-                count, truth + slot * antennas, measured + slot * antennas);
+            d_channel.next_slots(count, truth + slot * length, measured + slot * length);
             slot += count;
             d_slots += count;
         }

@@ -16,7 +16,7 @@ public:
     explicit codebook_dequantizer_impl(const kernel::scheme::sptr& scheme)
         : gr::sync_block("codebook_dequantizer",
                          report_port(*scheme),
-                         channel_ports(1, 1, scheme->antennas())),
+                         channel_ports(1, 1, scheme->item_length())),
           d_codebook(scheme)
     {
     }
@@ -37,7 +37,7 @@ private:
         const kernel::codebook& codebook = d_codebook.get();
         const std::size_t missing = std::exchange(d_first_is_missing, false) ? 1 : 0;
         auto* const directions = std::fill_n(
-            run.output<gr_complex>(0), missing * codebook.antennas(), gr_complex());
+            run.output<gr_complex>(0), missing * codebook.item_length(), gr_complex());
         const auto* const reports =
             run.input<std::uint8_t>(0) + missing * codebook.report_bytes();
         for (const std::size_t slot :

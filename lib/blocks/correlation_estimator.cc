@@ -16,13 +16,14 @@ class correlation_estimator_impl : public correlation_estimator, public slot_blo
 {
 public:
     correlation_estimator_impl(int antennas,
+                               int subbands,
                                kernel::correlation_estimator estimator,
                                int interval,
                                bool hold)
         : gr::sync_block("correlation_estimator",
-                         channel_ports(1, 1, antennas),
-                         channel_ports(1, 1, antennas)),
-          d_antennas(antennas), d_estimator(std::move(estimator)),
+                         channel_ports(1, 1, antennas * subbands),
+                         channel_ports(1, 1, antennas * subbands)),
+          d_antennas(antennas), d_subbands(subbands), d_estimator(std::move(estimator)),
           d_interval(kernel::in_range(
               name(), "interval", interval, 1, std::numeric_limits<int>::max())),
           d_hold(hold)
@@ -34,10 +35,13 @@ private:
     {
         if (tag.key == tags::drop()) {
             if (std::exchange(d_estimated, false)) {
-                add_item_tag(0,
-                             tag.offset,
-                             tags::correlation(),
-                             to_pmt(kernel::matrix::identity(d_antennas)));
+                add_item_tag(
+                    0,
+                    tag.offset,
+                    tags::correlation(),
+                    d_subbands > 1
+                        ? to_pmt(kernel::correlation_factor{ d_antennas, d_subbands, {} })
+                        : to_pmt(kernel::matrix::identity(d_antennas)));
             }
             d_estimator.reset();
             d_waited = 0;
@@ -48,19 +52,23 @@ private:
     void process(const slot_run& run) override
     {
         const auto* channel = run.input<gr_complex>(0);
-        std::copy_n(channel, run.slots * d_antennas, run.output<gr_complex>(0));
+        const int length = d_antennas * d_subbands;
+        std::copy_n(channel, run.slots * length, run.output<gr_complex>(0));
         for (std::uint64_t slot = run.first; slot < run.first + run.slots;
-             ++slot, channel += d_antennas) {
+             ++slot, channel += length) {
             if (d_waited == d_interval) {
                 d_waited = 0;
                 if (!holding() && !d_estimator.empty()) {
-                    add_item_tag(
-                        0, slot, tags::correlation(), to_pmt(d_estimator.estimate()));
+                    add_item_tag(0,
+                                 slot,
+                                 tags::correlation(),
+                                 d_subbands > 1 ? to_pmt(d_estimator.factor())
+                                                : to_pmt(d_estimator.estimate()));
                     d_estimated = true;
                 }
             }
             ++d_waited;
-            if (!(holding() ? kernel::has_direction(channel, d_antennas)
+            if (!(holding() ? kernel::has_direction(channel, length)
                             : d_estimator.add(channel))) {
                 count_bad_slot(slot,
                                "the channel is all zero or not finite, and is left out");
@@ -71,6 +79,7 @@ private:
     bool holding() const { return d_hold && d_estimated; }
 
     int d_antennas;
+    int d_subbands;
     kernel::correlation_estimator d_estimator;
     int d_interval;
     bool d_hold;
@@ -84,7 +93,11 @@ correlation_estimator::sptr correlation_estimator::make(
     int antennas, const kernel::estimator_settings& settings, int interval, bool hold)
 {
     return gnuradio::make_block_sptr<correlation_estimator_impl>(
-        antennas, kernel::correlation_estimator(antennas, settings), interval, hold);
+        antennas,
+        settings.subbands,
+        kernel::correlation_estimator(antennas, settings),
+        interval,
+        hold);
 }
 
 } // namespace gr::tuckercb

@@ -23,15 +23,15 @@ float decibels(double sinr)
 class link_meter_impl : public link_meter, public slot_block
 {
 public:
-    link_meter_impl(int antennas, int users, kernel::link_meter meter)
+    link_meter_impl(int length, int users, kernel::link_meter meter)
         : gr::sync_block("link_meter",
-                         channel_ports(2 * users, 3 * users, antennas),
+                         channel_ports(2 * users, 3 * users, length),
                          gr::io_signature::makev(0,
                                                  3,
                                                  { item_size<float>(1),
                                                    item_size<float>(users),
                                                    item_size<float>(users) })),
-          d_antennas(antennas), d_users(users), d_meter(std::move(meter))
+          d_length(length), d_users(users), d_meter(std::move(meter))
     {
     }
 
@@ -97,7 +97,7 @@ private:
         std::vector<const gr_complex*> items(run.inputs.size());
         for (std::size_t slot = 0; slot < run.slots; ++slot) {
             for (std::size_t port = 0; port < items.size(); ++port) {
-                items[port] = run.input<gr_complex>(port) + slot * d_antennas;
+                items[port] = run.input<gr_complex>(port) + slot * d_length;
             }
             const std::uint64_t bad_before = d_meter.bad_slots();
             write(run,
@@ -137,7 +137,7 @@ private:
         }
     }
 
-    int d_antennas;
+    int d_length;
     int d_users;
     kernel::link_meter d_meter;
     std::atomic<bool> d_has_directions = false;
@@ -145,10 +145,12 @@ private:
 
 } // namespace
 
-link_meter::sptr link_meter::make(int antennas, int users, double snr, int delay)
+link_meter::sptr
+link_meter::make(int antennas, int users, double snr, int delay, int subbands)
 {
+    kernel::link_meter meter(antennas, users, snr, delay, subbands);
     return gnuradio::make_block_sptr<link_meter_impl>(
-        antennas, users, kernel::link_meter(antennas, users, snr, delay));
+        antennas * subbands, users, std::move(meter));
 }
 
 } // namespace gr::tuckercb

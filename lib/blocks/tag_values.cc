@@ -13,6 +13,14 @@ pmt::pmt_t to_pmt(const kernel::matrix& correlation)
     return pmt::init_c64vector(correlation.size(), correlation.data());
 }
 
+pmt::pmt_t to_pmt(const kernel::correlation_factor& factor)
+{
+    return dictionary(
+        { { pmt::mp("antennas"), pmt::from_long(factor.antennas) },
+          { pmt::mp("subbands"), pmt::from_long(factor.subbands) },
+          { pmt::mp("factor"), pmt::init_c32vector(factor.rows.size(), factor.rows) } });
+}
+
 pmt::pmt_t to_pmt(const kernel::bytes& message)
 {
     return pmt::init_u8vector(message.size(), message.data());
@@ -47,6 +55,28 @@ kernel::matrix correlation_from(const pmt::pmt_t& value,
             pmt::c32vector_elements(value, size), correlation.size(), correlation.data());
     }
     return correlation;
+}
+
+std::optional<kernel::correlation_factor> factor_from(const pmt::pmt_t& value)
+{
+    if (!pmt::is_dict(value)) {
+        return std::nullopt;
+    }
+    const auto field = [&](const char* key) {
+        return pdu_field(pmt::cons(value, pmt::PMT_NIL), pmt::mp(key));
+    };
+    const auto size = [&](const char* key) {
+        return static_cast<int>(
+            std::min<std::uint64_t>(whole_number(field(key)).value_or(0), 1U << 30U));
+    };
+    if (!pmt::is_c32vector(field("factor"))) {
+        kernel::refuse(
+            "correlation",
+            "a dictionary needs `antennas`, `subbands` and the c32vector `factor`");
+    }
+    return kernel::correlation_factor{ size("antennas"),
+                                       size("subbands"),
+                                       pmt::c32vector_elements(field("factor")) };
 }
 
 kernel::bytes message_from(const pmt::pmt_t& value)

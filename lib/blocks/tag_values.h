@@ -13,10 +13,13 @@ namespace gr::tuckercb
 {
 
 pmt::pmt_t to_pmt(const kernel::matrix& correlation);
+pmt::pmt_t to_pmt(const kernel::correlation_factor& factor);
 pmt::pmt_t to_pmt(const kernel::bytes& message);
 
 kernel::matrix correlation_from(const pmt::pmt_t& value,
                                 const kernel::tensor_shape& shape);
+/// Nothing if the value is no dictionary.
+std::optional<kernel::correlation_factor> factor_from(const pmt::pmt_t& value);
 kernel::bytes message_from(const pmt::pmt_t& value);
 std::uint16_t slot_from(const pmt::pmt_t& value);
 

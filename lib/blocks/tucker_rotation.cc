@@ -34,13 +34,13 @@ public:
     explicit tucker_rotation_impl(const kernel::scheme::sptr& scheme)
         : gr::sync_block(
               "tucker_rotation",
-              channel_ports(1, 1, scheme->antennas()),
+              channel_ports(1, 1, scheme->item_length()),
               gr::io_signature::makev(1,
                                       3,
-                                      { item_size<gr_complex>(scheme->antennas()),
+                                      { item_size<gr_complex>(scheme->item_length()),
                                         item_size<float>(1),
-                                        item_size<float>(scheme->antennas()) })),
-          d_scheme(scheme), d_powers(scheme->antennas())
+                                        item_size<float>(scheme->item_length()) })),
+          d_scheme(scheme), d_powers(scheme->item_length())
     {
     }
 
@@ -54,15 +54,9 @@ private:
         if (tag.key != tags::correlation()) {
             return tag.key != tags::statistics();
         }
-        const kernel::matrix correlation = correlation_from(tag.value, d_scheme->shape());
-        if (std::all_of(correlation.data(),
-                        correlation.data() + correlation.size(),
-                        [](auto value) { return value == 0.0; })) {
-            kernel::refuse("correlation", "the matrix is all zero");
-        }
-        const kernel::statistics_update update = d_scheme->statistics(correlation);
+        const kernel::statistics_update update = statistics_of(tag.value);
         d_mismatch = update.mismatch;
-        d_powers = sorted_decibels(update.powers, d_scheme->antennas());
+        d_powers = sorted_decibels(update.powers, d_scheme->item_length());
         if (!update.message.empty()) {
             add_item_tag(0, tag.offset, tags::statistics(), to_pmt(update.message));
             ++d_updates;
@@ -71,10 +65,24 @@ private:
         return false;
     }
 
+    kernel::statistics_update statistics_of(const pmt::pmt_t& value) const
+    {
+        if (const auto factor = factor_from(value)) {
+            return d_scheme->statistics(*factor);
+        }
+        const kernel::matrix correlation = correlation_from(value, d_scheme->shape());
+        if (std::all_of(correlation.data(),
+                        correlation.data() + correlation.size(),
+                        [](auto entry) { return entry == 0.0; })) {
+            kernel::refuse("correlation", "the matrix is all zero");
+        }
+        return d_scheme->statistics(correlation);
+    }
+
     void process(const slot_run& run) override
     {
         std::copy_n(run.input<gr_complex>(0),
-                    run.slots * d_scheme->antennas(),
+                    run.slots * d_scheme->item_length(),
                     run.output<gr_complex>(0));
         if (auto* const mismatch = run.output<float>(1)) {
             std::fill_n(mismatch, run.slots, static_cast<float>(d_mismatch));

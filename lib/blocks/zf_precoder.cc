@@ -2,6 +2,7 @@
 #include <gnuradio/tuckercb/zf_precoder.h>
 
 #include "blocks/slot_block.h"
+#include "kernel/checks.h"
 
 #include <gnuradio/tuckercb/kernel/precoder.h>
 
@@ -13,12 +14,15 @@ namespace
 class zf_precoder_impl : public zf_precoder, public slot_block
 {
 public:
-    zf_precoder_impl(int antennas, int users, const kernel::precoder& precoder)
+    zf_precoder_impl(int antennas,
+                     int subbands,
+                     int users,
+                     const kernel::precoder& precoder)
         : gr::sync_block("zf_precoder",
-                         channel_ports(users, users, antennas),
-                         channel_ports(users, users, antennas)),
-          slot_block(users), d_antennas(antennas), d_precoder(precoder),
-          d_directions(users), d_beams(users)
+                         channel_ports(users, users, antennas * subbands),
+                         channel_ports(users, users, antennas * subbands)),
+          slot_block(users), d_antennas(antennas), d_subbands(subbands),
+          d_precoder(precoder), d_directions(users), d_beams(users)
     {
     }
 
@@ -38,11 +42,16 @@ private:
     void process(const slot_run& run) override
     {
         for (std::size_t slot = 0; slot < run.slots; ++slot) {
-            for (std::size_t user = 0; user < d_beams.size(); ++user) {
-                d_directions[user] = run.input<gr_complex>(user) + slot * d_antennas;
-                d_beams[user] = run.output<gr_complex>(user) + slot * d_antennas;
+            int not_finite = 0;
+            for (int subband = 0; subband < d_subbands; ++subband) {
+                const std::size_t first = (slot * d_subbands + subband) * d_antennas;
+                for (std::size_t user = 0; user < d_beams.size(); ++user) {
+                    d_directions[user] = run.input<gr_complex>(user) + first;
+                    d_beams[user] = run.output<gr_complex>(user) + first;
+                }
+                not_finite += d_precoder.beams(d_directions.data(), d_beams.data());
             }
-            if (d_precoder.beams(d_directions.data(), d_beams.data()) > 0) {
+            if (not_finite > 0) {
                 count_bad_slot(run.first + slot,
                                "a direction is not finite, and gets a zero beam");
             }
@@ -50,6 +59,7 @@ private:
     }
 
     int d_antennas;
+    int d_subbands;
     kernel::precoder d_precoder;
     std::vector<const gr_complex*> d_directions;
     std::vector<gr_complex*> d_beams;
@@ -60,10 +70,15 @@ private:
 zf_precoder::sptr zf_precoder::make(int antennas,
                                     int users,
                                     const std::string& method,
-                                    double regularization)
+                                    double regularization,
+                                    int subbands)
 {
+    kernel::item_length_of("zf_precoder", antennas, subbands);
     return gnuradio::make_block_sptr<zf_precoder_impl>(
-        antennas, users, kernel::precoder(antennas, users, method, regularization));
+        antennas,
+        subbands,
+        users,
+        kernel::precoder(antennas, users, method, regularization));
 }
 
 } // namespace gr::tuckercb

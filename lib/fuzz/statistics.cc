@@ -18,7 +18,7 @@ namespace
 void try_report(const codebook& book, bytes report)
 {
     report.resize(book.report_bytes());
-    std::vector<sample> direction(book.antennas());
+    std::vector<sample> direction(book.item_length());
     if (book.decode(report.data(), 1, direction.data()).empty()) {
         const float power = std::accumulate(
             direction.begin(), direction.end(), 0.0F, [](float sum, sample x) {

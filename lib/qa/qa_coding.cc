@@ -35,7 +35,7 @@ class qa_coding : public CppUnit::TestFixture
     std::vector<sample> round_trip(const codebook& book,
                                    const std::vector<sample>& channels)
     {
-        const std::size_t slots = channels.size() / book.antennas();
+        const std::size_t slots = channels.size() / book.item_length();
         bytes reports(slots * book.report_bytes());
         std::vector<sample> directions(channels.size());
         CPPUNIT_ASSERT(book.encode(channels.data(), slots, reports.data()).empty());

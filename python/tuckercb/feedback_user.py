@@ -26,7 +26,7 @@ class feedback_user(gr.hier_block2):
         quantizer = codebook_quantizer(scheme)
         super().__init__("feedback_user", quantizer.input_signature(), quantizer.output_signature())
         self.estimator = correlation_estimator(
-            scheme.antennas, window, forgetting, interval, hold, loading
+            scheme.antennas, window, forgetting, interval, hold, loading, scheme.subbands
         )
         self.rotation = tucker_rotation(scheme)
         self.quantizer = quantizer

@@ -13,8 +13,9 @@ WORK_DONE = -1
 
 
 class recording_source(gr.sync_block):
-    """One user's channels from a file or a `Recording`. An item is one subband of a slot.
+    """One user's channels from a file or a `Recording`.
 
+    An item is one subband of a slot; with `subbands` at the recording's number, a whole slot.
     `axes` and `variable` are those of `load_channels`. With `normalize`, the user is
     scaled to unit mean power per antenna. Bad slots go out as they are stored.
     """
@@ -28,6 +29,7 @@ class recording_source(gr.sync_block):
         variable: Optional[str] = None,
         normalize: bool = True,
         repeat: bool = False,
+        subbands: int = 1,
     ) -> None:
         if not isinstance(recording, Recording):
             path, recording = recording, load_channels(recording, antennas, axes, variable)
@@ -43,13 +45,18 @@ class recording_source(gr.sync_block):
                 f"recording_source: user is {user}, but the recording has "
                 f"users 0 to {recording.users - 1}"
             )
-        super().__init__("recording_source", None, [(np.complex64, (antennas,))])
+        if subbands not in (1, recording.subbands):
+            raise ValueError(
+                f"recording_source: subbands is {subbands}, but the recording has "
+                f"{recording.subbands}"
+            )
+        super().__init__("recording_source", None, [(np.complex64, (antennas * subbands,))])
         self.recording = recording
         self._user = user
         self._repeat = repeat
         self._gain = recording.unit_gain(user) if normalize else 1.0
         self._next = 0
-        self._waiting = np.empty((0, antennas), np.complex64)
+        self._waiting = np.empty((0, antennas * subbands), np.complex64)
 
     def work(self, _inputs: Any, outputs: Any) -> int:
         if len(self._waiting) == 0 and not self._refill():

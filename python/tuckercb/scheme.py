@@ -4,10 +4,10 @@
 import math
 import operator
 import os
-from typing import Any, Sequence
+from typing import Any, Optional, Sequence
 
 from .files.codebooks import read_codebook
-from .tuckercb_python import scheme_base, schemes
+from .tuckercb_python import scheme_base, scheme_description, schemes
 
 COMPUTED_BASES = ("random", "grassmannian")
 
@@ -16,6 +16,7 @@ class scheme(scheme_base):
     """A way to feed a channel's direction back. It never changes and is cheap to make.
 
     `shape` gives the size of each mode, fastest first, and `bits` the size of a report.
+    In a shape of four or more sizes, the last counts the subbands that a report covers.
     Further keywords are the options that `schemes()` lists; None means the default.
     """
 
@@ -40,6 +41,8 @@ class scheme(scheme_base):
     ) -> "scheme":
         """Leaves out the options that this scheme does not take, for forms that offer all."""
         known = {key: options.get(key) for key in scheme_options(name) + ["statistics_bits"]}
+        if ":" in name and scheme_options(name):
+            del known[scheme_options(name)[0]]  # The variant sets it.
         return scheme(name, shape, bits, seed, **known)
 
     def __str__(self) -> str:
@@ -82,7 +85,19 @@ def base_from(text: str, bits: int, antennas: int) -> Any:
     return text if text in COMPUTED_BASES else read_codebook(text, 2 ** min(bits, 32), antennas)
 
 
+def described(name: str) -> Optional[scheme_description]:
+    return next((line for line in schemes() if line.name == name.partition(":")[0]), None)
+
+
 def scheme_options(name: str) -> list[str]:
     """The options that a scheme takes; none if there is no such scheme."""
-    family = name.partition(":")[0]
-    return next((line.options for line in schemes() if line.name == family), [])
+    line = described(name)
+    return line.options if line else []
+
+
+def report_shape(array_shape: Sequence[int], subbands: int) -> list[int]:
+    """The shape of a scheme whose report covers this array in so many subbands."""
+    sizes = list(array_shape)
+    if subbands == 1 and len(sizes) < 4:
+        return sizes
+    return sizes + [1] * (3 - len(sizes)) + [subbands]

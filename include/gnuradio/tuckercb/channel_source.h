@@ -7,7 +7,7 @@
 namespace gr::tuckercb
 {
 
-/// One user's channel, from the paper's cluster model.
+/// One user's channel, from the paper's cluster model or a 3GPP CDL profile.
 ///
 /// Output 0 is the channel as the user measures it, with a `drop` tag where each drop
 /// begins. The optional output 1 is the true channel, without tags.
@@ -17,7 +17,7 @@ public:
     using sptr = std::shared_ptr<channel_source>;
 
     /// A new drop begins every `drop_slots` slots; 0 means never. `tag_correlation` adds
-    /// the exact R as a `correlation` tag whenever it changes.
+    /// the exact R as a `correlation` tag at each drop and each change of the spread.
     static sptr make(const kernel::antenna_array& array,
                      const kernel::channel_settings& settings = {},
                      std::int64_t drop_slots = 0,

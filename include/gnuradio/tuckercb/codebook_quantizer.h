@@ -17,6 +17,9 @@ public:
     using sptr = std::shared_ptr<codebook_quantizer>;
 
     static sptr make(kernel::scheme::sptr scheme);
+
+    /// The mean payload of the reports so far; the scheme's bits before the first.
+    virtual double mean_bits() = 0;
 };
 
 } // namespace gr::tuckercb

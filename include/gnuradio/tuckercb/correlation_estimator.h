@@ -10,7 +10,7 @@ namespace gr::tuckercb
 /// Passes channels through, and adds their estimated correlation as a `correlation` tag.
 ///
 /// The tag on a slot uses earlier slots only. A `drop` tag makes the block forget, count
-/// its interval from there, and take back its last estimate with an identity matrix.
+/// its interval from there, and take back its last estimate with a white correlation.
 /// Incoming `correlation` tags are removed.
 class TUCKERCB_API correlation_estimator : virtual public link_block
 {

@@ -18,7 +18,8 @@ public:
     using sptr = std::shared_ptr<link_meter>;
 
     /// `snr` is in dB. Each channel meets the beams of `delay` slots before.
-    static sptr make(int antennas, int users, double snr = 10.0, int delay = 0);
+    static sptr
+    make(int antennas, int users, double snr = 10.0, int delay = 0, int subbands = 1);
 
     virtual double snr() = 0;
     virtual void set_snr(double decibels) = 0;

@@ -9,7 +9,9 @@
 namespace gr::tuckercb::tags
 {
 
-/// R = E[h h^H], row by row, as a c64vector or a c32vector.
+/// R = E[h h^H], row by row, as a c64vector or a c32vector. For several subbands it is a
+/// `kernel::correlation_factor`: a dictionary of `antennas`, `subbands` and the c32vector
+/// `factor`.
 TUCKERCB_API const pmt::pmt_t& correlation();
 
 /// A scheme's statistics message, as a u8vector.

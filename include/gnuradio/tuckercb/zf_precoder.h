@@ -12,11 +12,13 @@ class TUCKERCB_API zf_precoder : virtual public link_block
 public:
     using sptr = std::shared_ptr<zf_precoder>;
 
-    /// `method` is `zf`, `rzf` or `mf`. Only `rzf` uses `regularization`.
+    /// `method` is `zf`, `rzf` or `mf`. Only `rzf` uses `regularization`. Each subband
+    /// of an item gets beams of its own, each of unit norm.
     static sptr make(int antennas,
                      int users,
                      const std::string& method = "zf",
-                     double regularization = 0.01);
+                     double regularization = 0.01,
+                     int subbands = 1);
 
     virtual double regularization() = 0;
     virtual void set_regularization(double regularization) = 0;

@@ -41,18 +41,19 @@ antenna_array::antenna_array(const std::string& description)
     const std::size_t colon = description.find(':');
     const std::string kind = description.substr(0, colon);
     d_shape = parse_sizes(description.substr(colon + 1));
-    const bool known = (kind == "ula" && d_shape.size() == 1) ||
+    d_polarizations = kind == "ura" && d_shape.size() == 3 && d_shape[2] == 2 ? 2 : 1;
+    const bool known = (kind == "ula" && d_shape.size() == 1) || d_polarizations == 2 ||
                        ((kind == "ura" || kind == "ucca") && d_shape.size() == 2);
     if (!known) {
         refuse(who,
                "'",
                description,
-               "' is not ura:HxV, ula:N or ucca:RINGSxSPOKES, as in ura:8x8");
+               "' is not ura:HxV, ura:HxVx2, ula:N or ucca:RINGSxSPOKES, as in ura:8x8");
     }
     const int antennas = antennas_in(who, d_shape);
     for (int antenna = 0; antenna < antennas; ++antenna) {
         const int fast = antenna % d_shape[0];
-        const int slow = antenna / d_shape[0];
+        const int slow = antenna % (antennas / d_polarizations) / d_shape[0];
         if (kind == "ucca") {
             const double radius = spacing * (fast + 1);
             const double spoke = two_pi * (slow + 1) / d_shape[1];
@@ -64,9 +65,16 @@ antenna_array::antenna_array(const std::string& description)
     }
 }
 
-antenna_array::antenna_array(std::vector<vector3> positions, tensor_shape shape)
-    : d_positions(std::move(positions)), d_shape(std::move(shape))
+antenna_array::antenna_array(std::vector<vector3> positions,
+                             tensor_shape shape,
+                             int polarizations)
+    : d_positions(std::move(positions)), d_shape(std::move(shape)),
+      d_polarizations(in_range(who, "polarizations", polarizations, 1, 2))
 {
+    if (antennas() % d_polarizations != 0) {
+        refuse(
+            who, "two polarizations need an even number of antennas, not ", antennas());
+    }
     in_range(who, "the number of positions", d_positions.size(), 1, max_antennas);
     if (d_shape.empty()) {
         d_shape = { antennas() };

@@ -24,6 +24,7 @@ double angle_at(int point, int points) { return -90.0 + 180.0 * point / (points 
 
 struct beam_pattern::state {
     int antennas = 0;
+    int polarizations = 1;
     int points = 0;
     volk::vector<sample> responses; ///< points x hidden_points x antennas
     volk::vector<sample> direction;
@@ -38,6 +39,7 @@ beam_pattern::beam_pattern(const antenna_array& array,
     const bool azimuth = one_of(who, "axis", axis, { "azimuth", "elevation" }) == 0;
     d_state->points = in_range(who, "points", points, 2, 1024);
     d_state->antennas = array.antennas();
+    d_state->polarizations = array.polarizations();
     d_state->direction.resize(array.antennas());
     for (int point = 0; point < points; ++point) {
         for (int other = 0; other < hidden_points; ++other) {
@@ -57,6 +59,7 @@ beam_pattern::~beam_pattern() = default;
 void beam_pattern::gains(const sample* channel, float* decibels)
 {
     const int antennas = d_state->antennas;
+    const int alike = antennas / d_state->polarizations; // The polarizations' powers add.
     std::fill_n(decibels, d_state->points, floor_db);
     if (!has_direction(channel, antennas)) {
         return;
@@ -67,16 +70,20 @@ void beam_pattern::gains(const sample* channel, float* decibels)
     }
     for (int antenna = 0; antenna < antennas; ++antenna) {
         d_state->direction[antenna] =
-            sample(std::complex<double>(channel[antenna]) / std::sqrt(power * antennas));
+            sample(std::complex<double>(channel[antenna]) / std::sqrt(power * alike));
     }
     const sample* response = d_state->responses.data();
     for (int point = 0; point < d_state->points; ++point) {
         float largest = 0.0F;
         for (int other = 0; other < hidden_points; ++other, response += antennas) {
-            sample gain;
-            volk_32fc_x2_conjugate_dot_prod_32fc(
-                &gain, d_state->direction.data(), response, antennas);
-            largest = std::max(largest, std::norm(gain));
+            float total = 0.0F;
+            for (int first = 0; first < antennas; first += alike) {
+                sample gain;
+                volk_32fc_x2_conjugate_dot_prod_32fc(
+                    &gain, &d_state->direction[first], response + first, alike);
+                total += std::norm(gain);
+            }
+            largest = std::max(largest, total);
         }
         decibels[point] = std::max(floor_db, 10.0F * std::log10(largest));
     }

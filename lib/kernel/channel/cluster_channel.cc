@@ -5,6 +5,9 @@
 #include "kernel/channel/angles.h"
 #include "kernel/channel/draws.h"
 #include "kernel/channel/ray_sum.h"
+#include "kernel/checks.h"
+#include "kernel/simd/mix.h"
+#include "kernel/statistics/spectrum.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -26,8 +29,47 @@ struct cluster_channel::state {
 
     void aim_rays()
     {
-        clusters = draw_clusters(array, settings, drop);
+        clusters = draw_clusters(
+            array, settings, drop, settings.drift * static_cast<double>(slot));
         sum = ray_sum(clusters);
+        delay_turns.clear();
+        for (int subband = 0; subband < settings.subbands; ++subband) {
+            for (const cluster& one : clusters) {
+                delay_turns.push_back(
+                    turn_at(subband, one.delay * settings.delay_spread));
+            }
+        }
+    }
+
+    /// What a delay in seconds does at the centre of a subband.
+    sample turn_at(int subband, double delay) const
+    {
+        const double frequency =
+            (subband - 0.5 * (settings.subbands - 1)) * settings.subband_spacing;
+        return sample(std::polar(1.0, -two_pi * frequency * delay));
+    }
+
+    /// Sums the rays of one slot for each subband.
+    void sum_subbands(const sample* gains, sample* item) const
+    {
+        const std::size_t antennas = array.antennas();
+        const std::size_t subbands = settings.subbands;
+        std::vector<sample> sums(clusters.size() * antennas);
+        sum.by_cluster(gains, sums.data());
+        mix(delay_turns.data(),
+            { row_pointers<const sample>(sums.data(), clusters.size(), antennas).data(),
+              clusters.size() },
+            { row_pointers(item, subbands, antennas).data(), subbands },
+            { antennas });
+    }
+
+    void shift_timing(sample* item)
+    {
+        const double offset = uniform(timing_random, settings.timing_offset);
+        for (int subband = 0; subband < settings.subbands; ++subband) {
+            Eigen::Map<Eigen::VectorXcf>(item + subband * array.antennas(),
+                                         array.antennas()) *= turn_at(subband, offset);
+        }
     }
 
     /// Takes settings only if they are sound.
@@ -44,6 +86,7 @@ struct cluster_channel::state {
     // that the average over time is the exact correlation.
     void next_gains(sample* gains)
     {
+        portable_normal normals = fading_normals; // A copy stays in registers.
         double* turn = turns.data();
         for (const cluster& one : clusters) {
             const std::size_t rays = one.heading_cosines.size();
@@ -54,8 +97,9 @@ struct cluster_channel::state {
                     turn[ray] -= std::floor(turn[ray]);
                 }
             } else {
-                std::fill_n(gains, rays, sample());
-                add_noise(fading_random, 1.0F, gains, rays);
+                std::generate_n(reinterpret_cast<float*>(gains), 2 * rays, [&] {
+                    return std::sqrt(0.5F) * normals();
+                });
                 for (std::size_t ray = 0; !one.fades && ray < rays; ++ray) {
                     gains[ray] = std::polar(1.0F, std::arg(gains[ray]));
                 }
@@ -63,16 +107,20 @@ struct cluster_channel::state {
             gains += rays;
             turn += rays;
         }
+        fading_normals = normals;
     }
 
     antenna_array array;
     channel_settings settings;
     std::uint64_t drop = 0;
+    std::uint64_t slot = 0;          ///< In the drop.
+    std::vector<sample> delay_turns; ///< subbands x clusters
     std::vector<cluster> clusters;
     ray_sum sum;
     std::vector<double> turns;
-    splitmix64 fading_random;
+    portable_normal fading_normals{ splitmix64() };
     splitmix64 noise_random;
+    splitmix64 timing_random;
 };
 
 cluster_channel::cluster_channel(const antenna_array& array,
@@ -80,6 +128,7 @@ cluster_channel::cluster_channel(const antenna_array& array,
     : d_state(std::make_unique<state>(array, settings))
 {
     check_channel(who, settings);
+    item_length_of(who, array.antennas(), settings.subbands);
     start_drop(0);
 }
 
@@ -100,29 +149,44 @@ void cluster_channel::start_drop(std::uint64_t drop)
                             now.settings.uplink_carrier ? 1U : 0U });
     };
     now.drop = drop;
+    now.slot = 0;
     now.aim_rays();
     splitmix64 random = stream(fading);
     now.turns.resize(now.sum.rays());
     std::generate(
         now.turns.begin(), now.turns.end(), [&] { return uniform(random, 0.5); });
-    now.fading_random = random;
+    now.fading_normals = portable_normal(random);
     now.noise_random = stream(noise);
+    now.timing_random = stream(timing);
 }
 
 void cluster_channel::next_slots(std::size_t slots, sample* truth, sample* measured)
 {
     state& now = *d_state;
-    const std::size_t size = antennas();
+    const std::size_t size = item_length();
+    const bool drifts = now.settings.drift != 0.0;
+    const std::size_t step = drifts || now.settings.subbands > 1 ? 1 : batch;
     std::vector<sample> gains(std::min(batch, slots) * now.sum.rays());
-    for (std::size_t first = 0; first < slots; first += batch) {
-        const std::size_t count = std::min(batch, slots - first);
+    for (std::size_t first = 0; first < slots; first += step) {
+        const std::size_t count = std::min(step, slots - first);
+        if (drifts) {
+            now.aim_rays();
+        }
         for (std::size_t slot = 0; slot < count; ++slot) {
             now.next_gains(&gains[slot * now.sum.rays()]);
         }
-        now.sum.in_total(gains.data(), count, truth + first * size);
+        if (now.settings.subbands > 1) {
+            now.sum_subbands(gains.data(), truth + first * size);
+        } else {
+            now.sum.in_total(gains.data(), count, truth + first * size);
+        }
+        now.slot += count;
     }
     if (measured != truth) {
         std::copy_n(truth, slots * size, measured);
+    }
+    for (std::size_t slot = 0; now.settings.timing_offset > 0.0 && slot < slots; ++slot) {
+        now.shift_timing(measured + slot * size);
     }
     if (const auto& snr = now.settings.estimation_snr) {
         add_noise(now.noise_random,
@@ -137,6 +201,29 @@ matrix cluster_channel::correlation() const
     matrix result(antennas(), antennas());
     for (const cluster& one : d_state->clusters) {
         view(result) += outer_product(view(one.responses).transpose());
+    }
+    return result;
+}
+
+// The rays of a cluster lie so close together that a few rows stand for them all.
+correlation_factor cluster_channel::factor() const
+{
+    const state& now = *d_state;
+    correlation_factor result{ antennas(), now.settings.subbands, {} };
+    for (std::size_t number = 0; number < now.clusters.size(); ++number) {
+        const Eigen::MatrixXcd columns =
+            principal_columns(view(now.clusters[number].responses).transpose());
+        for (const auto column : columns.colwise()) {
+            for (int subband = 0;
+                 subband < result.subbands && column.squaredNorm() > 1e-7 * antennas();
+                 ++subband) {
+                for (const std::complex<double> value : column) {
+                    result.rows.push_back(
+                        sample(value) *
+                        now.delay_turns[subband * now.clusters.size() + number]);
+                }
+            }
+        }
     }
     return result;
 }

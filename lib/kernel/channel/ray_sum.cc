@@ -15,21 +15,16 @@ ray_sum::ray_sum(const std::vector<cluster>& clusters)
                            one.responses.data(),
                            one.responses.data() + one.responses.size());
     }
-}
-
-std::vector<const sample*> ray_sum::rows() const
-{
-    return row_pointers(d_responses.data(), rays(), d_antennas);
+    d_rows = row_pointers<const sample>(d_responses.data(), rays(), d_antennas);
 }
 
 void ray_sum::by_cluster(const sample* gains, sample* sums) const
 {
-    const std::vector<const sample*> all = rows();
     for (std::size_t number = 0; number + 1 < d_starts.size();
          ++number, sums += d_antennas) {
         const std::size_t first = d_starts[number];
         mix(gains + first,
-            { &all[first], d_starts[number + 1] - first },
+            { &d_rows[first], d_starts[number + 1] - first },
             { &sums, 1 },
             { d_antennas });
     }
@@ -38,7 +33,7 @@ void ray_sum::by_cluster(const sample* gains, sample* sums) const
 void ray_sum::in_total(const sample* gains, std::size_t slots, sample* sums) const
 {
     mix(gains,
-        { rows().data(), rays() },
+        { d_rows.data(), rays() },
         { row_pointers(sums, slots, d_antennas).data(), slots },
         { d_antennas });
 }

@@ -13,6 +13,10 @@ public:
     ray_sum() = default;
     explicit ray_sum(const std::vector<cluster>& clusters);
 
+    // A copy's rows would point into the original.
+    ray_sum(ray_sum&&) = default;
+    ray_sum& operator=(ray_sum&&) = default;
+
     std::size_t rays() const { return d_starts.back(); }
 
     /// Takes a gain for each ray, and writes the antennas of each cluster in turn.
@@ -25,7 +29,7 @@ private:
     std::size_t d_antennas = 0;
     std::vector<std::size_t> d_starts{ 0 };
     std::vector<sample> d_responses;
-    std::vector<const sample*> rows() const;
+    std::vector<const sample*> d_rows;
 };
 
 } // namespace gr::tuckercb::kernel

@@ -3,10 +3,8 @@
 
 #include "kernel/channel/angles.h"
 #include "kernel/channel/draws.h"
+#include "kernel/channel/paths.h"
 #include "kernel/checks.h"
-
-#include <boost/random/exponential_distribution.hpp>
-#include <boost/random/laplace_distribution.hpp>
 
 #include <algorithm>
 
@@ -15,78 +13,31 @@ namespace gr::tuckercb::kernel
 namespace
 {
 
-constexpr int cluster_count = 12;
-constexpr int rays_per_cluster = 20;
-
-/// Each ray's angle in degrees.
-std::vector<double> draw_angles(splitmix64& random, double sector, double spread)
+/// A dual-polarized array sees a path as two rays that fade independently: the vertical
+/// part, alike on both slants, and the horizontal part, with opposite signs.
+cluster meet_array(const antenna_array& array, const path_cluster& drawn, double carrier)
 {
-    boost::random::laplace_distribution<> offset(0.0, std::sqrt(0.5)); // RMS 1 degree
-    const double centre = uniform(random, sector);
-    std::vector<double> angles;
-    for (int number = 0; number < cluster_count; ++number) {
-        const double deviation = spread * normal(random);
-        for (int ray = 0; ray < rays_per_cluster; ++ray) {
-            angles.push_back(centre + offset(random) + deviation);
-        }
-    }
-    return angles;
-}
-
-vector3 direction(const antenna_array& array,
-                  const channel_settings& settings,
-                  double theta,
-                  double phi)
-{
-    if (settings.angles == "physical") {
-        return direction_from_broadside(theta, phi);
-    }
-    if (array.is_panel()) {
-        return { 0.0, std::cos(radians(theta)), std::cos(radians(phi)) };
-    }
-    // The paper's formula for rings turns with phi and tilts with theta.
-    return direction_from_broadside(/*azimuth=*/phi, /*elevation=*/theta);
-}
-
-/// The paper has no delays. These are exponential, from 0 and of unit RMS spread.
-void draw_delays(splitmix64& random, std::vector<cluster>& clusters)
-{
-    double sum = 0.0;
-    double squares = 0.0;
-    for (cluster& one : clusters) {
-        one.delay = &one == clusters.data()
-                        ? 0.0
-                        : boost::random::exponential_distribution<>()(random);
-        sum += one.delay / cluster_count;
-        squares += one.delay * one.delay / cluster_count;
-    }
-    for (cluster& one : clusters) {
-        one.delay /= std::sqrt(squares - sum * sum);
-    }
-}
-
-std::vector<cluster> paper_clusters(const antenna_array& array,
-                                    const channel_settings& settings,
-                                    splitmix64& random)
-{
-    const std::vector<double> theta = draw_angles(random, 60.0, settings.spread);
-    const std::vector<double> phi = draw_angles(random, 45.0, settings.spread);
-    std::vector<cluster> clusters(cluster_count);
-    std::size_t number = 0;
-    for (cluster& one : clusters) {
-        one.responses = matrix(rays_per_cluster, array.antennas());
-        for (int ray = 0; ray < rays_per_cluster; ++ray, ++number) {
-            vector3 toward = direction(array, settings, theta[number], phi[number]);
-            for (double& component : toward) {
-                component *= settings.uplink_carrier.value_or(1.0);
+    cluster met{ drawn.delay, {}, {}, !drawn.line_of_sight };
+    std::vector<std::complex<double>> values;
+    for (const path& one : drawn.paths) {
+        const auto response = array.response({ one.departure[0] * carrier,
+                                               one.departure[1] * carrier,
+                                               one.departure[2] * carrier });
+        const bool crosses = array.polarizations() == 2 && one.cross_power > 0.0;
+        for (int part = 0; part < (crosses ? 2 : 1); ++part) {
+            const double size =
+                std::sqrt(one.power * (part == 0 ? 1.0 : one.cross_power));
+            for (int antenna = 0; antenna < array.antennas(); ++antenna) {
+                const bool opposite = part == 1 && 2 * antenna >= array.antennas();
+                values.push_back(response[antenna] * (opposite ? -size : size));
             }
-            const auto response = array.response(toward);
-            std::copy(response.begin(), response.end(), &one.responses(ray, 0));
-            one.heading_cosines.push_back(std::cos(two_pi * uniform(random, 0.5)));
+            met.heading_cosines.push_back(one.heading_cosine);
         }
     }
-    draw_delays(random, clusters);
-    return clusters;
+    met.responses =
+        matrix(static_cast<int>(met.heading_cosines.size()), array.antennas());
+    std::copy(values.begin(), values.end(), met.responses.data());
+    return met;
 }
 
 /// Applies each antenna's gain and phase error, and scales to unit mean power.
@@ -127,15 +78,30 @@ void check_channel(const std::string& who, const channel_settings& settings)
     in_range(who, "gain_error (dB)", settings.gain_error, 0.0, 20.0);
     in_range(who, "phase_error (degrees)", settings.phase_error, 0.0, 180.0);
     in_range(who, "uplink_carrier", settings.uplink_carrier.value_or(1.0), 0.1, 10.0);
+    one_of(who,
+           "channel",
+           settings.channel,
+           { "paper", "cdl-a", "cdl-b", "cdl-c", "cdl-d", "cdl-e" });
+    one_of(who, "element", settings.element, { "sector", "isotropic" });
+    in_range(who, "subband_spacing (Hz)", settings.subband_spacing, 1e3, 1e9);
+    in_range(who, "delay_spread (seconds)", settings.delay_spread, 0.0, 1e-3);
+    in_range(who, "timing_offset (seconds)", settings.timing_offset, 0.0, 1e-3);
+    in_range(who, "drift (degrees per slot)", settings.drift, -60.0, 60.0);
 }
 
 std::vector<cluster> draw_clusters(const antenna_array& array,
                                    const channel_settings& settings,
-                                   std::uint64_t drop)
+                                   std::uint64_t drop,
+                                   double moved)
 {
     splitmix64 random(settings.seed,
                       { geometry, static_cast<std::uint64_t>(settings.user), drop });
-    std::vector<cluster> clusters = paper_clusters(array, settings, random);
+    const auto model = settings.channel == "paper" ? paper_paths : cdl_paths;
+    std::vector<cluster> clusters;
+    for (const path_cluster& drawn : model(array, settings, moved, random)) {
+        clusters.push_back(
+            meet_array(array, drawn, settings.uplink_carrier.value_or(1.0)));
+    }
     apply_antenna_errors(settings, clusters);
     return clusters;
 }

@@ -23,9 +23,11 @@ struct cluster {
 /// Refuses settings that are out of range.
 void check_channel(const std::string& who, const channel_settings& settings);
 
-/// The clusters of one drop, whose powers sum to 1 per antenna.
+/// The clusters of one drop, whose powers sum to 1 per antenna, after the bearing has
+/// `moved` by so many degrees.
 std::vector<cluster> draw_clusters(const antenna_array& array,
                                    const channel_settings& settings,
-                                   std::uint64_t drop);
+                                   std::uint64_t drop,
+                                   double moved = 0.0);
 
 } // namespace gr::tuckercb::kernel

@@ -4,8 +4,9 @@
 
 #include "kernel/algebra.h"
 #include "kernel/checks.h"
+#include "kernel/simd/overlap.h"
 
-#include <utility>
+#include <array>
 
 namespace gr::tuckercb::kernel
 {
@@ -14,29 +15,15 @@ namespace
 
 constexpr auto who = "link_meter";
 
-/// One column for each user. One that is not finite stays zero and clears `sound`.
-template <typename Item>
-Eigen::MatrixXcd finite_columns(int antennas, int users, Item item_of, bool& sound)
-{
-    Eigen::MatrixXcd columns = Eigen::MatrixXcd::Zero(antennas, users);
-    for (int user = 0; user < users; ++user) {
-        if (is_finite(item_of(user), antennas)) {
-            columns.col(user) = widen(item_of(user), antennas);
-        } else {
-            sound = false;
-        }
-    }
-    return columns;
-}
-
 } // namespace
 
-link_meter::link_meter(int antennas, int users, double snr_db, int delay)
-    : d_antennas(in_range(who, "antennas", antennas, 1, max_antennas)),
+link_meter::link_meter(int antennas, int users, double snr_db, int delay, int subbands)
+    : d_antennas(antennas), d_subbands(subbands),
       d_users(in_range(who, "users", users, 1, max_users)),
       d_delay(in_range(who, "delay", delay, 0, 1 << 24))
 {
-    const double entries = 2.0 * antennas * users * (delay + 1);
+    const double entries =
+        2.0 * item_length_of(who, antennas, subbands) * users * (delay + 1);
     check_storage(who, "a delay of " + std::to_string(delay) + " slots", entries);
     set_snr(snr_db);
     d_history.resize(static_cast<std::size_t>(entries));
@@ -49,44 +36,75 @@ void link_meter::set_snr(double snr_db)
     d_snr_db = in_range(who, "snr (dB)", snr_db, -300.0, 300.0);
 }
 
+bool link_meter::measure_subband(const sample* const* channels,
+                                 const sample* fed_back,
+                                 int subband)
+{
+    const int first = subband * d_antennas;
+    const auto stored = [&](int item) {
+        return fed_back + item * d_antennas * d_subbands + first;
+    };
+    // Beams, then directions. One that is not finite counts as zero.
+    std::array<double, 2 * max_users> powers{};
+    bool sound = true;
+    for (int item = 0; item < 2 * d_users; ++item) {
+        powers[item] = power_of(stored(item), d_antennas);
+        sound = sound && std::isfinite(powers[item]);
+    }
+    const double noise = d_users * std::pow(10.0, -d_snr_db / 10.0);
+    Eigen::VectorXcd channel(d_antennas);
+    const auto overlap_with = [&](int item) {
+        return std::isfinite(powers[item])
+                   ? std::norm(overlap(channel.data(),
+                                       reinterpret_cast<const float*>(stored(item)),
+                                       d_antennas))
+                   : 0.0;
+    };
+    for (int user = 0; user < d_users; ++user) {
+        const double power = power_of(channels[user] + first, d_antennas);
+        if (!(power > 0.0 && std::isfinite(power))) {
+            sound = false;
+            continue;
+        }
+        parts_of(channel.data(), d_antennas) =
+            parts_of(channels[user] + first, d_antennas).cast<double>();
+        if (const double both = power * powers[d_users + user]; both > 0.0) {
+            d_latest.sgcs[user] += overlap_with(d_users + user) / both / d_subbands;
+        }
+        channel = channel.conjugate(); // y = h^T x
+        double interference = 0.0;
+        for (int other = 0; other < d_users; ++other) {
+            interference += other == user ? 0.0 : overlap_with(other);
+        }
+        const double sinr = overlap_with(user) / (interference + noise);
+        d_latest.sinr[user] += sinr / d_subbands;
+        d_latest.sum_rate += std::log2(1.0 + sinr) / d_subbands;
+    }
+    return sound;
+}
+
 const link_quality& link_meter::measure(const sample* const* channels,
                                         const sample* const* beams,
                                         const sample* const* directions)
 {
+    const int length = d_antennas * d_subbands;
     const auto stored = [&](std::uint64_t slot, int item) {
-        return &d_history[(slot % (d_delay + 1) * 2 * d_users + item) * d_antennas];
+        return &d_history[(slot % (d_delay + 1) * 2 * d_users + item) * length];
     };
     for (int user = 0; user < d_users; ++user) {
-        std::copy_n(beams[user], d_antennas, stored(d_slot, user));
+        std::copy_n(beams[user], length, stored(d_slot, user));
         if (directions != nullptr) {
-            std::copy_n(directions[user], d_antennas, stored(d_slot, d_users + user));
+            std::copy_n(directions[user], length, stored(d_slot, d_users + user));
         }
+        d_latest.sinr[user] = d_latest.sgcs[user] = 0.0;
     }
     ++d_slot; // The ring's next place holds its oldest slot.
 
-    bool sound = true;
-    const Eigen::MatrixXcd truth = finite_columns(
-        d_antennas, d_users, [&](int user) { return channels[user]; }, sound);
-    const Eigen::MatrixXcd fed_back = finite_columns(
-        d_antennas, 2 * d_users, [&](int item) { return stored(d_slot, item); }, sound);
-    Eigen::MatrixXd received =
-        product(truth.transpose(), fed_back.leftCols(d_users)).cwiseAbs2();
-    const double noise = d_users * std::pow(10.0, -d_snr_db / 10.0);
-
     d_latest.sum_rate = 0.0;
-    for (int user = 0; user < d_users; ++user) {
-        const double signal = std::exchange(received(user, user), 0.0);
-        d_latest.sinr[user] = signal / (received.row(user).sum() + noise);
-        d_latest.sum_rate += std::log2(1.0 + d_latest.sinr[user]);
-
-        const auto direction = fed_back.col(d_users + user);
-        const double channel_power = truth.col(user).squaredNorm();
-        const double powers = channel_power * direction.squaredNorm();
-        d_latest.sgcs[user] =
-            powers > 0.0 ? std::norm(truth.col(user).dot(direction)) / powers : 0.0;
-        sound = sound && channel_power > 0.0;
+    bool sound = true;
+    for (int subband = 0; subband < d_subbands; ++subband) {
+        sound = measure_subband(channels, stored(d_slot, 0), subband) && sound;
     }
-
     if (!sound) {
         ++d_bad;
     } else if (d_slot > static_cast<std::uint64_t>(d_delay)) {

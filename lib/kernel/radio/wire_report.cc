@@ -58,7 +58,16 @@ int reports_per_frame(const std::string& who,
                " antennas, but the waveform has ",
                format.antennas);
     }
-    return format.subbands;
+    if (feedback.subbands() != 1 && feedback.subbands() != format.subbands) {
+        refuse(who,
+               "the scheme's shape ",
+               to_string(feedback.shape()),
+               " has ",
+               feedback.subbands(),
+               " subbands, but the waveform has ",
+               format.subbands);
+    }
+    return format.subbands / feedback.subbands();
 }
 
 bytes pack_report(const scheme& feedback, const wire_report& report)

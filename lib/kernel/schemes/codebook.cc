@@ -44,15 +44,17 @@ codebook::encode(const sample* channels, std::size_t slots, std::uint8_t* report
     for (std::size_t slot = 0; slot < slots;) {
         std::vector<std::size_t> taken;
         for (; slot < slots && taken.size() < batch; ++slot) {
-            (has_direction(channels + slot * d_antennas, d_antennas) ? taken : skipped)
+            (has_direction(channels + slot * d_item_length, d_item_length) ? taken
+                                                                           : skipped)
                 .push_back(slot);
         }
         if (taken.empty()) {
             break;
         }
-        matrix rows(static_cast<int>(taken.size()), d_antennas);
+        matrix rows(static_cast<int>(taken.size()), d_item_length);
         for (int row = 0; row < rows.rows(); ++row) {
-            normalize(channels + taken[row] * d_antennas, d_antennas, &rows(row, 0));
+            normalize(
+                channels + taken[row] * d_item_length, d_item_length, &rows(row, 0));
         }
         bytes found(taken.size() * width);
         quantize(rows, found.data());
@@ -70,10 +72,11 @@ codebook::decode(const std::uint8_t* reports, std::size_t slots, sample* directi
     std::vector<std::size_t> skipped;
     for (std::size_t slot = 0; slot < slots; ++slot) {
         const std::uint8_t* const report = reports + slot * report_bytes();
-        sample* const direction = directions + slot * d_antennas;
+        sample* const direction = directions + slot * d_item_length;
         const bool in_range = report[0] >> leading_bits == 0;
-        if (!in_range || !normalize(reconstruct(report).data(), d_antennas, direction)) {
-            std::fill_n(direction, d_antennas, sample());
+        if (!in_range ||
+            !normalize(reconstruct(report).data(), d_item_length, direction)) {
+            std::fill_n(direction, d_item_length, sample());
             skipped.push_back(slot);
         }
     }
@@ -84,15 +87,21 @@ std::vector<sample> codebook::codewords() const
 {
     check_storage("codewords",
                   "a list of 2^" + std::to_string(d_bits) + " directions",
-                  std::ldexp(d_antennas, d_bits));
+                  std::ldexp(d_item_length, d_bits));
     const std::size_t count = std::size_t{ 1 } << d_bits;
-    std::vector<sample> directions(count * d_antennas);
+    std::vector<sample> directions(count * d_item_length);
     bytes report(report_bytes());
     for (std::size_t index = 0; index < count; ++index) {
         write_index(index, report.data());
-        decode(report.data(), 1, &directions[index * d_antennas]);
+        decode(report.data(), 1, &directions[index * d_item_length]);
     }
     return directions;
+}
+
+report_indices codebook::indices(const std::uint8_t* report) const
+{
+    in_range("indices", "the number of bits in one index", d_bits, 0, 63);
+    return { { "index", static_cast<std::int64_t>(read_index(report)) } };
 }
 
 void codebook::write_index(std::uint64_t index, std::uint8_t* report) const

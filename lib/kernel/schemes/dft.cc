@@ -11,7 +11,7 @@ class dft_codebook : public codebook
 {
 public:
     explicit dft_codebook(const scheme& owner)
-        : codebook(owner.antennas(), owner.bits()), d_grid(owner.shape(), owner.bits())
+        : codebook(owner.item_length(), owner.bits()), d_grid(owner.shape(), owner.bits())
     {
     }
 
@@ -40,7 +40,7 @@ public:
         : scheme(settings),
           d_codebook([this] { return std::make_shared<dft_codebook>(*this); })
     {
-        check_listable(*this, antennas(), bits());
+        check_listable(*this, item_length(), bits());
     }
 
     codebook::sptr initial_codebook() const override { return d_codebook.get(); }

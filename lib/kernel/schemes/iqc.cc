@@ -22,7 +22,7 @@ class product_codebook : public codebook
 {
 public:
     product_codebook(const scheme& owner, std::vector<codebook::sptr> modes)
-        : codebook(owner.antennas(), owner.bits()), d_modes(std::move(modes)),
+        : codebook(owner.item_length(), owner.bits()), d_modes(std::move(modes)),
           d_lists([this] { return list_codewords(); })
     {
     }
@@ -36,7 +36,7 @@ private:
             const std::vector<sample> words = mode->codewords();
             lists.emplace_back(
                 widen(words.data(), static_cast<Eigen::Index>(words.size()))
-                    .reshaped(mode->antennas(), 1 << mode->bits())
+                    .reshaped(mode->item_length(), 1 << mode->bits())
                     .adjoint());
         }
         return lists;
@@ -49,8 +49,8 @@ private:
             std::uint64_t index = 0;
             int shift = 0;
             for (std::size_t mode = 0; mode < d_modes.size(); ++mode) {
-                unfolded.resize(d_modes[mode]->antennas(),
-                                antennas() / d_modes[mode]->antennas());
+                unfolded.resize(d_modes[mode]->item_length(),
+                                item_length() / d_modes[mode]->item_length());
                 Eigen::Index best = 0;
                 product(d_lists.get()[mode], unfolded)
                     .rowwise()
@@ -74,7 +74,7 @@ private:
             boost::endian::store_big_u64(own.data(),
                                          index % (std::uint64_t{ 1 } << mode->bits()));
             index >>= mode->bits();
-            std::vector<sample> word(mode->antennas());
+            std::vector<sample> word(mode->item_length());
             mode->decode(&own[own.size() - mode->report_bytes()], 1, word.data());
             direction = kronecker_product({ word.begin(), word.end() }, direction);
         }

@@ -110,23 +110,23 @@ class lloyd : public rotated_scheme
 public:
     explicit lloyd(const scheme_settings& settings) : rotated_scheme(settings)
     {
-        set_layout({ { antennas() }, { antennas() } });
+        set_layout({ { item_length() }, { item_length() } });
     }
 
 private:
     tucker_parts decompose(const matrix& correlation) const override
     {
-        return tucker_decompose(correlation, { antennas() });
+        return tucker_decompose(correlation, { item_length() });
     }
 
     codebook::sptr rotate(tucker_parts rotation) const override
     {
         const std::vector<int> kept = trained_coordinates(rotation.powers);
-        matrix basis(antennas(), static_cast<int>(kept.size()));
+        matrix basis(item_length(), static_cast<int>(kept.size()));
         std::vector<double> gains;
         for (int column = 0; column < basis.columns(); ++column) {
             gains.push_back(std::sqrt(rotation.powers[kept[column]]));
-            for (int row = 0; row < antennas(); ++row) {
+            for (int row = 0; row < item_length(); ++row) {
                 basis(row, column) = rotation.factors[0](row, kept[column]);
             }
         }

@@ -35,7 +35,7 @@ private:
     std::vector<std::complex<double>>
     reconstruct(const std::uint8_t* report) const override
     {
-        std::vector<std::complex<double>> direction(antennas());
+        std::vector<std::complex<double>> direction(item_length());
         for (auto& value : direction) {
             value = { boost::endian::endian_load<float, part_bytes, big>(report),
                       boost::endian::endian_load<float, part_bytes, big>(report +
@@ -53,7 +53,7 @@ public:
 
     codebook::sptr initial_codebook() const override
     {
-        return std::make_shared<unquantized>(antennas(), bits());
+        return std::make_shared<unquantized>(item_length(), bits());
     }
 };
 
@@ -62,7 +62,7 @@ public:
 scheme::sptr make_perfect(const scheme_settings& settings)
 {
     scheme_settings own = settings;
-    own.bits = antennas_in(own.name, own.shape) * 2 * part_bytes * 8;
+    own.bits = item_length_of(own.name, own.shape) * 2 * part_bytes * 8;
     return std::make_shared<perfect>(own);
 }
 

@@ -13,13 +13,13 @@ class rc : public rotated_scheme
 public:
     explicit rc(const scheme_settings& settings) : rotated_scheme(settings)
     {
-        set_layout({ { antennas() }, { antennas() } });
+        set_layout({ { item_length() }, { item_length() } });
     }
 
 private:
     tucker_parts decompose(const matrix& correlation) const override
     {
-        return tucker_decompose(correlation, { antennas() });
+        return tucker_decompose(correlation, { item_length() });
     }
 };
 

@@ -7,7 +7,7 @@ namespace gr::tuckercb::kernel
 {
 
 rotated_scheme::rotated_scheme(const scheme_settings& settings)
-    : scheme(settings), d_base(*this, antennas(), bits(), seed())
+    : scheme(settings), d_base(*this, item_length(), bits(), seed())
 {
 }
 

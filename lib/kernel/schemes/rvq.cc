@@ -12,7 +12,7 @@ class rvq : public scheme
 {
 public:
     explicit rvq(const scheme_settings& settings)
-        : scheme(settings), d_base(*this, antennas(), bits(), seed())
+        : scheme(settings), d_base(*this, item_length(), bits(), seed())
     {
     }
 

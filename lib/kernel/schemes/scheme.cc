@@ -5,6 +5,7 @@
 #include "kernel/checks.h"
 #include "kernel/statistics/correlation.h"
 #include "kernel/statistics/message.h"
+#include "kernel/statistics/spectrum.h"
 
 #include <boost/crc.hpp>
 #include <boost/endian/conversion.hpp>
@@ -57,17 +58,58 @@ std::uint32_t fingerprint_of(const scheme_settings& settings)
 
 scheme::scheme(scheme_settings settings)
     : d_settings(std::move(settings)),
-      d_antennas(antennas_in(d_settings.name, d_settings.shape)),
+      d_item_length(item_length_of(d_settings.name, d_settings.shape)),
       d_fingerprint(fingerprint_of(d_settings))
 {
 }
 
 statistics_update scheme::statistics(const matrix& correlation) const
 {
+    if (d_item_length > max_antennas) {
+        refuse(name(),
+               "a correlation matrix may have ",
+               max_antennas,
+               " rows, but an item has ",
+               d_item_length,
+               " values; give snapshots instead");
+    }
     const auto [values, scale] = checked_correlation(name(), correlation, shape());
     // A zero correlation favours no direction, like a white one.
-    statistics_update update =
-        scale > 0.0 ? fit(values) : fit(matrix::identity(d_antennas));
+    return sealed(scale > 0.0 ? fit(values) : fit(matrix::identity(d_item_length)));
+}
+
+statistics_update scheme::statistics(const correlation_factor& factor) const
+{
+    if (factor.antennas != antennas() ||
+        (subbands() > 1 && factor.subbands != subbands())) {
+        refuse(name(),
+               "shape ",
+               to_string(shape()),
+               " has ",
+               antennas(),
+               " antennas in ",
+               subbands(),
+               " subbands, but the correlation has ",
+               factor.antennas,
+               " in ",
+               factor.subbands);
+    }
+    if (factor.rows.size() % item_length_of(name(), factor.antennas, factor.subbands) !=
+        0) {
+        refuse(name(), "the correlation's factor ends in the middle of a row");
+    }
+    bool any = false;
+    for (std::size_t at = 0; at < factor.rows.size(); at += d_item_length) {
+        if (!is_finite(&factor.rows[at], d_item_length)) {
+            refuse(name(), "the correlation holds NaN or Inf");
+        }
+        any = any || has_direction(&factor.rows[at], d_item_length);
+    }
+    return sealed(any ? fit_factor(factor.rows) : fit_factor({}));
+}
+
+statistics_update scheme::sealed(statistics_update update) const
+{
     if (statistics_numbers() > 0) {
         update.message = seal_statistics(d_fingerprint, update.message);
     }
@@ -90,11 +132,29 @@ statistics_update scheme::fit(const matrix& correlation) const
         power += std::norm(value);
     });
     double trace = 0.0;
-    for (int i = 0; i < d_antennas; ++i) {
+    for (int i = 0; i < d_item_length; ++i) {
         trace += correlation(i, i).real();
     }
-    const std::vector<double> powers(d_antennas, trace / d_antennas);
+    const std::vector<double> powers(d_item_length, trace / d_item_length);
     return { {}, relative_mismatch(power, powers, powers), powers };
+}
+
+statistics_update scheme::fit_factor(const std::vector<sample>& rows) const
+{
+    if (statistics_numbers() == 0) {
+        const std::vector<double> powers(d_item_length, 1.0 / d_item_length);
+        const double power = rows.empty() ? powers[0]
+                                          : spectrum_of_rows(rows, d_item_length, 16)
+                                                .factor.colwise()
+                                                .squaredNorm()
+                                                .squaredNorm();
+        return { {}, relative_mismatch(power, powers, powers), powers };
+    }
+    return fit(rows.empty()
+                   ? matrix::identity(d_item_length)
+                   : checked_correlation(
+                         name(), correlation_of_rows(rows, d_item_length), shape())
+                         .values);
 }
 
 codebook::sptr scheme::build(const bytes& /*payload*/) const

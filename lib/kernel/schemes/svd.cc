@@ -18,15 +18,15 @@ public:
     {
         const std::int64_t rank = integer_option(*this, "rank");
         d_rank = static_cast<int>(options().count("rank") > 0
-                                      ? in_range(name(), "rank", rank, 1, antennas())
-                                      : std::min<std::int64_t>(rank, antennas()));
-        set_layout({ { antennas() }, { d_rank } });
+                                      ? in_range(name(), "rank", rank, 1, item_length())
+                                      : std::min<std::int64_t>(rank, item_length()));
+        set_layout({ { item_length() }, { d_rank } });
     }
 
 private:
     tucker_parts decompose(const matrix& correlation) const override
     {
-        tucker_parts parts = tucker_decompose(correlation, { antennas() });
+        tucker_parts parts = tucker_decompose(correlation, { item_length() });
         parts.factors[0] = to_matrix(view(parts.factors[0]).leftCols(d_rank));
         parts.powers.resize(d_rank);
         parts.mismatch = relative_mismatch(

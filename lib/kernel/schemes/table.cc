@@ -6,18 +6,20 @@
 #include <algorithm>
 #include <charconv>
 
-// One line for each scheme: its factory, its name, a summary, and its options.
+// One line for each scheme: its factory, its name, its kind, a summary, and its options.
 // clang-format off
 #define TUCKERCB_SCHEMES(LINE) \
-    LINE(make_perfect, "perfect", "the direction itself, in float32: the upper reference", ) \
-    LINE(make_rc, "rc", "a codebook rotated by the whole correlation", "base") \
-    LINE(make_tdc, "tdc", "a codebook rotated by the paper's Tucker decomposition", "fit", "base") \
-    LINE(make_tdc_plus, "tdc-plus", "the recommended scheme: any array, 4 to 1,024 bits", ) \
-    LINE(make_iqc, "iqc", "a rotated codebook for each mode, quantized independently", "base") \
-    LINE(make_rvq, "rvq", "the base codebook, unrotated", "base") \
-    LINE(make_dft, "dft", "oversampled DFT beams", ) \
-    LINE(make_svd, "svd", "a codebook rotated by the leading eigenvectors", "rank", "base") \
-    LINE(make_lloyd, "lloyd", "a codebook trained on the correlation by Lloyd's algorithm", "base")
+    LINE(make_perfect, "perfect", wide, "the direction itself, in float32: the upper reference", ) \
+    LINE(make_rc, "rc", narrow, "a codebook rotated by the whole correlation", "base") \
+    LINE(make_tdc, "tdc", narrow, "a codebook rotated by the paper's Tucker decomposition", "fit", "base") \
+    LINE(make_tdc_plus, "tdc-plus", wide, "the recommended scheme: any array, 4 to 1,024 bits", ) \
+    LINE(make_iqc, "iqc", narrow, "a rotated codebook for each mode, quantized independently", "base") \
+    LINE(make_rvq, "rvq", narrow, "the base codebook, unrotated", "base") \
+    LINE(make_dft, "dft", narrow, "oversampled DFT beams", ) \
+    LINE(make_svd, "svd", narrow, "a codebook rotated by the leading eigenvectors", "rank", "base") \
+    LINE(make_lloyd, "lloyd", narrow, "a codebook trained on the correlation by Lloyd's algorithm", "base") \
+    LINE(make_type1, "type1", standard, "3GPP Type I single panel, mode 1, rank 1", ) \
+    LINE(make_etype2, "etype2", standard, "3GPP enhanced Type II, rank 1", "combination")
 // clang-format on
 
 namespace gr::tuckercb::kernel
@@ -36,8 +38,9 @@ struct table_line {
 
 const std::vector<table_line>& lines()
 {
-#define TUCKERCB_LIST(factory, name, summary, ...)                                       \
-    { factory, { name, summary, { __VA_ARGS__ } } },
+    enum kind { narrow, wide, standard };
+#define TUCKERCB_LIST(factory, name, own, summary, ...)                                  \
+    { factory, { name, summary, { __VA_ARGS__ }, (own) != narrow, (own) == standard } },
     static const std::vector<table_line> all{ TUCKERCB_SCHEMES(TUCKERCB_LIST) };
     return all;
 }
@@ -123,6 +126,17 @@ scheme::sptr scheme::make(const std::string& name,
             refuse(settings.name, "it has no variants, so '", name, "' means nothing");
         }
         set(known.front(), parse_variant(name.substr(colon + 1)));
+    }
+    const int length = item_length_of(settings.name, shape);
+    if (!line.description.wideband && length > max_antennas) {
+        refuse(settings.name,
+               "shape ",
+               to_string(shape),
+               " has ",
+               length,
+               " values, but this scheme's limit is ",
+               max_antennas,
+               "; use tdc-plus, or a report for each subband");
     }
     return line.make(settings);
 }

@@ -4,6 +4,7 @@
 
 #include "kernel/algebra.h"
 #include "kernel/checks.h"
+#include "kernel/statistics/timing.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -15,7 +16,7 @@ constexpr auto who = "correlation_estimator";
 /// Snapshots enter the sum this many at a time, as one matrix product.
 constexpr int batch = 128;
 
-int checked_capacity(int antennas, const estimator_settings& settings)
+int checked_capacity(int length, const estimator_settings& settings)
 {
     in_range(who, "window", settings.window, 1, std::numeric_limits<int>::max());
     in_range(who, "loading", settings.loading, 0.0, 1e6);
@@ -26,11 +27,19 @@ int checked_capacity(int antennas, const estimator_settings& settings)
                    *settings.forgetting,
                    ", but must be above 0 and at most 1");
         }
-        return batch;
+        if (settings.subbands == 1) {
+            return batch;
+        }
+    }
+    if (settings.subbands > 1 && settings.loading > 0.0) {
+        refuse(who,
+               "loading is ",
+               settings.loading,
+               ", but must be 0 with several subbands");
     }
     check_storage(who,
                   "a window of " + std::to_string(settings.window) + " slots",
-                  static_cast<double>(settings.window) * antennas);
+                  static_cast<double>(settings.window) * length);
     return settings.window;
 }
 
@@ -38,23 +47,23 @@ int checked_capacity(int antennas, const estimator_settings& settings)
 
 correlation_estimator::correlation_estimator(int antennas,
                                              const estimator_settings& settings)
-    : d_antennas(in_range(who, "antennas", antennas, 1, max_antennas)),
-      d_settings(settings), d_capacity(checked_capacity(antennas, settings)),
-      d_snapshots(static_cast<std::size_t>(d_capacity) * antennas),
-      d_sum(antennas, antennas)
+    : d_length(item_length_of(who, antennas, settings.subbands)), d_settings(settings),
+      d_capacity(checked_capacity(d_length, settings)),
+      d_snapshots(static_cast<std::size_t>(d_capacity) * d_length),
+      d_sum(settings.subbands == 1 ? matrix(antennas, antennas) : matrix())
 {
 }
 
 bool correlation_estimator::add(const sample* channel)
 {
-    if (!has_direction(channel, d_antennas)) {
+    if (!has_direction(channel, d_length)) {
         return false;
     }
     std::copy_n(
-        channel, d_antennas, &d_snapshots[static_cast<std::size_t>(d_next) * d_antennas]);
+        channel, d_length, &d_snapshots[static_cast<std::size_t>(d_next) * d_length]);
     d_next = (d_next + 1) % d_capacity;
     d_stored = std::min(d_stored + 1, d_capacity);
-    if (d_settings.forgetting && d_stored == d_capacity) {
+    if (folds() && d_stored == d_capacity) {
         fold_stored();
     }
     return true;
@@ -76,11 +85,11 @@ void correlation_estimator::fold_stored()
     view(d_sum) *= kept;
     d_weight *= kept;
     for (int first = 0; first < d_stored; first += batch) {
-        Eigen::MatrixXcd columns(d_antennas, std::min(batch, d_stored - first));
+        Eigen::MatrixXcd columns(d_length, std::min(batch, d_stored - first));
         for (int i = 0; i < columns.cols(); ++i) {
             const double weight = std::pow(forgetting, d_stored - 1 - first - i);
-            const std::size_t start = static_cast<std::size_t>(first + i) * d_antennas;
-            columns.col(i) = std::sqrt(weight) * widen(&d_snapshots[start], d_antennas);
+            const std::size_t start = static_cast<std::size_t>(first + i) * d_length;
+            columns.col(i) = std::sqrt(weight) * widen(&d_snapshots[start], d_length);
             d_weight += weight;
         }
         view(d_sum) += outer_product(columns);
@@ -90,15 +99,40 @@ void correlation_estimator::fold_stored()
     }
 }
 
+correlation_factor correlation_estimator::factor() const
+{
+    correlation_factor result{ d_length / d_settings.subbands, d_settings.subbands, {} };
+    const auto first = d_snapshots.begin();
+    result.rows.resize(static_cast<std::size_t>(d_stored) * d_length);
+    std::rotate_copy(first,
+                     first + d_next * d_length,
+                     first + d_stored * d_length,
+                     result.rows.begin());
+
+    Eigen::ArrayXd weights(d_stored);
+    for (int i = 0; i < d_stored; ++i) {
+        weights[i] = std::pow(d_settings.forgetting.value_or(1.0), d_stored - 1 - i);
+    }
+    weights = (weights / weights.sum()).sqrt();
+    for (int i = 0; i < d_stored; ++i) {
+        parts_of(&result.rows[i * d_length], d_length) *= static_cast<float>(weights[i]);
+    }
+    remove_timing_offsets(result);
+    return result;
+}
+
 matrix correlation_estimator::estimate()
 {
+    if (d_settings.subbands > 1) {
+        refuse(who, "with several subbands the estimate is a factor, not a matrix");
+    }
     fold_stored();
     matrix result = d_sum;
     if (d_weight > 0.0) {
         auto values = view(result);
         values *= 1.0 / d_weight;
         values.diagonal().array() +=
-            d_settings.loading * values.trace().real() / d_antennas;
+            d_settings.loading * values.trace().real() / d_length;
     }
     return result;
 }

@@ -123,7 +123,7 @@ denoise(spectrum measured, const tensor_shape& modes, int antennas, double water
     const Eigen::MatrixXcd& factor = measured.factor;
     const Eigen::VectorXd values = factor.colwise().squaredNorm();
     const std::optional<noise_floor> noise = find_noise(values, factor.rows());
-    if (!noise || noise->power > water_level) {
+    if (!noise || measured.truncated || noise->power > water_level) {
         return measured;
     }
     // Phases fitted to noisy data flatter themselves, so they must win by a margin.

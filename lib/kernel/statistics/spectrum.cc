@@ -31,7 +31,26 @@ spectrum finish(Eigen::MatrixXcd factor)
     return { std::move(factor), unseen };
 }
 
+/// Calls `take` with the rows as columns in double precision, a few at a time.
+template <typename Take>
+void in_pieces(const std::vector<sample>& rows, int length, Take take)
+{
+    const Eigen::Map<const Eigen::MatrixXcf> all(
+        rows.data(), length, static_cast<Eigen::Index>(rows.size()) / length);
+    for (Eigen::Index first = 0; first < all.cols(); first += 32) {
+        take(Eigen::MatrixXcd(
+            all.middleCols(first, std::min<Eigen::Index>(32, all.cols() - first))
+                .cast<std::complex<double>>()));
+    }
+}
+
 } // namespace
+
+Eigen::MatrixXcd principal_columns(const Eigen::MatrixXcd& columns)
+{
+    const eigenpairs pairs = hermitian_eigenpairs(product(columns.adjoint(), columns));
+    return product(columns, pairs.vectors.leftCols(rank_of(pairs.values)));
+}
 
 std::vector<double> spectrum::powers() const
 {
@@ -52,8 +71,53 @@ spectrum spectrum_of_columns(const Eigen::MatrixXcd& columns)
     if (columns.cols() > columns.rows()) {
         return spectrum_of_correlation(to_matrix(outer_product(columns)));
     }
-    const eigenpairs pairs = hermitian_eigenpairs(outer_product(columns.adjoint()));
-    return finish(product(columns, pairs.vectors.leftCols(rank_of(pairs.values))));
+    return finish(principal_columns(columns));
+}
+
+// Subspace iteration. It starts from sums of rows, so that every row has a share in it.
+spectrum spectrum_of_rows(const std::vector<sample>& rows, int length, int rank)
+{
+    const auto count = static_cast<Eigen::Index>(rows.size()) / length;
+    if (std::min<Eigen::Index>(count, length) <= rank + rank / 2) {
+        return count > length
+                   ? spectrum_of_correlation(correlation_of_rows(rows, length))
+                   : spectrum_of_columns(
+                         widen(rows.data(), count * length).reshaped(length, count));
+    }
+    Eigen::MatrixXcd basis = Eigen::MatrixXcd::Zero(length, rank);
+    Eigen::Index next = 0;
+    double total = 0.0;
+    in_pieces(rows, length, [&](const Eigen::MatrixXcd& piece) {
+        total += piece.squaredNorm();
+        for (const auto column : piece.colwise()) {
+            basis.col(next % rank) +=
+                std::polar(1.0, static_cast<double>(next * next)) * column;
+            ++next;
+        }
+    });
+    basis = principal_columns(basis);
+    for (int round = 0; round < 3; ++round) {
+        basis.colwise().normalize();
+        Eigen::MatrixXcd image = Eigen::MatrixXcd::Zero(length, basis.cols());
+        in_pieces(rows, length, [&](const Eigen::MatrixXcd& piece) {
+            image += product(piece, product(piece.adjoint(), basis));
+        });
+        basis = principal_columns(image);
+    }
+    for (auto column : basis.colwise()) {
+        column /= std::sqrt(column.norm()); // Its norm was the eigenvalue.
+    }
+    const double kept = basis.squaredNorm();
+    return { basis.normalized(), std::clamp(total / kept - 1.0, 0.0, 1.0), true };
+}
+
+matrix correlation_of_rows(const std::vector<sample>& rows, int length)
+{
+    matrix sum(length, length);
+    in_pieces(rows, length, [&](const Eigen::MatrixXcd& piece) {
+        view(sum) += outer_product(piece);
+    });
+    return sum;
 }
 
 Eigen::MatrixXcd mode_correlation(const Eigen::MatrixXcd& columns,

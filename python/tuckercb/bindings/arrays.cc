@@ -17,13 +17,17 @@ void bind_arrays(py::module_& module)
                               "Where the antennas are, in the order of a channel item.")
         .def(py::init<std::string>(),
              "description"_a,
-             "From 'ura:HxV', 'ula:N' or 'ucca:RINGSxSPOKES'.")
-        .def(py::init<std::vector<kernel::vector3>, kernel::tensor_shape>(),
+             "From 'ura:HxV', 'ura:HxVx2', 'ula:N' or 'ucca:RINGSxSPOKES'.")
+        .def(py::init<std::vector<kernel::vector3>, kernel::tensor_shape, int>(),
              "positions"_a,
              "shape"_a = kernel::tensor_shape(),
+             "polarizations"_a = 1,
              "From (x, y, z) in wavelengths: x is broadside, y horizontal, z vertical.")
         .def_property_readonly("antennas", &antenna_array::antennas)
         .def_property_readonly("shape", &antenna_array::shape)
+        .def_property_readonly("polarizations",
+                               &antenna_array::polarizations,
+                               "With 2, the halves are slanted by +45 and -45 degrees.")
         .def_property_readonly("positions", &antenna_array::positions)
         .def(
             "response",
@@ -37,10 +41,11 @@ void bind_arrays(py::module_& module)
             "The channel of one plane wave. Angles are in degrees from broadside.")
         .def(py::pickle(
             [](const antenna_array& array) {
-                return std::pair(array.positions(), array.shape());
+                return std::tuple(
+                    array.positions(), array.shape(), array.polarizations());
             },
-            [](const std::pair<std::vector<kernel::vector3>, kernel::tensor_shape>&
-                   state) { return antenna_array(state.first, state.second); }));
+            [](const std::tuple<std::vector<kernel::vector3>, kernel::tensor_shape, int>&
+                   state) { return std::make_from_tuple<antenna_array>(state); }));
 }
 
 void bind_statistics(py::module_& module)

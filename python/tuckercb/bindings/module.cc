@@ -12,6 +12,7 @@ PYBIND11_MODULE(tuckercb_python, module)
 
     bindings::bind_arrays(module);
     bindings::bind_statistics(module);
+    bindings::bind_codebook(module);
     bindings::bind_schemes(module);
     bindings::bind_user_blocks(module);
     bindings::bind_station_blocks(module);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "bindings.h"
 
+#include <gnuradio/tuckercb/kernel/correlation_estimator.h>
 #include <gnuradio/tuckercb/kernel/scheme.h>
 
 namespace gr::tuckercb::bindings
@@ -9,8 +10,6 @@ namespace
 {
 
 using namespace pybind11::literals;
-using kernel::codebook;
-using kernel::sample;
 using kernel::scheme;
 
 /// pybind11 has no holders of const objects; no method of these changes them.
@@ -20,114 +19,52 @@ std::shared_ptr<Object> held(const std::shared_ptr<const Object>& object)
     return std::const_pointer_cast<Object>(object);
 }
 
-/// Takes (slots, width) or one row, and gives a result of the same form.
-template <typename To, typename From, typename Convert>
-dense<To> convert_rows(const std::string& what,
-                       const dense<From>& rows,
-                       int width,
-                       int result_width,
-                       const char* fault,
-                       Convert convert)
+py::bytes as_bytes(const kernel::bytes& message)
 {
-    if (rows.ndim() < 1 || rows.ndim() > 2 || rows.shape(rows.ndim() - 1) != width) {
-        throw py::value_error("codebook: " + what + " must have shape (slots, " +
-                              std::to_string(width) + "), not " + shape_text(rows));
-    }
-    const py::ssize_t slots = rows.size() / width;
-    dense<To> result = rows.ndim() == 1
-                           ? dense<To>(result_width)
-                           : dense<To>({ slots, py::ssize_t{ result_width } });
-    To* const values = result.mutable_data();
-    std::vector<std::size_t> skipped;
-    {
-        const py::gil_scoped_release released;
-        skipped = convert(rows.data(), slots, values);
-    }
-    if (!skipped.empty() && PyErr_WarnFormat(PyExc_RuntimeWarning,
-                                             1,
-                                             "%zu of %zd %s %s; the first is row %zu",
-                                             skipped.size(),
-                                             slots,
-                                             what.c_str(),
-                                             fault,
-                                             skipped.front()) < 0) {
-        throw py::error_already_set();
-    }
-    return result;
+    return std::string(message.begin(), message.end());
 }
 
-void bind_codebook(py::module_& module)
+/// What the estimator and the rotation make of these slots.
+kernel::bytes learn(const scheme& self, const py::object& given)
 {
-    py::class_<codebook, std::shared_ptr<codebook>>(
-        module, "codebook", "A scheme's codewords for one set of statistics.")
-        .def_property_readonly("antennas", &codebook::antennas)
-        .def_property_readonly("bits", &codebook::bits)
-        .def(
-            "encode",
-            [](const codebook& book, const dense<sample>& channels) {
-                return convert_rows<std::uint8_t>(
-                    "channels",
-                    channels,
-                    book.antennas(),
-                    book.report_bytes(),
-                    "are all zero or not finite, and get zero bytes",
-                    [&](auto... arguments) { return book.encode(arguments...); });
-            },
-            "channels"_a,
-            "Channels (slots, antennas) to reports: uint8 (slots, ceil(bits / 8)).")
-        .def(
-            "decode",
-            [](const codebook& book,
-               const py::array_t<std::uint8_t, py::array::c_style>& reports) {
-                return convert_rows<sample>(
-                    "reports",
-                    dense<std::uint8_t>(reports),
-                    book.report_bytes(),
-                    book.antennas(),
-                    "are not of this codebook, and get a zero direction",
-                    [&](auto... arguments) { return book.decode(arguments...); });
-            },
-            "reports"_a,
-            "Reports to unit-norm directions: complex64 (slots, antennas).")
-        .def(
-            "codewords",
-            [](const codebook& book) {
-                std::vector<sample> values;
-                {
-                    const py::gil_scoped_release released;
-                    values = book.codewords();
-                }
-                const py::ssize_t antennas = book.antennas();
-                return dense<sample>(
-                    { static_cast<py::ssize_t>(values.size()) / antennas, antennas },
-                    values.data());
-            },
-            "Every direction in index order: complex64 (2**bits, antennas).");
-}
-
-py::bytes statistics_message(const scheme& self, const kernel::matrix& correlation)
-{
-    std::string message;
-    {
-        const py::gil_scoped_release released;
-        const kernel::bytes bytes = self.statistics(correlation).message;
-        message.assign(bytes.begin(), bytes.end());
+    const dense<kernel::sample> snapshots(given);
+    if (snapshots.ndim() != 2 || snapshots.shape(0) == 0 ||
+        snapshots.shape(1) != self.item_length()) {
+        throw py::value_error(self.name() + ": snapshots must have shape (slots, " +
+                              std::to_string(self.item_length()) + "), not " +
+                              shape_text(snapshots));
     }
-    return message;
+    const py::gil_scoped_release released;
+    const auto slots = static_cast<int>(snapshots.shape(0));
+    kernel::correlation_estimator estimator(
+        self.antennas(), { slots, std::nullopt, 0.0, self.subbands() });
+    for (int slot = 0; slot < slots; ++slot) {
+        estimator.add(snapshots.data(slot));
+    }
+    if (estimator.empty()) {
+        throw py::value_error(self.name() + ": every snapshot is all zero or not finite");
+    }
+    return (self.subbands() > 1 ? self.statistics(estimator.factor())
+                                : self.statistics(estimator.estimate()))
+        .message;
 }
 
 } // namespace
 
 void bind_schemes(py::module_& module)
 {
-    bind_codebook(module);
-
     using kernel::scheme_description;
     py::class_<scheme_description>(
         module, "scheme_description", "A line of the table of schemes.")
         .def_readonly("name", &scheme_description::name)
         .def_readonly("summary", &scheme_description::summary)
-        .def_readonly("options", &scheme_description::options);
+        .def_readonly("options", &scheme_description::options)
+        .def_readonly("wideband",
+                      &scheme_description::wideband,
+                      "Whether it is made to cover all subbands with one report.")
+        .def_readonly("standard",
+                      &scheme_description::standard,
+                      "Whether it takes only the 3GPP standard's panels.");
     module.def("schemes", scheme::table, "Every scheme, with its options.");
 
     py::class_<scheme, std::shared_ptr<scheme>>(
@@ -146,11 +83,17 @@ void bind_schemes(py::module_& module)
              "options"_a)
         .def_property_readonly("name", &scheme::name)
         .def_property_readonly("shape", &scheme::shape)
-        .def_property_readonly("bits", &scheme::bits, "The bits in one report.")
+        .def_property_readonly(
+            "bits", &scheme::bits, "The bits in one report; the most, if they vary.")
         .def_property_readonly("seed", &scheme::seed)
         .def_property_readonly(
             "options", &scheme::options, "Those that differ from their defaults.")
         .def_property_readonly("antennas", &scheme::antennas)
+        .def_property_readonly(
+            "subbands",
+            &scheme::subbands,
+            "The last size of a shape that has four or more, and otherwise 1.")
+        .def_property_readonly("item_length", &scheme::item_length, "antennas x subbands")
         .def_property_readonly("report_bytes", &scheme::report_bytes)
         .def_property_readonly("fingerprint",
                                &scheme::fingerprint,
@@ -158,11 +101,28 @@ void bind_schemes(py::module_& module)
         .def_property_readonly("statistics_numbers",
                                &scheme::statistics_numbers,
                                "The real numbers in one exact statistics update.")
-        .def("statistics",
-             statistics_message,
-             "correlation"_a,
-             "The message from which the station builds its codebook; empty if the "
-             "scheme needs none.")
+        .def(
+            "statistics",
+            [](const scheme& self, const kernel::matrix& correlation) {
+                kernel::bytes message;
+                {
+                    const py::gil_scoped_release released;
+                    message = self.statistics(correlation).message;
+                }
+                return as_bytes(message);
+            },
+            "correlation"_a,
+            "The message from which the station builds its codebook; empty if the "
+            "scheme needs none.")
+        .def(
+            "statistics",
+            [](const scheme& self, const py::object& snapshots) {
+                return as_bytes(learn(self, snapshots));
+            },
+            py::kw_only(),
+            "snapshots"_a,
+            "The same from channels (slots, item_length), as the estimator would take "
+            "them.")
         .def(
             "codebook",
             [](const scheme& self) { return held(self.initial_codebook()); },
@@ -184,7 +144,15 @@ void bind_schemes(py::module_& module)
             },
             "correlation"_a,
             without_gil(),
-            "The codebook that both ends hold after an update with this correlation.");
+            "The codebook that both ends hold after an update with this correlation.")
+        .def(
+            "codebook",
+            [](const scheme& self, const py::object& snapshots) {
+                return held(self.codebook_from(learn(self, snapshots)));
+            },
+            py::kw_only(),
+            "snapshots"_a,
+            "The same from channels (slots, item_length).");
 }
 
 } // namespace gr::tuckercb::bindings

@@ -21,12 +21,14 @@ void bind_station_blocks(py::module_& module)
     block_class<zf_precoder>(
         module, "zf_precoder", R"(For each user, a direction in and a unit-norm beam out.
 
-`method` is 'zf', 'rzf' (which adds `regularization` to the Gram matrix) or 'mf'.)")
+`method` is 'zf', 'rzf' (which adds `regularization` to the Gram matrix) or 'mf'. Each of an
+item's `subbands` gets beams of its own.)")
         .def(py::init(&zf_precoder::make),
              "antennas"_a,
              "users"_a,
              "method"_a = "zf",
-             "regularization"_a = 0.01)
+             "regularization"_a = 0.01,
+             "subbands"_a = 1)
         .def("regularization", &zf_precoder::regularization, without_gil())
         .def("set_regularization",
              &zf_precoder::set_regularization,
@@ -38,12 +40,14 @@ void bind_station_blocks(py::module_& module)
 
 The inputs are each user's channel, then each user's beam, then, for SGCS only, each user's
 direction. The optional outputs are the sum rate, each user's SINR in dB and each user's
-SGCS. `snr` is total power over noise in dB; the beams arrive `delay` slots late.)")
+SGCS. `snr` is total power over noise in dB; the beams arrive `delay` slots late.
+Each figure is a mean over the `subbands`.)")
         .def(py::init(&link_meter::make),
              "antennas"_a,
              "users"_a,
              "snr"_a = 10.0,
-             "delay"_a = 0)
+             "delay"_a = 0,
+             "subbands"_a = 1)
         .def("snr", &link_meter::snr, without_gil())
         .def("set_snr", &link_meter::set_snr, "decibels"_a, without_gil())
         .def(

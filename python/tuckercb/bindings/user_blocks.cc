@@ -18,12 +18,18 @@ using optional = std::optional<double>;
 void bind_source(py::module_& module)
 {
     block_class<channel_source>(
-        module, "channel_source", R"(One user's channel, from the paper's cluster model.
+        module,
+        "channel_source",
+        R"(One user's channel, from the paper's model or a CDL profile.
 
 Output 0 is the channel as the user measures it; the optional output 1 is the true one.
 `spread` and `phase_error` are in degrees, `doppler` in cycles per slot, and
 `estimation_snr` and `gain_error` in dB. Without `doppler`, slots fade independently.
-Users of one station share a `seed` and differ in `user`.)")
+Users of one station share a `seed` and differ in `user`.
+
+`channel` is 'paper' or 'cdl-a' to 'cdl-e'. An item holds the antennas of each of `subbands`
+in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in seconds, and
+`drift` in degrees of bearing per slot. `element` is 'sector' or 'isotropic'.)")
         .def(py::init([](const py::object& array,
                          double spread,
                          const std::string& angles,
@@ -36,7 +42,14 @@ Users of one station share a `seed` and differ in `user`.)")
                          std::uint64_t first_drop,
                          double gain_error,
                          double phase_error,
-                         optional uplink_carrier) {
+                         optional uplink_carrier,
+                         const std::string& channel,
+                         int subbands,
+                         double subband_spacing,
+                         double delay_spread,
+                         double timing_offset,
+                         double drift,
+                         const std::string& element) {
                  return channel_source::make(array_from<kernel::antenna_array>(array),
                                              { spread,
                                                angles,
@@ -46,7 +59,14 @@ Users of one station share a `seed` and differ in `user`.)")
                                                phase_error,
                                                seed,
                                                user,
-                                               uplink_carrier },
+                                               uplink_carrier,
+                                               channel,
+                                               subbands,
+                                               subband_spacing,
+                                               delay_spread,
+                                               timing_offset,
+                                               drift,
+                                               element },
                                              drop_slots,
                                              tag_correlation,
                                              first_drop);
@@ -63,7 +83,14 @@ Users of one station share a `seed` and differ in `user`.)")
              "first_drop"_a = 0,
              "gain_error"_a = 0.0,
              "phase_error"_a = 0.0,
-             "uplink_carrier"_a = py::none())
+             "uplink_carrier"_a = py::none(),
+             "channel"_a = "paper",
+             "subbands"_a = 1,
+             "subband_spacing"_a = 720e3,
+             "delay_spread"_a = 300e-9,
+             "timing_offset"_a = 0.0,
+             "drift"_a = 0.0,
+             "element"_a = "sector")
         .def(
             "spread",
             [](channel_source& self) { return self.settings().spread; },
@@ -118,22 +145,25 @@ void bind_user_blocks(py::module_& module)
 
 An estimate goes out every `interval` slots, or with `hold` once in each drop. It averages
 the latest `window` slots, or with `forgetting` all of them under that factor. `loading`
-times the mean antenna power is added to its diagonal.)")
+times the mean antenna power is added to its diagonal. With several `subbands` it holds at most
+the window, has no loading, and takes each slot's timing offset out.)")
         .def(py::init([](int antennas,
                          int window,
                          optional forgetting,
                          int interval,
                          bool hold,
-                         double loading) {
+                         double loading,
+                         int subbands) {
                  return correlation_estimator::make(
-                     antennas, { window, forgetting, loading }, interval, hold);
+                     antennas, { window, forgetting, loading, subbands }, interval, hold);
              }),
              "antennas"_a,
              "window"_a = 256,
              "forgetting"_a = py::none(),
              "interval"_a = 128,
              "hold"_a = false,
-             "loading"_a = 0.0);
+             "loading"_a = 0.0,
+             "subbands"_a = 1);
 
     block_class<tucker_rotation>(
         module,
@@ -150,7 +180,11 @@ The optional outputs 1 and 2 are the relative mismatch and the sorted powers in 
 
     block_class<codebook_quantizer>(
         module, "codebook_quantizer", "The user's end: a channel in, a report out.")
-        .def(py::init(&codebook_quantizer::make), py::arg("scheme").none(false));
+        .def(py::init(&codebook_quantizer::make), py::arg("scheme").none(false))
+        .def("mean_bits",
+             &codebook_quantizer::mean_bits,
+             without_gil(),
+             "The mean payload of the reports so far.");
 
     block_class<beam_pattern>(module,
                               "beam_pattern",

@@ -6,10 +6,10 @@ import sys
 from typing import Optional, Sequence
 
 from .. import __version__
-from . import benchmark, doctor, evaluate, gui, paper, radio, simulate, uninstall
+from . import benchmark, cdl, doctor, evaluate, gui, paper, radio, simulate, uninstall
 from .arguments import Parser, note
 
-COMMANDS = [simulate, evaluate, paper, radio, benchmark, gui, doctor, uninstall]
+COMMANDS = [simulate, evaluate, paper, cdl, radio, benchmark, gui, doctor, uninstall]
 
 
 def make_parser() -> Parser:

@@ -3,7 +3,6 @@
 
 import os
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 
 from .. import load_channels, read_array
 from ..studies.evaluation import Evaluation
@@ -57,7 +56,7 @@ def run(options: Namespace) -> None:
             raise ValueError(
                 f"{options.file}: user {user} has no usable row in the first {train} slots"
             )
-    comparison = replace(shared.comparison_from(options, array), subbands=recording.subbands)
+    comparison = shared.comparison_from(options, array, recording.subbands)
     study = Evaluation(
         os.path.abspath(options.file),
         array.antennas,
@@ -80,10 +79,9 @@ def run(options: Namespace) -> None:
         )
     skipped = max((row["skipped_slots"] for row in rows), default=0)
     if skipped:
-        note(f"skipped {skipped} of the scored rows, in which a channel is all zero or not finite")
+        note(f"skipped {skipped} of the scored slots, in which a channel is all zero or not finite")
     if any(
-        row["slots"] + row["skipped_slots"]
-        < (recording.slots - train - options.delay) * recording.subbands
+        row["slots"] + row["skipped_slots"] < recording.slots - train - options.delay
         for row in rows
     ):
         raise ValueError(f"{options.file} could not be read to its end")

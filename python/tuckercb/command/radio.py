@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from concurrent.futures import ThreadPoolExecutor
 
 from .. import read_array, scheme, waveform
+from ..scheme import report_shape
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
 from . import shared
@@ -28,6 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--users", type=whole(1), default=2, metavar="N", help="served at once")
     add("--scheme", default="tdc-plus", metavar="NAME", help="as in simulate")
     add("--bits", type=whole(1), default=16, metavar="N", help="per report")
+    add("--joint", action="store_true", help="one report for all subbands, not one for each")
     add("--statistics-bits", type=whole(1), metavar="N", help=shared.STATISTICS_BITS_HELP)
     add("--modulation", choices=["qpsk", "16qam"], default="qpsk", help="of the payload")
     add("--frames", type=whole(1), default=500, metavar="N", help="to send")
@@ -60,7 +62,7 @@ def make_loop(options: Namespace) -> RadioLoop:
     frame = waveform(array.antennas, options.users, options.modulation)
     feedback = scheme(
         options.scheme,
-        array.shape,
+        report_shape(array.shape, frame.subbands if options.joint else 1),
         options.bits,
         options.seed,
         statistics_bits=options.statistics_bits,

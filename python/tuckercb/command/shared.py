@@ -5,6 +5,7 @@ import errno
 import functools
 import os
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 from typing import Optional, Sequence
 
 from .. import antenna_array, schemes
@@ -16,7 +17,7 @@ from ..studies.sweep import Runner, Sweep, run_locally
 from . import arguments
 from .arguments import list_of, note, number, whole
 
-ARRAY_HELP = "ura:HxV, ula:N, ucca:RINGSxSPOKES or a positions file"
+ARRAY_HELP = "ura:HxV, dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES or a positions file"
 SHAPE_HELP = "modes to decompose, as 4x4 (default: the array's)"
 STATISTICS_BITS_HELP = "the most bits in a statistics update (default: no limit)"
 
@@ -31,7 +32,7 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         type=list_of(str),
         default="tdc",
         metavar="LIST",
-        help=", ".join(line.name for line in schemes()),
+        help=", ".join(line.name for line in schemes()) + "; a variant follows a colon: etype2:6",
     )
     add("--bits", type=list_of(whole(1)), default="16", metavar="LIST", help="bits per report")
     add(
@@ -66,7 +67,7 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
     add("--seed", type=arguments.seed, default=1, metavar="N", help="of all that is random")
 
 
-def comparison_from(options: Namespace, array: antenna_array) -> Comparison:
+def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> Comparison:
     chosen = dict(options.option)
     if options.base:  # A file is read here, so that the workers need not have it.
         chosen["base"] = base_from(options.base, options.bits[0], array.antennas)
@@ -81,6 +82,7 @@ def comparison_from(options: Namespace, array: antenna_array) -> Comparison:
         precoder=options.precoder,
         regularization=options.regularization,
         delay=options.delay,
+        subbands=subbands,
     )
 
 
@@ -98,6 +100,22 @@ def runner_from(options: Namespace) -> Runner:
     if options.scheduler:
         return functools.partial(run_on_cluster, address=options.scheduler)
     return functools.partial(run_locally, jobs=options.jobs)
+
+
+def add_study_arguments(parser: ArgumentParser, drops: int, quick_drops: int) -> None:
+    """For the commands that run a fixed study and fill a folder."""
+    add = parser.add_argument
+    add("--out", required=True, type=Path, metavar="DIR", help="the folder for plots and numbers")
+    add("--quick", action="store_true", help=f"{quick_drops} in place of {drops} drops")
+    add("--drops", type=whole(1, 10**6), metavar="N", help="another number of drops")
+    add("--seed", type=arguments.seed, default=1, metavar="N", help="of all that is random")
+    add("--json", action="store_true", help="print all rows as JSON instead of the table")
+    add_runner_arguments(parser)
+
+
+def save_rows(rows: Sequence[results.Row], folder: Path, name: str) -> None:
+    results.save_csv(rows, folder / f"{name}.csv")
+    (folder / f"{name}.json").write_text(results.as_json(rows) + "\n")
 
 
 def add_output_arguments(parser: ArgumentParser) -> None:

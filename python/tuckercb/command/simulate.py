@@ -4,6 +4,7 @@
 from argparse import ArgumentParser, Namespace
 
 from .. import read_array
+from ..studies.cdl import PROFILES
 from ..studies.results import summarize
 from ..studies.simulation import Simulation
 from ..studies.sweep import sweep
@@ -11,19 +12,23 @@ from . import shared
 from .arguments import list_of, number, whole
 
 #: The flags that go to `channel_source` as they are.
-CHANNEL_FLAGS = ["angles", "doppler", "estimation_snr", "gain_error", "phase_error"]
+CHANNEL_FLAGS = (
+    "channel angles doppler drift estimation_snr gain_error phase_error subband_spacing "
+    "delay_spread timing_offset"
+).split()
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add_link_arguments(parser, users="4")
     add = parser.add_argument_group("the channel").add_argument
-    add("--angles", choices=["paper", "physical"], default="paper", help="the angle convention")
+    add("--channel", choices=["paper", *PROFILES], default="paper", help="the model")
+    add("--angles", choices=["paper", "physical"], default="paper", help="of the paper's model")
     add(
         "--spread",
         type=list_of(number),
         default="5",
         metavar="LIST",
-        help="RMS angular spread, in degrees",
+        help="RMS angular spread of the paper's model, in degrees",
     )
     add(
         "--doppler",
@@ -31,6 +36,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="CYCLES",
         help="largest shift per slot (default: independent slots)",
     )
+    add("--drift", type=number, default=0.0, metavar="DEG", help="of the bearing, per slot")
+    add("--subbands", type=whole(1), default=1, metavar="N", help="in a slot")
+    add("--subband-spacing", type=number, default=720e3, metavar="HZ", help="between centres")
+    add("--delay-spread", type=number, default=300e-9, metavar="SECONDS", help="RMS")
+    add("--timing-offset", type=number, default=0.0, metavar="SECONDS", help="largest, in a slot")
     add(
         "--estimation-snr",
         type=number,
@@ -76,10 +86,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     array = read_array(options.array, options.shape)
+    of_paper = options.channel == "paper"
+    if not of_paper and (options.spread != [5] or options.angles != "paper"):
+        raise ValueError(f"{options.channel} has its own angles; leave out --spread and --angles")
     studies = [
         Simulation(
             array,
-            shared.comparison_from(options, array),
+            shared.comparison_from(options, array, options.subbands),
             spread,
             channel={name: getattr(options, name) for name in CHANNEL_FLAGS},
             correlation=options.correlation,
@@ -100,7 +113,13 @@ def run(options: Namespace) -> None:
         [
             row
             for study, runs in zip(studies, done.finished)
-            for row in summarize(runs, "drops", array=options.array, spread_deg=study.spread)
+            for row in summarize(
+                runs,
+                "drops",
+                array=options.array,
+                channel=options.channel,
+                spread_deg=study.spread if of_paper else None,
+            )
         ],
         options,
     )

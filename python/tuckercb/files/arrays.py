@@ -17,7 +17,7 @@ AXIS_WORDS = {"x": "x", "y": "y|horizontal", "z": "z|vertical|height"}
 
 
 def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_array:
-    """Makes an array of 'ura:8x8', 'ula:16', 'ucca:8x8', positions, or a file of them.
+    """Makes an array of 'ura:8x8', 'ura:4x4x2', 'ula:16', 'ucca:8x8', positions or their file.
 
     A position is (x, y, z), (y, z) or y alone, in wavelengths: x is broadside, y
     horizontal and z vertical. `shape` replaces the array's own.
@@ -29,14 +29,14 @@ def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_ar
     elif isinstance(source, (str, os.PathLike)):
         if not os.path.exists(source):
             raise ValueError(
-                f"array: '{source}' is not ura:HxV, ula:N or ucca:RINGSxSPOKES, "
+                f"array: '{source}' is not ura:HxV, ura:HxVx2, ula:N or ucca:RINGSxSPOKES, "
                 "and there is no file of that name"
             )
         with reading(source):
             array = from_positions(read_positions(source))
     else:
         array = from_positions(np.asarray(source))
-    return antenna_array(array.positions, list(shape)) if shape else array
+    return antenna_array(array.positions, list(shape), array.polarizations) if shape else array
 
 
 def read_positions(path: PathLike) -> np.ndarray:

@@ -210,9 +210,9 @@ def unitary(chain, size):
 
 
 class Model:
-    """Without a coder it is the model that says nothing. `plus` is the syntax of tdc-plus."""
+    """Without a coder it is the model that says nothing. For tdc-plus, `plus` is the antennas."""
 
-    def __init__(self, modes, coder=None, plus=False):
+    def __init__(self, modes, coder=None, plus=0):
         self.modes, self.size = modes, math.prod(modes)
         self.phase_bits, self.phases = 0, [0] * self.size
         self.chains, self.core, self.sent = [], [], [0]
@@ -221,7 +221,8 @@ class Model:
         if not plus or coder.flag():
             if plus:
                 self.phase_bits = coder.field(3)
-                self.phases = [coder.field(self.phase_bits) for _ in range(self.size)]
+                self.phases = [coder.field(self.phase_bits) for _ in range(plus)]
+                self.phases *= self.size // plus
             self.chains = [read_chain(coder, size, size) for size in modes]
         if plus:
             self.core = read_chain(coder, self.size, 127)
@@ -249,7 +250,7 @@ class Model:
         return levels - levels.min()
 
 
-def read_models(payload, shapes, plus=False):
+def read_models(payload, shapes, plus=0):
     coder = ArithmeticDecoder(payload)
     models = [Model(modes, coder, plus) for modes in shapes]
     coder.finish()
@@ -312,7 +313,7 @@ class TdcPlus:
         self.model = (
             Model(self.modes)
             if payload is None
-            else read_models(payload, [self.modes], plus=True)[0]
+            else read_models(payload, [self.modes], math.prod(shape[:-1] if shape[3:] else shape))[0]
         )
         levels = self.model.levels(self.model.size)
         self.basis = self.model.basis()[:, np.argsort(levels, kind="stable")]

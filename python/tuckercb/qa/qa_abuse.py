@@ -126,7 +126,10 @@ class qa_running(TestCase):
 
 class qa_sizes(TestCase):
     def test_odd_sizes_and_degenerate_correlations(self):
-        for line, shape in itertools.product(tuckercb.schemes(), ([1], [2], [7], [1, 3], [5, 3])):
+        odd, panels = ([1], [2], [7], [1, 3], [5, 3], [3, 1, 1, 2]), ([4, 1, 2], [3, 2, 2, 21])
+        for line, shape in itertools.product(tuckercb.schemes(), odd + panels):
+            if line.standard != (shape in panels):
+                continue
             size = int(np.prod(shape))
             path = gaussian(self.random, size)
             least = {"tdc-plus": 4, "iqc": 2}.get(line.name, 1)

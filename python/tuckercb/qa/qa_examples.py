@@ -39,6 +39,10 @@ class qa_examples(ExampleCase):
         )
         self.assertTrue(rc > tdc > iqc > dft > 0.2, (rc, tdc, iqc, dft))
 
+    def test_the_wideband_code_beats_the_standards_at_fewer_bits(self):
+        ours, theirs = self.watch("wideband", 256, ["ours_mean", "standard_mean"])
+        self.assertTrue(ours[128:].mean() > theirs[128:].mean() > 0.6)
+
     def test_replay_prints_its_score(self):
         np.save(self.folder / "h.npy", model_drop(640, "ura:4x2")[1])
         printed = self.succeed(

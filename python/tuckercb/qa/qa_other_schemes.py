@@ -126,7 +126,7 @@ class qa_other_schemes(TestCase):
         self.assert_close(coherence(base(4, 4, base=path)), 0.44721360)
 
     def test_every_scheme_runs_through_the_command(self):
-        names = [line.name for line in tuckercb.schemes() if "type" not in line.name]
+        names = [line.name for line in tuckercb.schemes() if not line.standard]
         rows = self.rows_of(
             "simulate --array ura:4x2 --users 2 --bits 6 --drops 2 --slots 30 "
             f"--base grassmannian --scheme {','.join(names)}"

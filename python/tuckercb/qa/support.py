@@ -61,6 +61,13 @@ def sgcs(book, channels):
     return similarity(channels, book.decode(book.encode(channels))).mean()
 
 
+def subband_sgcs(book, channels, subbands):
+    shape = (len(channels), subbands, -1)
+    return similarity(
+        channels.reshape(shape), book.decode(book.encode(channels)).reshape(shape)
+    ).mean()
+
+
 def tag(offset, key, value=pmt.PMT_T):
     if isinstance(value, bytes):
         value = pmt.init_u8vector(len(value), list(value))

@@ -39,7 +39,7 @@ class user_terminal(gr.hier_block2):
         self.decoder = compiled.payload_decoder(waveform, user)
         self.estimator = compiled.channel_estimator(waveform)
         packer = compiled.report_packer(waveform, scheme, user, repeat)
-        per_frame = waveform.antennas * waveform.subbands // scheme.antennas
+        per_frame = waveform.antennas * waveform.subbands // scheme.item_length
         self.feedback = feedback_user(scheme, window * per_frame, interval=interval * per_frame)
         keep_short(self.feedback.quantizer, per_frame)
 
@@ -53,7 +53,7 @@ class user_terminal(gr.hier_block2):
             blocks.stream_to_vector(size * gr.sizeof_gr_complex, waveform.frame_symbols),
             self.decoder,
             self.estimator,
-            blocks.vector_to_stream(scheme.antennas * gr.sizeof_gr_complex, per_frame),
+            blocks.vector_to_stream(scheme.item_length * gr.sizeof_gr_complex, per_frame),
             self.feedback,
             packer,
         )

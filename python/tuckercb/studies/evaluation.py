@@ -4,9 +4,7 @@
 from dataclasses import dataclass
 from typing import Optional
 
-from gnuradio import gr
-
-from .. import correlation_estimator, load_channels, recording_source
+from .. import load_channels, recording_source
 from .link import Comparison, Feed, Link, Score, codebook_seed
 
 
@@ -25,22 +23,20 @@ class Evaluation:
         recording = load_channels(self.path, self.antennas, self.axes, self.variable)
         scores = []
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, codebook)):
-            link = Link(gr.top_block(), scheme, self.train * recording.subbands)
+            link = Link(scheme, self.comparison, self.train)
             # The flowgraph does not keep a Python block alive; this list does.
             sources = [
-                recording_source(recording, self.antennas, user)
+                recording_source(recording, self.antennas, user, subbands=recording.subbands)
                 for user in range(max(self.comparison.users))
             ]
             for source in sources:
-                link.add_user(self._feed(link.graph, source))
-            scores += link.run(label, self.comparison)
+                link.add_user(self._feed(link, source))
+            scores += link.run(label)
         return scores
 
-    def _feed(self, graph: gr.top_block, source: recording_source) -> Feed:
+    def _feed(self, link: Link, source: recording_source) -> Feed:
         if self.train == 0:
-            return Feed(source, source)
-        estimator = correlation_estimator(
-            self.antennas, forgetting=1.0, hold=True, interval=self.train * self.comparison.subbands
-        )
-        graph.connect(source, estimator)
-        return Feed(estimator, estimator)
+            return Feed(source, link.as_items(source))
+        # Only a wideband estimate has a window, which must fit the limit on storage.
+        window = min(self.train, 2**26 // link.slot_length)
+        return Feed(source, link.estimated(source, window, self.train, forgetting=1.0, hold=True))

@@ -10,12 +10,14 @@ from gnuradio import blocks, gr
 from .. import (
     codebook_dequantizer,
     codebook_quantizer,
+    correlation_estimator,
     link_meter,
     scheme,
     scheme_options,
     tucker_rotation,
     zf_precoder,
 )
+from ..scheme import described, report_shape
 
 Port = Any  # A block, or (block, port number).
 
@@ -24,6 +26,7 @@ Port = Any  # A block, or (block, port number).
 class Comparison:
     """What is compared on the same channels: every combination of the lists."""
 
+    #: Of the array.
     shape: Sequence[int]
     schemes: Sequence[str] = ("tdc",)
     bits: Sequence[int] = (16,)
@@ -35,21 +38,18 @@ class Comparison:
     precoder: str = "zf"
     regularization: float = 0.01
     delay: int = 0
-    #: Each gets a report of its own, so a slot is this many items.
+    #: A wideband scheme covers them with one report, and any other with one for each.
     subbands: int = 1
 
     def make_schemes(self, seed: int) -> list[tuple[str, scheme]]:
         """Each scheme with its label. One that sets its own bits comes once."""
         made = {}
         for name in self.schemes:
+            line = described(name)
+            shape = report_shape(self.shape, self.subbands if line and line.wideband else 1)
             for bits in self.bits:
                 one = scheme.with_known_options(
-                    name,
-                    self.shape,
-                    bits,
-                    seed,
-                    **self.options,
-                    statistics_bits=self.statistics_bits,
+                    name, shape, bits, seed, **self.options, statistics_bits=self.statistics_bits
                 )
                 made[name, one.bits] = one
         return [(name, one) for (name, _), one in made.items()]
@@ -63,15 +63,16 @@ class Comparison:
                 )
         antennas = self.make_schemes(1)[0][1].antennas
         for users in self.users:
-            zf_precoder(antennas, users, self.precoder, self.regularization)
+            zf_precoder(antennas, users, self.precoder, self.regularization, self.subbands)
         for snr in self.snrs:
-            link_meter(antennas, max(self.users), snr, self.delay)
+            link_meter(antennas, max(self.users), snr, self.delay, self.subbands)
 
 
 @dataclass(frozen=True)
 class Feed:
     """One user's streams. They begin `warm_up` slots before the first scored one."""
 
+    #: In whole slots; the others are in the scheme's items.
     truth: Port
     #: What the user quantizes.
     measured: Port
@@ -86,7 +87,9 @@ class Score:
     """One run's means for one combination."""
 
     scheme: str
-    bits: int
+    #: The mean payload of a report.
+    bits: float
+    subbands: int
     users: int
     snr_db: float
     sgcs: float
@@ -106,17 +109,37 @@ def codebook_seed(seed: int, run: int) -> int:
 
 
 class Link:
-    """One scheme's flowgraph. The feeds must be blocks of `graph`, and must end."""
+    """One scheme's flowgraph. The feeds must be blocks of its `graph`, and must end."""
 
-    def __init__(self, graph: gr.top_block, feedback: scheme, warm_up: int) -> None:
-        self.graph = graph
+    def __init__(self, feedback: scheme, comparison: Comparison, warm_up: int) -> None:
+        self.graph = gr.top_block()
         self.scheme = feedback
+        self.comparison = comparison
         self.warm_up = warm_up
-        self.item_size = feedback.antennas * gr.sizeof_gr_complex
+        self.slot_length = feedback.antennas * comparison.subbands
+        self.reports_per_slot = comparison.subbands // feedback.subbands
+        self.item_size = feedback.item_length * gr.sizeof_gr_complex
         self.truths: list[Port] = []
         self.directions: list[Port] = []
         self.rotations: list[tucker_rotation] = []
+        self.quantizers: list[codebook_quantizer] = []
         self.feeds_statistics_back = feedback.statistics_numbers > 0
+
+    def as_items(self, slots: Port) -> Port:
+        """Cuts whole slots into what one report covers."""
+        return self._regrouped(slots, blocks.vector_to_stream)
+
+    def estimated(self, slots: Port, window: int, interval: int, **settings: Any) -> Port:
+        """Items with `correlation` tags. The window and the interval count slots."""
+        estimator = correlation_estimator(
+            self.scheme.antennas,
+            window * self.reports_per_slot,
+            interval=interval * self.reports_per_slot,
+            subbands=self.scheme.subbands,
+            **settings,
+        )
+        self.graph.connect(self.as_items(slots), estimator)
+        return estimator
 
     def add_user(self, feed: Feed) -> None:
         rotation = tucker_rotation(self.scheme)
@@ -137,17 +160,20 @@ class Link:
             self.graph.connect(quantizer, gate, own, dequantizer)
         else:
             self.graph.connect(quantizer, dequantizer)
-        self.truths.append(self._scored(feed.truth))
-        self.directions.append(dequantizer)
+        self.truths.append(self._scored(feed.truth, whole_slots=True))
+        self.directions.append(self._regrouped(dequantizer, blocks.stream_to_vector))
         self.rotations.append(rotation)
+        self.quantizers.append(quantizer)
 
-    def run(self, label: str, comparison: Comparison) -> list[Score]:
-        meters = [pair for users in comparison.users for pair in self._serve(users, comparison)]
+    def run(self, label: str) -> list[Score]:
+        meters = [pair for users in self.comparison.users for pair in self._serve(users)]
         self.graph.run()
+        counted = self.comparison.statistics_bits is not None
         return [
             Score(
                 scheme=label,
-                bits=self.scheme.bits,
+                bits=self._bits_per_report(users),
+                subbands=self.comparison.subbands,
                 users=users,
                 snr_db=meter.snr(),
                 sgcs=float(np.mean(meter.sgcs())),
@@ -155,13 +181,14 @@ class Link:
                 slots=meter.scored_slots(),
                 skipped_slots=meter.bad_slots(),
                 statistics_numbers=self.scheme.statistics_numbers,
-                statistics_bits=(
-                    self._bits_per_update(users) if comparison.statistics_bits else None
-                ),
-                total_bits=self._bits_per_slot(users, meter, comparison),
+                statistics_bits=self._bits_per_update(users) if counted else None,
+                total_bits=self._bits_per_slot(users, meter),
             )
             for users, meter in meters
         ]
+
+    def _bits_per_report(self, users: int) -> float:
+        return float(np.mean([quantizer.mean_bits() for quantizer in self.quantizers[:users]]))
 
     def _bits_sent(self, users: int) -> int:
         return sum(rotation.bits_sent() for rotation in self.rotations[:users])
@@ -169,30 +196,42 @@ class Link:
     def _bits_per_update(self, users: int) -> float:
         return self._bits_sent(users) / max(1, sum(one.updates() for one in self.rotations[:users]))
 
-    def _bits_per_slot(self, users: int, meter: link_meter, given: Comparison) -> Optional[float]:
+    def _bits_per_slot(self, users: int, meter: link_meter) -> Optional[float]:
+        reports = round(self._bits_per_report(users) * self.reports_per_slot, 1)
         if not self.feeds_statistics_back:
-            return self.scheme.bits * given.subbands
-        if not given.statistics_bits:
+            return reports
+        if not self.comparison.statistics_bits:
             return None
-        slots = (meter.scored_slots() + meter.bad_slots()) / given.subbands + given.delay
-        return self.scheme.bits * given.subbands + self._bits_sent(users) / (users * slots)
+        slots = meter.scored_slots() + meter.bad_slots() + self.comparison.delay
+        return reports + self._bits_sent(users) / (users * slots)
 
-    def _scored(self, port: Port) -> Port:
+    def _regrouped(self, port: Port, make_block: Any) -> Port:
+        if self.reports_per_slot == 1:
+            return port
+        block = make_block(self.item_size, self.reports_per_slot)
+        self.graph.connect(port, block)
+        return block
+
+    def _scored(self, port: Port, whole_slots: bool = False) -> Port:
         if self.warm_up == 0:
             return port
-        skip = blocks.skiphead(self.item_size, self.warm_up)
+        size, count = (self.reports_per_slot, 1) if whole_slots else (1, self.reports_per_slot)
+        skip = blocks.skiphead(self.item_size * size, self.warm_up * count)
         self.graph.connect(port, skip)
         return skip
 
-    def _serve(self, users: int, comparison: Comparison) -> list[tuple[int, link_meter]]:
+    def _serve(self, users: int) -> list[tuple[int, link_meter]]:
         """A station that serves the first `users`, with a meter for each SNR."""
-        antennas = self.scheme.antennas
-        precoder = zf_precoder(antennas, users, comparison.precoder, comparison.regularization)
+        antennas, given = self.scheme.antennas, self.comparison
+        precoder = zf_precoder(
+            antennas, users, given.precoder, given.regularization, given.subbands
+        )
         for user in range(users):
             self.graph.connect(self.directions[user], (precoder, user))
         beams = [(precoder, user) for user in range(users)]
-        delay = comparison.delay * comparison.subbands
-        meters = [link_meter(antennas, users, snr, delay) for snr in comparison.snrs]
+        meters = [
+            link_meter(antennas, users, snr, given.delay, given.subbands) for snr in given.snrs
+        ]
         for meter in meters:
             for number, port in enumerate(self.truths[:users] + beams + self.directions[:users]):
                 self.graph.connect(port, (meter, number))

@@ -20,7 +20,7 @@ COLUMNS = [
     ("scheme", "scheme", "s"),
     ("users", "users", "d"),
     ("snr_db", "SNR dB", "g"),
-    ("bits", "bits", "g"),
+    ("bits", "bits", ".7g"),
     ("statistics_bits", "bits/update", ".0f"),
     ("total_bits", "bits/slot", ".1f"),
     ("sgcs", "SGCS", ".4f"),
@@ -45,13 +45,14 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
     """A row for each combination. Intervals are over the runs, whose count goes in `unit`."""
     rows = []
     for scores in zip(*runs):
-        first = scores[0]
+        first, bits = scores[0], float(np.mean([score.bits for score in scores]))
         row = {
             **labels,
             "scheme": first.scheme,
             "users": first.users,
             "snr_db": first.snr_db,
-            "bits": first.bits,
+            "subbands": first.subbands,
+            "bits": int(bits) if bits.is_integer() else round(bits, 1),
             "statistics_bits": mean_if_known([score.statistics_bits for score in scores]),
             "total_bits": mean_if_known([score.total_bits for score in scores]),
             "statistics_numbers": first.statistics_numbers,
@@ -68,7 +69,7 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
 
 def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLUMNS) -> str:
     """Columns that no row fills are left out."""
-    if all(row.get("statistics_bits") is None for row in rows):
+    if all(row.get("statistics_bits") is None and row.get("subbands", 1) == 1 for row in rows):
         columns = [column for column in columns if column[0] != "total_bits"]
     laid_out = []
     for key, heading, form in columns:

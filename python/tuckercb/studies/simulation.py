@@ -7,7 +7,7 @@ from typing import Any, Optional
 
 from gnuradio import blocks, gr
 
-from .. import antenna_array, channel_source, correlation_estimator
+from .. import antenna_array, channel_source
 from .link import Comparison, Feed, Link, Port, Score, codebook_seed
 
 
@@ -24,6 +24,8 @@ class Simulation:
     training_snr: Optional[float] = None
     window: int = 256
     interval: Optional[int] = None
+    #: Lets studies with different windows score the same slots.
+    least_warm_up: int = 0
     slots: int = 100
     seed: int = 1
 
@@ -33,36 +35,38 @@ class Simulation:
         if self.correlation == "exact":
             return 0
         interval = self.interval or self.window
-        return math.ceil(self.window / interval) * interval
+        return math.ceil(max(self.window, self.least_warm_up) / interval) * interval
 
     def check(self) -> None:
         """Raises at once what a run would raise later."""
         self.comparison.check()
-        self._feed(gr.top_block(), 0, 0)
+        for _, scheme in self.comparison.make_schemes(self.seed):
+            self._feed(Link(scheme, self.comparison, self.warm_up), 0, 0)
 
     def run(self, drop: int) -> list[Score]:
         scores = []
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, drop)):
-            link = Link(gr.top_block(), scheme, self.warm_up)
+            link = Link(scheme, self.comparison, self.warm_up)
             for user in range(max(self.comparison.users)):
-                link.add_user(self._feed(link.graph, user, drop))
-            scores += link.run(label, self.comparison)
+                link.add_user(self._feed(link, user, drop))
+            scores += link.run(label)
         return scores
 
-    def _feed(self, graph: gr.top_block, user: int, drop: int) -> Feed:
-        source = self._source(user, drop, tag_correlation=self.correlation == "exact")
-        truth, measured = self._limit(graph, (source, 1)), self._limit(graph, source)
-        if self.correlation == "exact":
-            return Feed(truth, measured)
+    def _feed(self, link: Link, user: int, drop: int) -> Feed:
+        learns = link.scheme.statistics_numbers > 0
+        source = self._source(user, drop, tag_correlation=learns and self.correlation == "exact")
+        truth, measured = self._limit(link, (source, 1)), self._limit(link, source)
+        if self.correlation == "exact" or not learns:
+            return Feed(truth, link.as_items(measured))
         changes: dict[str, Any] = {}
         if self.correlation == "uplink":
             changes["uplink_carrier"] = self.uplink_carrier
         if self.training_snr is not None:
             changes["estimation_snr"] = self.training_snr
         if not changes:
-            return Feed(truth, self._estimate(graph, measured))
-        snapshots = self._limit(graph, self._source(user, drop, **changes))
-        return Feed(truth, measured, self._estimate(graph, snapshots), self.correlation == "uplink")
+            return Feed(truth, self._estimate(link, measured))
+        learning = self._estimate(link, self._limit(link, self._source(user, drop, **changes)))
+        return Feed(truth, link.as_items(measured), learning, self.correlation == "uplink")
 
     def _source(self, user: int, drop: int, **changes: Any) -> channel_source:
         return channel_source(
@@ -71,18 +75,15 @@ class Simulation:
             seed=self.seed,
             user=user,
             first_drop=drop,
+            subbands=self.comparison.subbands,
             **{**self.channel, **changes}
         )
 
-    def _limit(self, graph: gr.top_block, port: Port) -> Port:
+    def _limit(self, link: Link, port: Port) -> Port:
         slots = self.warm_up + self.comparison.delay + self.slots
-        head = blocks.head(self.array.antennas * gr.sizeof_gr_complex, slots)
-        graph.connect(port, head)
+        head = blocks.head(link.slot_length * gr.sizeof_gr_complex, slots)
+        link.graph.connect(port, head)
         return head
 
-    def _estimate(self, graph: gr.top_block, port: Port) -> Port:
-        estimator = correlation_estimator(
-            self.array.antennas, self.window, interval=self.interval or self.window
-        )
-        graph.connect(port, estimator)
-        return estimator
+    def _estimate(self, link: Link, port: Port) -> Port:
+        return link.estimated(port, self.window, self.interval or self.window)

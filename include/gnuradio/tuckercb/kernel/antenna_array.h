@@ -16,15 +16,22 @@ using vector3 = std::array<double, 3>;
 class TUCKERCB_API antenna_array
 {
 public:
-    /// `ura:HxV`, `ula:N` (both at half a wavelength) or `ucca:RINGSxSPOKES`.
+    /// `ura:HxV`, the dual-polarized `ura:HxVx2`, `ula:N` (all at half a wavelength) or
+    /// `ucca:RINGSxSPOKES`.
     explicit antenna_array(const std::string& description);
 
     /// Any layout. An empty `shape` means one mode that holds every antenna.
-    explicit antenna_array(std::vector<vector3> positions, tensor_shape shape = {});
+    explicit antenna_array(std::vector<vector3> positions,
+                           tensor_shape shape = {},
+                           int polarizations = 1);
 
     int antennas() const { return static_cast<int>(d_positions.size()); }
     const std::vector<vector3>& positions() const { return d_positions; }
     const tensor_shape& shape() const { return d_shape; }
+
+    /// With 1, all antennas are vertical. With 2, the first half is slanted by +45
+    /// degrees and the second by -45.
+    int polarizations() const { return d_polarizations; }
 
     /// Whether all antennas share one x: a line or a panel that faces broadside.
     bool is_panel() const;
@@ -35,6 +42,7 @@ public:
 private:
     std::vector<vector3> d_positions;
     tensor_shape d_shape;
+    int d_polarizations = 1;
 };
 
 /// The unit vector at an azimuth and an elevation from broadside, in degrees.

@@ -29,9 +29,24 @@ struct channel_settings {
     /// Makes this the user's uplink, on this multiple of the downlink's frequency: the
     /// rays keep their angles and fade independently of the downlink.
     std::optional<double> uplink_carrier;
+    /// `paper`, or `cdl-a` to `cdl-e`, which have their own angles and spreads.
+    std::string channel = "paper";
+    /// An item holds the antennas of each subband in turn.
+    int subbands = 1;
+    /// In Hz.
+    double subband_spacing = 720e3;
+    /// RMS, in seconds.
+    double delay_spread = 300e-9;
+    /// Each slot is measured early or late by a uniform time within +- this many seconds.
+    double timing_offset = 0.0;
+    /// Degrees per slot by which the user's bearing moves. It turns back at +-60.
+    double drift = 0.0;
+    /// The pattern of a panel's antennas in a CDL channel: `sector` or `isotropic`.
+    std::string element = "sector";
 };
 
-/// The paper's channel: 12 clusters of 20 rays, with unit mean power per antenna.
+/// Clusters of 20 rays, with unit mean power per antenna: the paper's 12, or those of a
+/// clustered delay line (CDL) of 3GPP TR 38.901.
 ///
 /// A drop fixes the rays' angles, and so the correlation. What a drop holds depends on
 /// the seed, the user and the drop's number alone, so drops can be drawn in any order.
@@ -43,6 +58,7 @@ public:
     ~cluster_channel();
 
     int antennas() const;
+    int item_length() const { return antennas() * settings().subbands; }
     const channel_settings& settings() const;
 
     void start_drop(std::uint64_t drop);
@@ -51,8 +67,11 @@ public:
     /// place for both, it leaves the measured ones there.
     void next_slots(std::size_t slots, sample* truth, sample* measured);
 
-    /// E[h h^H] of the true channel in this drop.
+    /// E[h h^H] of the true channel's antennas at present, the same in each subband.
     matrix correlation() const;
+
+    /// That of a whole item.
+    correlation_factor factor() const;
 
     /// Draws the present clusters together or apart; the drop goes on.
     void set_spread(double degrees);

@@ -3,10 +3,17 @@
 
 #include <gnuradio/tuckercb/kernel/types.h>
 
+#include <map>
 #include <memory>
+#include <string>
+#include <variant>
 
 namespace gr::tuckercb::kernel
 {
+
+/// The numbers that a report carries, by name.
+using report_indices =
+    std::map<std::string, std::variant<std::int64_t, std::vector<int>>>;
 
 /// Turns channels into reports, and reports into directions, for one set of statistics.
 ///
@@ -19,11 +26,13 @@ public:
 
     virtual ~codebook() = default;
 
-    int antennas() const { return d_antennas; }
+    /// The values in a channel or a direction: antennas x subbands.
+    int item_length() const { return d_item_length; }
     int bits() const { return d_bits; }
     int report_bytes() const { return (d_bits + 7) / 8; }
 
-    /// `channels` is slots x antennas, at any scale; `reports` is slots x report_bytes().
+    /// `channels` is slots x item_length(), at any scale; `reports` is slots x
+    /// report_bytes().
     ///
     /// A slot's report does not depend on the slots beside it. Returns the slots whose
     /// channel has no direction; their reports are zero bytes.
@@ -37,13 +46,22 @@ public:
     std::vector<std::size_t>
     decode(const std::uint8_t* reports, std::size_t slots, sample* directions) const;
 
-    /// Every direction in index order: 2^bits x antennas. Refused above 2^26 entries.
+    /// Every direction in index order: 2^bits x item_length(). Refused above 2^26
+    /// entries.
     std::vector<sample> codewords() const;
 
-protected:
-    codebook(int antennas, int bits) : d_antennas(antennas), d_bits(bits) {}
+    /// The bits of a report without its padding. They vary only for `etype2`.
+    virtual int payload_bits(const std::uint8_t* /*report*/) const { return d_bits; }
 
-    /// `channels` is slots x antennas, each row of unit norm. `reports` starts as zeros.
+    /// The standard's indices for a 3GPP codebook, and otherwise the report as one
+    /// `index`. Throws `std::invalid_argument` for bytes that have no such reading.
+    virtual report_indices indices(const std::uint8_t* report) const;
+
+protected:
+    codebook(int item_length, int bits) : d_item_length(item_length), d_bits(bits) {}
+
+    /// `channels` is slots x item_length(), each row of unit norm. `reports` starts as
+    /// zeros.
     virtual void quantize(const matrix& channels, std::uint8_t* reports) const = 0;
 
     /// The direction of one report, at any scale.
@@ -55,7 +73,7 @@ protected:
     std::uint64_t read_index(const std::uint8_t* report) const;
 
 private:
-    int d_antennas;
+    int d_item_length;
     int d_bits;
 };
 

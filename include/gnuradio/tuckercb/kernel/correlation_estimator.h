@@ -15,6 +15,9 @@ struct estimator_settings {
     std::optional<double> forgetting;
     /// The fraction of the mean antenna power that is added to the diagonal.
     double loading = 0.0;
+    /// With more than one, the estimate is a `factor()`. It has no loading, and even with
+    /// `forgetting` it holds no more than the window.
+    int subbands = 1;
 };
 
 /// The sample correlation of channel snapshots, in double precision.
@@ -34,13 +37,18 @@ public:
 
     bool empty() const { return d_stored == 0 && d_weight == 0.0; }
 
-    /// All zeros while `empty()`.
+    /// For one subband. All zeros while `empty()`.
     matrix estimate();
+
+    /// For several: the weighted snapshots, with their timing offsets taken out.
+    correlation_factor factor() const;
 
 private:
     void fold_stored();
 
-    int d_antennas;
+    bool folds() const { return d_settings.forgetting && d_settings.subbands == 1; }
+
+    int d_length; ///< Of a snapshot.
     estimator_settings d_settings;
     int d_capacity;
     std::vector<sample> d_snapshots; ///< The window, or a batch that awaits folding.

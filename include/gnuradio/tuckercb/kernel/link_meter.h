@@ -6,7 +6,7 @@
 namespace gr::tuckercb::kernel
 {
 
-/// One slot's quality, or the mean of many.
+/// One slot's quality, or the mean of many. Each figure is a mean over the subbands.
 struct link_quality {
     /// In bit/s/Hz.
     double sum_rate = 0.0;
@@ -23,7 +23,7 @@ class TUCKERCB_API link_meter
 {
 public:
     /// Each channel meets the beams and directions of `delay` slots before.
-    link_meter(int antennas, int users, double snr_db, int delay);
+    link_meter(int antennas, int users, double snr_db, int delay, int subbands = 1);
 
     double snr() const { return d_snr_db; }
     void set_snr(double snr_db);
@@ -32,7 +32,7 @@ public:
     ///
     /// A channel or beam that is not finite counts as zero. The means leave out the
     /// first `delay` slots, and each slot that has such a beam or a channel without
-    /// a direction.
+    /// a direction in some subband.
     const link_quality& measure(const sample* const* channels,
                                 const sample* const* beams,
                                 const sample* const* directions);
@@ -47,7 +47,12 @@ public:
     void reset();
 
 private:
+    /// Adds one subband's share to the latest quality, and tells whether all was usable.
+    bool
+    measure_subband(const sample* const* channels, const sample* fed_back, int subband);
+
     int d_antennas;
+    int d_subbands;
     int d_users;
     int d_delay;
     double d_snr_db = 0.0;

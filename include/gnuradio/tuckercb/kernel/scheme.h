@@ -29,6 +29,11 @@ struct scheme_description {
     /// The options that it takes beside `statistics_bits`, which all do. A variant, as in
     /// `svd:4`, sets the first.
     std::vector<std::string> options;
+    /// Whether it is made to cover all subbands with one report. The others take an item
+    /// as one long array, so they do better with a report for each subband.
+    bool wideband = false;
+    /// Whether it takes only the dual-polarized panels of the 3GPP standard.
+    bool standard = false;
 };
 
 /// What a scheme makes of a correlation.
@@ -63,7 +68,11 @@ public:
     const tensor_shape& shape() const { return d_settings.shape; }
     std::uint64_t seed() const { return d_settings.seed; }
     const scheme_options& options() const { return d_settings.options; }
-    int antennas() const { return d_antennas; }
+    int antennas() const { return d_item_length / subbands(); }
+    /// The last size of a shape that has four or more, and otherwise 1.
+    int subbands() const { return shape().size() >= 4 ? shape().back() : 1; }
+    int item_length() const { return d_item_length; }
+    /// Of a report; the most, where the payload varies.
     int bits() const { return d_settings.bits; }
     int report_bytes() const { return (bits() + 7) / 8; }
 
@@ -75,6 +84,9 @@ public:
 
     /// The user's half of an update. The correlation's scale does not matter.
     statistics_update statistics(const matrix& correlation) const;
+
+    /// The same. A scheme of one subband takes each subband of a row as a row.
+    statistics_update statistics(const correlation_factor& factor) const;
 
     /// The codebook that both ends build from an update's message.
     ///
@@ -91,12 +103,17 @@ protected:
     /// Gives the message without its header. `correlation` is Hermitian and not zero.
     virtual statistics_update fit(const matrix& correlation) const;
 
+    /// The same for finite rows of this scheme's items. By default it forms R.
+    virtual statistics_update fit_factor(const std::vector<sample>& rows) const;
+
     /// Builds the codebook from what `fit` gave.
     virtual codebook::sptr build(const bytes& payload) const;
 
 private:
+    statistics_update sealed(statistics_update update) const;
+
     scheme_settings d_settings;
-    int d_antennas;
+    int d_item_length;
     std::uint32_t d_fingerprint;
 };
 

@@ -16,10 +16,12 @@ using sample = std::complex<float>;
 
 using bytes = std::vector<std::uint8_t>;
 
-/// The size of each mode of a channel item. The first runs fastest.
+/// The size of each mode of a channel item. The first runs fastest. In a scheme's shape
+/// of four or more, the last counts the subbands.
 using tensor_shape = std::vector<int>;
 
 constexpr int max_antennas = 1024;
+constexpr int max_item_length = 16384;
 constexpr int max_users = 64;
 
 /// The most complex values that one codebook, window or delay line may hold.
@@ -70,6 +72,17 @@ private:
     int d_rows = 0;
     int d_columns = 0;
     std::vector<value_type> d_values;
+};
+
+/// A wideband correlation as R = the sum of x x^H over some rows x. R itself would take
+/// the square of an item's length. Without rows it stands for a white channel.
+struct correlation_factor {
+    int antennas = 0;
+    int subbands = 1;
+    /// One item after another.
+    std::vector<sample> rows;
+
+    int item_length() const { return antennas * subbands; }
 };
 
 /// Whether a channel has a direction: every value is finite, and one is not zero.

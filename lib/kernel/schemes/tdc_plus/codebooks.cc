@@ -7,6 +7,7 @@
 #include "kernel/schemes/tdc_plus/beam_sum.h"
 #include "kernel/schemes/tdc_plus/tree_code.h"
 #include "kernel/search/exact_search.h"
+#include "kernel/statistics/timing.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -23,7 +24,7 @@ protected:
                    const model_code& code,
                    int bits,
                    int escape_bits)
-        : codebook(shape.size(), bits), d_basis(shape, code),
+        : codebook(shape.size(), bits), d_antennas(shape.antennas), d_basis(shape, code),
           d_levels(code.all_levels(shape.size())), d_order(d_levels.size()),
           d_escape([=] { return beam_sum(shape.modes, escape_bits); })
     {
@@ -39,18 +40,31 @@ protected:
     /// Writes the basis out for the first `count` coordinates, which alone are coded.
     void keep_leading(int count)
     {
-        d_leading = Eigen::MatrixXcd::Zero(antennas(), count);
+        Eigen::MatrixXcd units = Eigen::MatrixXcd::Zero(item_length(), count);
+        const double water = power_at(water_level(d_levels, bits() + free_bits));
+        d_weights.resize(count);
         for (int i = 0; i < count; ++i) {
-            d_leading(d_order[i], i) = 1.0;
+            units(d_order[i], i) = 1.0;
+            d_weights[i] = timing_weight(power_at(d_levels[i]), water);
         }
-        d_leading = d_basis.combine(std::move(d_leading));
-        d_adjoint = d_leading.adjoint();
+        d_leading = d_basis.combine(std::move(units));
     }
 
-    /// Those coordinates of each channel, one channel a column.
+    /// Those coordinates of each channel, one channel a column. A timing offset means
+    /// nothing to a precoder, so the channel first gets the one that suits the model
+    /// best.
     Eigen::MatrixXcd leading(const matrix& channels) const
     {
-        return product(d_adjoint, view(channels).transpose());
+        if (d_antennas == item_length()) {
+            return product(d_adjoint.get(), view(channels).transpose());
+        }
+        Eigen::MatrixXcd all(d_leading.cols(), channels.rows());
+        for (int slot = 0; slot < channels.rows(); ++slot) {
+            const Eigen::MatrixXcd shares =
+                subband_shares(d_adjoint.get(), &channels(slot, 0), d_antennas);
+            all.col(slot) = product(shares, best_slope(d_weights.asDiagonal() * shares));
+        }
+        return all;
     }
 
     direction combine(const Eigen::MatrixXcd& coordinates) const
@@ -75,11 +89,15 @@ protected:
     }
 
 private:
+    int d_antennas;
     model_basis d_basis;
     std::vector<int> d_levels;
     std::vector<int> d_order;
     Eigen::MatrixXcd d_leading;
-    Eigen::MatrixXcd d_adjoint;
+    lazy<Eigen::MatrixXcd> d_adjoint{ [this] {
+        return Eigen::MatrixXcd(d_leading.adjoint());
+    } };
+    Eigen::VectorXd d_weights;
     lazy<beam_sum> d_escape;
 };
 

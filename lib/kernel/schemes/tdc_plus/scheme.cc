@@ -61,6 +61,19 @@ private:
         return fit_model(spectrum_of_correlation(correlation), d_shape, bits(), d_budget);
     }
 
+    statistics_update fit_factor(const std::vector<sample>& rows) const override
+    {
+        if (rows.empty()) {
+            const auto white = [](double) { return std::vector<model_code>(1); };
+            return { fit_budget({ d_shape }, white, 1.0, std::nullopt),
+                     0.0,
+                     std::vector(item_length(), 1.0) };
+        }
+        const int rank = std::clamp(bits() / 2, 48, max_core_vectors);
+        return fit_model(
+            spectrum_of_rows(rows, item_length(), rank), d_shape, bits(), d_budget);
+    }
+
     codebook::sptr build(const bytes& payload) const override
     {
         return codebook_for(read_models({ d_shape }, payload).front());

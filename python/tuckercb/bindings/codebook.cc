@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "bindings.h"
+
+#include <gnuradio/tuckercb/kernel/codebook.h>
+
+namespace gr::tuckercb::bindings
+{
+namespace
+{
+
+using namespace pybind11::literals;
+using kernel::codebook;
+using kernel::sample;
+using report_array = py::array_t<std::uint8_t, py::array::c_style>;
+
+/// Takes (slots, width) or one row, and gives a result of the same form.
+template <typename To, typename From, typename Convert>
+dense<To> convert_rows(const std::string& what,
+                       const dense<From>& rows,
+                       int width,
+                       int result_width,
+                       const char* fault,
+                       Convert convert)
+{
+    if (rows.ndim() < 1 || rows.ndim() > 2 || rows.shape(rows.ndim() - 1) != width) {
+        throw py::value_error("codebook: " + what + " must have shape (slots, " +
+                              std::to_string(width) + "), not " + shape_text(rows));
+    }
+    const py::ssize_t slots = rows.size() / width;
+    dense<To> result = rows.ndim() == 1
+                           ? dense<To>(result_width)
+                           : dense<To>({ slots, py::ssize_t{ result_width } });
+    To* const values = result.mutable_data();
+    std::vector<std::size_t> skipped;
+    {
+        const py::gil_scoped_release released;
+        skipped = convert(rows.data(), slots, values);
+    }
+    if (!skipped.empty() && PyErr_WarnFormat(PyExc_RuntimeWarning,
+                                             1,
+                                             "%zu of %zd %s %s; the first is row %zu",
+                                             skipped.size(),
+                                             slots,
+                                             what.c_str(),
+                                             fault,
+                                             skipped.front()) < 0) {
+        throw py::error_already_set();
+    }
+    return result;
+}
+
+const std::uint8_t* one_report(const codebook& book, const report_array& report)
+{
+    if (report.ndim() != 1 || report.size() != book.report_bytes()) {
+        throw py::value_error("codebook: one report has shape (" +
+                              std::to_string(book.report_bytes()) + ",), not " +
+                              shape_text(report));
+    }
+    return report.data();
+}
+
+} // namespace
+
+void bind_codebook(py::module_& module)
+{
+    py::class_<codebook, std::shared_ptr<codebook>>(
+        module, "codebook", "A scheme's codewords for one set of statistics.")
+        .def_property_readonly("item_length", &codebook::item_length)
+        .def_property_readonly("bits", &codebook::bits)
+        .def(
+            "encode",
+            [](const codebook& book, const dense<sample>& channels) {
+                return convert_rows<std::uint8_t>(
+                    "channels",
+                    channels,
+                    book.item_length(),
+                    book.report_bytes(),
+                    "are all zero or not finite, and get zero bytes",
+                    [&](auto... arguments) { return book.encode(arguments...); });
+            },
+            "channels"_a,
+            "Channels (slots, item_length) to reports: uint8 (slots, ceil(bits / 8)).")
+        .def(
+            "decode",
+            [](const codebook& book, const report_array& reports) {
+                return convert_rows<sample>(
+                    "reports",
+                    dense<std::uint8_t>(reports),
+                    book.report_bytes(),
+                    book.item_length(),
+                    "are not of this codebook, and get a zero direction",
+                    [&](auto... arguments) { return book.decode(arguments...); });
+            },
+            "reports"_a,
+            "Reports to unit-norm directions: complex64 (slots, item_length).")
+        .def(
+            "indices",
+            [](const codebook& book, const report_array& report) {
+                return book.indices(one_report(book, report));
+            },
+            "report"_a,
+            "One report's numbers by name: for a 3GPP codebook, the standard's indices.")
+        .def(
+            "payload_bits",
+            [](const codebook& book, const report_array& report) {
+                return book.payload_bits(one_report(book, report));
+            },
+            "report"_a,
+            "The bits of one report without its padding.")
+        .def(
+            "codewords",
+            [](const codebook& book) {
+                std::vector<sample> values;
+                {
+                    const py::gil_scoped_release released;
+                    values = book.codewords();
+                }
+                const py::ssize_t length = book.item_length();
+                return dense<sample>(
+                    { static_cast<py::ssize_t>(values.size()) / length, length },
+                    values.data());
+            },
+            "Every direction in index order: complex64 (2**bits, item_length).");
+}
+
+} // namespace gr::tuckercb::bindings
