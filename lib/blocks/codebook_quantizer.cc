@@ -27,7 +27,10 @@ public:
         // A buffer is whole pages of whole items. Asking for that spares the user a
         // warning about a size that the scheme chose.
         const int page = getpagesize();
-        set_min_output_buffer(page / std::gcd(page, scheme->report_bytes()));
+        constexpr int usual_bytes = 65536;
+        if (const int size = std::lcm(page, scheme->report_bytes()); size > usual_bytes) {
+            set_min_output_buffer(0, size / scheme->report_bytes());
+        }
     }
 
     double mean_bits() override

@@ -17,6 +17,7 @@ class qa_search : public CppUnit::TestFixture
     CPPUNIT_TEST(finds_the_best_for_random_settings);
     CPPUNIT_TEST(finds_the_best_among_many_antennas);
     CPPUNIT_TEST(finds_the_best_of_a_base_with_repeats_and_zeros);
+    CPPUNIT_TEST(finds_the_best_of_a_base_that_the_correlation_nearly_cancels);
     CPPUNIT_TEST(a_codeword_finds_itself);
     CPPUNIT_TEST(a_report_does_not_depend_on_its_batch);
     CPPUNIT_TEST_SUITE_END();
@@ -151,6 +152,26 @@ class qa_search : public CppUnit::TestFixture
         assert_best(*feedback, matrix::identity(size), rows);
         lopsided(1, 1) = 1e-4;
         assert_best(*feedback, lopsided, rows);
+    }
+
+    void finds_the_best_of_a_base_that_the_correlation_nearly_cancels()
+    {
+        constexpr int size = 128;
+        const auto beam = [](int number, int antenna) {
+            return std::polar(1.0, 2.0 * M_PI * number * antenna / size);
+        };
+        matrix base = gaussian(d_random, 1024, size);
+        matrix paths(size, 2);
+        for (int antenna = 0; antenna < size; ++antenna) {
+            paths(antenna, 0) = beam(0, antenna);
+            paths(antenna, 1) = beam(2, antenna);
+            for (int row = 0; row < base.rows(); ++row) {
+                base(row, antenna) = 0.1 * base(row, antenna) + beam(1, antenna);
+            }
+        }
+        assert_best(*scheme::make("rc", { size }, 10, 1, { { "base", base } }),
+                    times(paths, adjoint(paths)),
+                    gaussian(d_random, 300, size));
     }
 
     void a_codeword_finds_itself()

@@ -42,12 +42,15 @@ std::string key_of(const std::string& kind, int count, int dimensions, std::uint
 codeword_table random_table(std::size_t count, int dimensions, std::uint64_t seed)
 {
     portable_normal normal{ splitmix64(seed) };
-    return { count, dimensions, [&](std::size_t, auto* codeword) {
-                for (int i = 0; i < dimensions; ++i) {
-                    const double real = normal();
-                    codeword[i] = { real, normal() };
-                }
-            } };
+    return { count,
+             dimensions,
+             [&](std::size_t, auto* codeword) {
+                 for (int i = 0; i < dimensions; ++i) {
+                     const double real = normal();
+                     codeword[i] = { real, normal() };
+                 }
+             },
+             /*random=*/true };
 }
 
 /// The codewords are taken in single precision, as the fingerprint takes them.

@@ -12,8 +12,9 @@ namespace gr::tuckercb::kernel
 
 codeword_table::codeword_table(std::size_t count,
                                int dimensions,
-                               const generator& generate)
-    : d_count(count), d_dimensions(dimensions),
+                               const generator& generate,
+                               bool random)
+    : d_count(count), d_dimensions(dimensions), d_random(random),
       d_parts(count * 2 * dimensions + tiles::width)
 {
     std::vector<std::complex<double>> codeword(dimensions);

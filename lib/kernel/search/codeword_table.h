@@ -19,13 +19,19 @@ public:
     /// Called for each index in turn, to write that codeword at any scale.
     using generator = std::function<void(std::size_t, std::complex<double>*)>;
 
-    codeword_table(std::size_t count, int dimensions, const generator& generate);
+    /// `random` promises independent entries, whose sums round less than those of others
+    /// can.
+    codeword_table(std::size_t count,
+                   int dimensions,
+                   const generator& generate,
+                   bool random = false);
 
     /// One codeword a row.
     explicit codeword_table(const matrix& rows);
 
     std::size_t count() const { return d_count; }
     int dimensions() const { return d_dimensions; }
+    bool is_random() const { return d_random; }
 
     /// Real and imaginary parts in turn. A vector load may run past a row's end, and
     /// finds finite values there.
@@ -40,6 +46,7 @@ public:
 private:
     std::size_t d_count;
     int d_dimensions;
+    bool d_random;
     aligned_array<float> d_parts;
 };
 

@@ -69,9 +69,12 @@ void head_reader::read(std::size_t first, float* head, float* norms)
     }
     tiles::take_head(tile, d_order, d_gains, d_coordinates, head, norms);
 
-    // The rotation's rounding is relative to the whole codeword. Below a tenth of the
-    // usual size of a coordinate, what is left after the gains would magnify it too much.
-    const float fragile = 0.1F / std::sqrt(static_cast<float>(base.dimensions()));
+    // The rotation's rounding is relative to its partial sums: to one coordinate of a
+    // random codeword, but to the whole of another. Below a tenth of that, what is left
+    // after the gains would magnify it too much.
+    const bool small_sums = base.is_random() || d_products.empty();
+    const float fragile =
+        0.1F / (small_sums ? std::sqrt(static_cast<float>(base.dimensions())) : 1.0F);
     for (std::size_t lane = 0; lane < tiles::width; ++lane) {
         if (norms[lane] < fragile) {
             norms[lane] = repair(std::min(first + lane, base.count() - 1), head + lane);

@@ -115,7 +115,10 @@ void remove_timing_offsets(correlation_factor& snapshots)
     for (Eigen::Index i = 0; i < count; ++i) {
         turn(i, by_subband(i));
     }
-    Eigen::MatrixXcd basis = reduced.rightCols(std::min<Eigen::Index>(16, count));
+    const Eigen::VectorXd powers = reduced.colwise().squaredNorm();
+    std::vector<int> strongest = strongest_first({ powers.begin(), powers.end() });
+    strongest.resize(std::min<Eigen::Index>(16, count));
+    Eigen::MatrixXcd basis = reduced(Eigen::all, strongest);
     for (const double floor :
          { 0.1, 0.1, 0.1, 0.03, 0.03, 0.03, 0.03, 0.01, 0.01, 0.01, 0.01 }) {
         basis = principal_columns(product(reduced, product(reduced.adjoint(), basis)));

@@ -42,7 +42,7 @@ class qa_documented_format(TestCase):
         """Decodes expected, unexpected and random reports both ways."""
         scheme = tuckercb.scheme(**settings)
         self.assertEqual(documented.fingerprint(**settings), scheme.fingerprint)
-        channels = gaussian(self.random, 4, scheme.antennas)
+        channels = gaussian(self.random, 4, scheme.item_length)
         message = None
         if correlation is not None:
             message = scheme.statistics(correlation)
@@ -168,7 +168,7 @@ class qa_documented_format(TestCase):
             (model,) = documented.read_models(
                 documented.open_frame(scheme.fingerprint, message),
                 [scheme.shape],
-                scheme.name == "tdc-plus",
+                scheme.antennas if scheme.name == "tdc-plus" else 0,
             )
             self.assertEqual(
                 [literal_eval(own.pop(key)) for key in ("chains", "core", "levels")],

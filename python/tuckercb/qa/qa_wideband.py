@@ -144,6 +144,13 @@ class qa_wideband(TestCase):
         )
         self.assert_close(np.linalg.norm(found.rows, axis=1), [1, 1, 0, 1, 1, 1, 1, 1])
 
+    def test_snapshots_that_share_no_antenna_are_learnt(self):
+        rows = np.zeros((32, 4, 24), "c8")
+        rows[range(32), :, [*range(16), *range(16, 24), *range(16, 24)]] = 0.5
+        rows[:16] *= 2
+        book = tuckercb.scheme("tdc-plus", [4, 3, 2, 4], 128).codebook(snapshots=rows.reshape(32, -1))
+        self.assertGreater(subband_sgcs(book, rows.reshape(32, -1), 4), 0.6)
+
     def test_limits_are_named(self):
         self.assert_refused(lambda: tuckercb.scheme("tdc-plus", [16, 8, 2, 65]), "16640", "16384")
         self.assert_refused(lambda: tuckercb.scheme("tdc", [8, 8, 2, 13]), "1664", "tdc-plus")

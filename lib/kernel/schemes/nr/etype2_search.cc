@@ -68,7 +68,9 @@ public:
         d_adjoint = d_turns.adjoint();
     }
 
-    void improve(etype2_draft& draft, int rounds) const
+    /// The sizes are best freed last: a rough draft would shrink the subbands that it
+    /// misses.
+    void improve(etype2_draft& draft, int rounds, bool with_sizes) const
     {
         for (int round = 0; round < rounds; ++round) {
             const Eigen::MatrixXcd all =
@@ -88,8 +90,11 @@ public:
                 if (const double power = std::norm(overlap); power > 1e-200) {
                     draft.score += power / fitted.col(t).squaredNorm();
                     draft.wanted.col(t) *= overlap / std::sqrt(power);
-                    draft.gains[t] = fitted.col(t).norm() / draft.wanted.col(t).norm() /
-                                     static_cast<double>(fitted.cols());
+                    if (with_sizes) {
+                        draft.gains[t] = fitted.col(t).norm() /
+                                         draft.wanted.col(t).norm() /
+                                         static_cast<double>(fitted.cols());
+                    }
                 }
             }
         }
@@ -173,12 +178,13 @@ etype2_report search(const etype2_layout& layout, const std::complex<double>* ch
     const tap_fitter fitter(layout);
     Eigen::VectorXd scores(drafts.size());
     for (Eigen::Index i = 0; i < scores.size(); ++i) {
-        fitter.improve(drafts[i], 3);
+        fitter.improve(drafts[i], 3, false);
         scores[i] = drafts[i].score;
     }
     rounded_report best{ {}, -1.0 };
     for (const int i : largest_of(scores, 3)) {
-        fitter.improve(drafts[i], 6);
+        fitter.improve(drafts[i], 5, false);
+        fitter.improve(drafts[i], 4, true);
         if (rounded_report next = round_draft(layout, drafts[i]);
             next.score > best.score) {
             best = std::move(next);
