@@ -127,7 +127,7 @@ struct pair_sums {
             real[v] = hn::BitCast(ds, hn::Set(dw, offsets[0]));
             imag[v] = hn::BitCast(ds, hn::Set(dw, offsets[1]));
         }
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (std::size_t k = 0; k < count; ++k) {
             for (std::size_t v = 0; v < 2 * vectors; ++v) {
                 const shorts bytes = load_words(cells[v / vectors] + k * cell_size +
@@ -289,6 +289,7 @@ std::size_t spin(std::size_t rounds, std::uint32_t weights, volatile std::int16_
     for (std::size_t i = 0; i < chains; ++i) {
         sums[i] = hn::Set(ds, static_cast<std::int16_t>(result + i));
     }
+#pragma GCC unroll 16
     for (std::size_t round = 0; round < rounds; ++round) {
         for (shorts& sum : sums) {
             sum = hn::Add(sum, byte_products(sum, weights));

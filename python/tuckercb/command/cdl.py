@@ -14,7 +14,7 @@ COLUMNS = [
     ("drift", "deg/slot", "g"),
     ("interval", "slots/update", "d"),
 ] + [column for column in results.COLUMNS if column[0] not in ("users", "snr_db")]
-DROPS, QUICK_DROPS = 12, 1
+DROPS, QUICK_DROPS = 8, 1
 
 
 def add_arguments(parser: ArgumentParser) -> None:
