@@ -22,7 +22,9 @@ COLUMNS = [
 ]
 
 
-def run_flowgraph(spread: float, users: int, slots: int, seed: int, drop: int, subbands: int = 1) -> Row:
+def run_flowgraph(
+    spread: float, users: int, slots: int, seed: int, drop: int, subbands: int = 1
+) -> Row:
     feedback = scheme("tdc", [8, 8], 16, codebook_seed(seed, drop))
     feedback.codebook()  # The base codebook is made once, and is not timed.
     study = Simulation(

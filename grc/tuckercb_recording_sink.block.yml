@@ -22,12 +22,17 @@ parameters:
     label: Users
     dtype: int
     default: '1'
+-   id: subbands
+    label: Subbands
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if subbands > 1 else 'part' }
 
 inputs:
 -   label: in
     domain: stream
     dtype: ${ type }
-    vlen: ${ length }
+    vlen: ${ length * subbands }
     multiplicity: ${ users }
 
 asserts:
@@ -38,7 +43,7 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.recording_sink(${path}, ${length}, ${users},
-            '${dict(complex='complex64', float='float32', byte='uint8')[str(type)]}')
+            '${dict(complex='complex64', float='float32', byte='uint8')[str(type)]}', subbands=${subbands})
 
 documentation: |-
     Saves one stream for each user as an array of slots x users x length. The file is whole once the flowgraph has stopped.
@@ -47,5 +52,6 @@ documentation: |-
     File: its name ends in .npy or .sigmf-data.
     Type: complex for channels and beams, float for results, byte for reports.
     Length, Users: the length of an item and the number of ports.
+    Subbands: for a wideband stream. An item is that many times the length, and the file gets a subband axis.
 
 file_format: 1

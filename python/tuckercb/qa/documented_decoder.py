@@ -313,7 +313,9 @@ class TdcPlus:
         self.model = (
             Model(self.modes)
             if payload is None
-            else read_models(payload, [self.modes], math.prod(shape[:-1] if shape[3:] else shape))[0]
+            else read_models(payload, [self.modes], math.prod(shape[:-1] if shape[3:] else shape))[
+                0
+            ]
         )
         levels = self.model.levels(self.model.size)
         self.basis = self.model.basis()[:, np.argsort(levels, kind="stable")]

@@ -122,6 +122,15 @@ class qa_wideband(TestCase):
         self.assertEqual((row["slots"], row["subbands"]), (40, 13))
         self.assert_close(row["sgcs"], subband_sgcs(book, rows[60:], 13), 0.003)
 
+    def test_a_wideband_stream_is_recorded_and_replayed(self):
+        rows, path = channels(20), self.folder / "h.sigmf-meta"
+        graph, sink = gr.top_block(), tuckercb.recording_sink(path, 16, subbands=13)
+        graph.connect(source(rows), sink)
+        graph.run()
+        replay = tuckercb.recording_source(path, 16, normalize=False, subbands=13)
+        self.assert_same(through(replay).rows, rows)
+        self.assert_refused(lambda: tuckercb.recording_source(path, 16, subbands=12), "12", "13")
+
     def test_bad_tags_and_bad_slots_are_counted(self):
         scheme, rows = tuckercb.scheme("tdc-plus", SHAPE, 24), channels(8)
         good = rows.ravel()
@@ -148,7 +157,9 @@ class qa_wideband(TestCase):
         rows = np.zeros((32, 4, 24), "c8")
         rows[range(32), :, [*range(16), *range(16, 24), *range(16, 24)]] = 0.5
         rows[:16] *= 2
-        book = tuckercb.scheme("tdc-plus", [4, 3, 2, 4], 128).codebook(snapshots=rows.reshape(32, -1))
+        book = tuckercb.scheme("tdc-plus", [4, 3, 2, 4], 128).codebook(
+            snapshots=rows.reshape(32, -1)
+        )
         self.assertGreater(subband_sgcs(book, rows.reshape(32, -1), 4), 0.6)
 
     def test_limits_are_named(self):

@@ -108,6 +108,12 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
 
 def save_plot(rows: Sequence[Row], path: str) -> None:
     """Sum rate against the first setting that varies; bars if none does."""
+    # A mean payload moves with the other settings, but is none itself.
+    standard = {line.name for line in schemes() if line.standard}
+    payloads = {
+        row["scheme"]: row["bits"] for row in rows if row["scheme"].partition(":")[0] in standard
+    }
+    rows = [{**row, "bits": payloads.get(row["scheme"], row["bits"])} for row in rows]
     figure = Figure(figsize=(7, 4.5), layout="constrained")
     axes = figure.subplots()
     settings = varying(rows)
