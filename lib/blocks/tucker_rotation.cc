@@ -9,6 +9,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace gr::tuckercb
 {
@@ -27,6 +31,25 @@ std::vector<float> sorted_decibels(std::vector<double> powers, int antennas)
     }
     return decibels;
 }
+
+/// The fit of a very long item takes over 100 MB for a moment, and all users reach it in
+/// the same slot. They take turns, and each hands that memory back.
+class turn_at_memory
+{
+public:
+    ~turn_at_memory()
+    {
+#ifdef __GLIBC__
+        malloc_trim(0);
+#endif
+    }
+
+    static constexpr int least_item_length = 4096;
+
+private:
+    static inline std::mutex s_mutex;
+    std::lock_guard<std::mutex> d_held{ s_mutex };
+};
 
 class tucker_rotation_impl : public tucker_rotation, public slot_block
 {
@@ -67,6 +90,10 @@ private:
 
     kernel::statistics_update statistics_of(const pmt::pmt_t& value) const
     {
+        std::optional<turn_at_memory> turn;
+        if (d_scheme->item_length() >= turn_at_memory::least_item_length) {
+            turn.emplace();
+        }
         if (const auto factor = factor_from(value)) {
             return d_scheme->statistics(*factor);
         }

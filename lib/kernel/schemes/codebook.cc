@@ -13,7 +13,7 @@ namespace
 {
 
 /// Channels are searched this many at a time, which bounds the memory of a call.
-constexpr std::size_t batch = 64;
+std::size_t batch_for(int item_length) { return std::min(64, 65536 / item_length); }
 
 /// Copies at unit norm. Returns false, and writes nothing, if there is no direction.
 template <typename From, typename To>
@@ -43,7 +43,7 @@ codebook::encode(const sample* channels, std::size_t slots, std::uint8_t* report
     std::vector<std::size_t> skipped;
     for (std::size_t slot = 0; slot < slots;) {
         std::vector<std::size_t> taken;
-        for (; slot < slots && taken.size() < batch; ++slot) {
+        for (; slot < slots && taken.size() < batch_for(d_item_length); ++slot) {
             (has_direction(channels + slot * d_item_length, d_item_length) ? taken
                                                                            : skipped)
                 .push_back(slot);

@@ -172,7 +172,7 @@ class qa_wideband(TestCase):
 
     def test_256_ports_by_52_subbands_fit_in_a_gigabyte(self):
         line = "simulate --array ura:16x8x2 --channel cdl-c --subbands 52 --scheme tdc-plus"
-        flags = "--bits 96 --statistics-bits 4096 --drops 1 --slots 8"
+        flags = "--bits 128 --statistics-bits 4096 --drops 1 --slots 40"
         self.assertLess(peak_megabytes(f"{line} {flags}"), 950)
 
     def test_the_study_draws_its_figures(self):

@@ -40,14 +40,14 @@ protected:
     /// Writes the basis out for the first `count` coordinates, which alone are coded.
     void keep_leading(int count)
     {
-        Eigen::MatrixXcd units = Eigen::MatrixXcd::Zero(item_length(), count);
         const double water = power_at(water_level(d_levels, bits() + free_bits));
         d_weights.resize(count);
+        d_leading.resize(item_length(), count);
         for (int i = 0; i < count; ++i) {
-            units(d_order[i], i) = 1.0;
+            d_leading.col(i) =
+                d_basis.combine(Eigen::VectorXcd::Unit(item_length(), d_order[i]));
             d_weights[i] = timing_weight(power_at(d_levels[i]), water);
         }
-        d_leading = d_basis.combine(std::move(units));
     }
 
     /// Those coordinates of each channel, one channel a column. A timing offset means
