@@ -24,6 +24,8 @@ class scheme(scheme_base):
         self, name: str, shape: Sequence[int], bits: int = 16, seed: int = 1, **options: Any
     ) -> None:
         try:
+            if isinstance(shape, str):
+                raise TypeError
             sizes = [whole_number("a size in the shape", size, 31) for size in shape]
         except TypeError:
             raise ValueError(f"scheme: shape is {shape!r}, not a list as in [8, 8]") from None

@@ -71,7 +71,7 @@ void check_channel(const std::string& who, const channel_settings& settings)
 {
     one_of(who, "angles", settings.angles, { "paper", "physical" });
     in_range(who, "spread (degrees)", settings.spread, 0.0, 180.0);
-    in_range(who, "doppler", settings.doppler.value_or(0.0), 0.0, 0.5);
+    in_range(who, "doppler (cycles per slot)", settings.doppler.value_or(0.0), 0.0, 0.5);
     in_range(
         who, "estimation_snr (dB)", settings.estimation_snr.value_or(0.0), -100.0, 200.0);
     in_range(who, "user", settings.user, 0, max_users - 1);

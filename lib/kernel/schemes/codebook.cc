@@ -100,7 +100,9 @@ std::vector<sample> codebook::codewords() const
 
 report_indices codebook::indices(const std::uint8_t* report) const
 {
-    in_range("indices", "the number of bits in one index", d_bits, 0, 63);
+    if (d_bits > 63) {
+        return { { "bytes", std::vector<int>(report, report + report_bytes()) } };
+    }
     return { { "index", static_cast<std::int64_t>(read_index(report)) } };
 }
 

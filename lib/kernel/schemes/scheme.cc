@@ -73,6 +73,15 @@ statistics_update scheme::statistics(const matrix& correlation) const
                d_item_length,
                " values; give snapshots instead");
     }
+    if (correlation.rows() != correlation.columns() &&
+        correlation.columns() == d_item_length) {
+        refuse(name(),
+               "the correlation is ",
+               correlation.rows(),
+               "x",
+               correlation.columns(),
+               ", but must be square; channels are given as snapshots");
+    }
     const auto [values, scale] = checked_correlation(name(), correlation, shape());
     // A zero correlation favours no direction, like a white one.
     return sealed(scale > 0.0 ? fit(values) : fit(matrix::identity(d_item_length)));

@@ -4,7 +4,7 @@
 import os
 from argparse import ArgumentParser, Namespace
 
-from .. import load_channels, read_array
+from .. import load_channels
 from ..studies.evaluation import Evaluation
 from ..studies.results import summarize
 from ..studies.sweep import sweep
@@ -38,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    array = read_array(options.array, options.shape)
+    array = shared.array_from(options)
     recording = load_channels(options.file, array.antennas, options.axes, options.variable)
     options.users = options.users or [recording.users]
     if max(options.users) > recording.users:
@@ -69,6 +69,8 @@ def run(options: Namespace) -> None:
     study.comparison.check()
     shared.check_outputs(options, source=options.file)
     note(f"reading {options.file} as {recording.reading}")
+    if not options.axes and recording.users > 1 and recording.subbands == 1:
+        note("if those users are subbands, name the axes, as in --axes slot,subband,antenna")
 
     done = sweep([study], options.codebooks, shared.runner_from(options), unit="codebook")
     rows = summarize(done.finished[0], "codebooks", file=options.file, array=options.array)

@@ -3,12 +3,13 @@
 
 import errno
 import functools
+import math
 import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Optional, Sequence
 
-from .. import antenna_array, schemes
+from .. import antenna_array, read_array, schemes
 from ..scheme import base_from
 from ..studies import results
 from ..studies.cluster import run_on_cluster
@@ -65,6 +66,13 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
     add("--regularization", type=number, default=0.01, metavar="A", help="of rzf")
     add("--delay", type=whole(0), default=0, metavar="SLOTS", help="of the feedback")
     add("--seed", type=arguments.seed, default=1, metavar="N", help="of all that is random")
+
+
+def array_from(options: Namespace) -> antenna_array:
+    array, shape = read_array(options.array), options.shape or []
+    if len(shape) >= 4 and math.prod(shape[:-1]) == array.antennas < math.prod(shape):
+        raise ValueError(f"--shape is that of the array alone; leave out the {shape[-1]} subbands")
+    return read_array(array, shape)
 
 
 def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> Comparison:

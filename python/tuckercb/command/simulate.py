@@ -3,7 +3,6 @@
 
 from argparse import ArgumentParser, Namespace
 
-from .. import read_array
 from ..studies.cdl import PROFILES
 from ..studies.results import summarize
 from ..studies.simulation import Simulation
@@ -85,7 +84,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    array = read_array(options.array, options.shape)
+    array = shared.array_from(options)
     of_paper = options.channel == "paper"
     if not of_paper and (options.spread != [5] or options.angles != "paper"):
         raise ValueError(f"{options.channel} has its own angles; leave out --spread and --angles")

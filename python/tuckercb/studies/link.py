@@ -89,6 +89,7 @@ class Score:
     scheme: str
     #: The mean payload of a report.
     bits: float
+    reports_per_slot: int
     subbands: int
     users: int
     snr_db: float
@@ -173,6 +174,7 @@ class Link:
             Score(
                 scheme=label,
                 bits=self._bits_per_report(users),
+                reports_per_slot=self.reports_per_slot,
                 subbands=self.comparison.subbands,
                 users=users,
                 snr_db=meter.snr(),

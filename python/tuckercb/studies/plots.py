@@ -13,14 +13,14 @@ from .results import Row
 
 AXIS_LABELS = {
     "snr_db": "SNR (dB)",
-    "bits": "Bits per report",
+    "bits": "Report bits per slot",
     "users": "Users",
     "spread_deg": "Angular spread (deg)",
 }
 LEGEND_FORMS = {
     "snr_db": "{:g} dB",
     "bits": "{:g} bits",
-    "users": "{} users",
+    "users": "K = {}",
     "spread_deg": "{:g} deg",
 }
 MARKERS = "osD^v<>Ph*"
@@ -69,6 +69,8 @@ def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str) -> None:
             [(row[along], row["sum_rate"], row["sum_rate_ci95"] or 0) for row in points]
         ).T
         if len(points) == 1:
+            if along == "bits" and name != "perfect":
+                label += f", {x[0]:.0f} bits"
             axes.axhline(rate[0], label=label, color=style["color"], linestyle=style["linestyle"])
         else:
             axes.plot(x, rate, label=label, **style)
@@ -113,13 +115,16 @@ def save_plot(rows: Sequence[Row], path: str) -> None:
     payloads = {
         row["scheme"]: row["bits"] for row in rows if row["scheme"].partition(":")[0] in standard
     }
-    rows = [{**row, "bits": payloads.get(row["scheme"], row["bits"])} for row in rows]
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
+    rows = [
+        {**row, "bits": payloads.get(row["scheme"], row["bits"]) * row["reports_per_slot"]}
+        for row in rows
+    ]
+    figure = Figure(figsize=(8, 4.5), layout="constrained")
     axes = figure.subplots()
     settings = varying(rows)
     if settings:
         draw_sum_rate(axes, rows, settings[0])
-        axes.legend(fontsize="small")
+        axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     else:
         axes.bar(
             [row["scheme"] for row in rows],

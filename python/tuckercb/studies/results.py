@@ -21,6 +21,7 @@ COLUMNS = [
     ("users", "users", "d"),
     ("snr_db", "SNR dB", "g"),
     ("bits", "bits", ".7g"),
+    ("reports_per_slot", "reports/slot", "d"),
     ("statistics_bits", "bits/update", ".0f"),
     ("total_bits", "bits/slot", ".1f"),
     ("sgcs", "SGCS", ".4f"),
@@ -53,6 +54,7 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
             "snr_db": first.snr_db,
             "subbands": first.subbands,
             "bits": int(bits) if bits.is_integer() else round(bits, 1),
+            "reports_per_slot": first.reports_per_slot,
             "statistics_bits": mean_if_known([score.statistics_bits for score in scores]),
             "total_bits": mean_if_known([score.total_bits for score in scores]),
             "statistics_numbers": first.statistics_numbers,
@@ -69,8 +71,10 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
 
 def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLUMNS) -> str:
     """Columns that no row fills are left out."""
-    if all(row.get("statistics_bits") is None and row.get("subbands", 1) == 1 for row in rows):
+    if all(row.get("statistics_bits") is None for row in rows):
         columns = [column for column in columns if column[0] != "total_bits"]
+    if all(row.get("reports_per_slot", 1) == 1 for row in rows):
+        columns = [column for column in columns if column[0] != "reports_per_slot"]
     laid_out = []
     for key, heading, form in columns:
         values = [row.get(key) for row in rows]

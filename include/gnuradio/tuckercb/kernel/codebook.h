@@ -53,8 +53,8 @@ public:
     /// The bits of a report without its padding. They vary only for `etype2`.
     virtual int payload_bits(const std::uint8_t* /*report*/) const { return d_bits; }
 
-    /// The standard's indices for a 3GPP codebook, and otherwise the report as one
-    /// `index`. Throws `std::invalid_argument` for bytes that have no such reading.
+    /// The standard's indices for a 3GPP codebook, which refuses bytes that are no
+    /// report. Otherwise the report as one `index`, or past 63 bits as its `bytes`.
     virtual report_indices indices(const std::uint8_t* report) const;
 
 protected:
