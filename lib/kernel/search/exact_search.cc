@@ -83,6 +83,7 @@ std::vector<std::uint32_t> exact_search::best(Eigen::MatrixXcd queries) const
     std::vector<contest> contests;
     std::vector<contest*> open;
     contests.reserve(slots.size());
+    open.reserve(slots.size());
     for (const int slot : slots) {
         open.push_back(&contests.emplace_back(
             d_list, d_norms.data(), &queries(0, slot), &toward_base(0, slot)));
