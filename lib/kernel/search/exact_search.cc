@@ -36,9 +36,11 @@ std::size_t head_length(const rotated_list& list)
                          : std::min(tiles::round_up(head, 4), list.order().size());
 }
 
+/// For a handful of antennas, the sort would take ten times as long as all the rest.
 bool boxes_pay(const rotated_list& list, std::size_t head)
 {
-    return head <= 16 && list.base().count() >= 32 * cell_size;
+    return head <= 16 && list.base().dimensions() >= 8 &&
+           list.base().count() >= 32 * cell_size;
 }
 
 /// Scales to unit norm over the coordinates that have any gain, and clears the others.
