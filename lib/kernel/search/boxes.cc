@@ -191,6 +191,26 @@ boxes::point boxes::features_of(const sample* conjugate, std::size_t head)
     return values;
 }
 
+float boxes::reach(const point& query, float bar)
+{
+    const double power = std::sqrt(2.0) * (query[0] + query[1] + query[4]);
+    const double rest = std::sqrt(std::max(1.0 - power, 0.0));
+    // With s^2 = 1 - b, the bound on D is a quartic in s. It is largest either at s = 1
+    // or at the first root of s^3 - (1 + rest^2) s + rest bar.
+    const auto most_at = [&](double s) {
+        const double own = 1.0 - s * s;
+        const double needed = std::max(bar - rest * s, 0.0);
+        return (power * power + own * own) / 2 - needed * needed;
+    };
+    const double radius = std::sqrt((1.0 + rest * rest) / 3);
+    const double sine = rest * bar / (2 * radius * radius * radius);
+    const double root = 2 * radius * std::sin(std::asin(std::min(sine, 1.0)) / 3);
+    constexpr double rounding = 1e-5; // Of the features.
+    const double distance =
+        std::sqrt(std::max({ most_at(root), most_at(1.0), 0.0 })) + rounding;
+    return static_cast<float>(distance * distance);
+}
+
 void boxes::write_keys(const float* tile,
                        std::size_t head,
                        std::size_t first,

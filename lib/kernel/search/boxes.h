@@ -9,11 +9,14 @@ namespace gr::tuckercb::kernel
 
 /// A box around each cell, by which a search skips the cell unread.
 ///
-/// For unit vectors, 1 - |x^H g|^2 = |x x^H - g g^H|^2 / 2. The *features* of g are the
-/// real numbers in the leading 3 x 3 block of g g^H, scaled so that their squared
-/// distance is that block's share of the sum. No codeword of a cell can therefore lose
-/// less than the squared distance from the query's features to the cell's box. Each 16
-/// cells make a group with a box of its own.
+/// The *features* of a unit vector g are the real numbers in the leading 3 x 3 block of
+/// g g^H. With a and b the powers of x and g in those three coordinates, they are scaled
+/// so that their squared distance is D = (a^2 + b^2) / 2 - |x_3^H g_3|^2. Hence
+///
+///     |x^H g| <= sqrt((a^2 + b^2) / 2 - D) + sqrt((1 - a) (1 - b)),
+///
+/// and a cell whose box is far from the query's features holds no winner. Each 16 cells
+/// make a group with a box of its own.
 class boxes
 {
 public:
@@ -25,6 +28,9 @@ public:
 
     /// The features of a query's head, which is `head` coordinates long.
     static point features_of(const sample* conjugate, std::size_t head);
+
+    /// The largest D at which |x^H g| can exceed `bar`, whatever b is.
+    static float reach(const point& query, float bar);
 
     /// Writes the features of a tile of heads as the keys from `first` on.
     static void

@@ -105,6 +105,7 @@ public:
         score_leader();
         visit(cells + 1, cells + first_group);
         score_leader();
+        const auto reach = [&] { return boxes::reach(query, d_entry.bar()); };
         const float near = 0.2F * reach();
         visit(cells, cells + all.select(query, distances, 0.0F, near, cells));
         score_leader();
@@ -137,15 +138,6 @@ public:
     }
 
 private:
-    /// The squared distance within which a box can hold a winner.
-    float reach() const
-    {
-        constexpr float rounding = 1e-5F; // Of the features.
-        const float bar = std::min(d_entry.bar(), 1.0F);
-        const float distance = std::sqrt((1.0F - bar) * (1.0F + bar)) + rounding;
-        return distance * distance;
-    }
-
     std::uint32_t index_of(std::size_t survivor) const
     {
         const std::uint32_t place = d_passed.places[survivor];
