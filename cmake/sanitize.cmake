@@ -7,6 +7,11 @@ execute_process(
     OUTPUT_VARIABLE sanitizer_runtime OUTPUT_STRIP_TRAILING_WHITESPACE)
 cmake_path(GET sanitizer_runtime PARENT_PATH sanitizer_folder)
 add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -gline-tables-only)
+# With SSE4 as the baseline, Highway leaves out its emulated vectors, whose instrumented
+# code takes minutes to compile and to run. scripts/test does cover the portable target.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    add_compile_options(-msse4.2 -maes -mpclmul)
+endif()
 add_link_options(-fsanitize=address,undefined)
 foreach(kind SHARED MODULE)
     string(APPEND CMAKE_${kind}_LINKER_FLAGS " -shared-libsan -Wl,-rpath,${sanitizer_folder}")

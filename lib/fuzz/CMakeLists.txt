@@ -2,13 +2,13 @@
 
 # The fuzzers need coverage only of the code that reads a message.
 file(GLOB readers ../kernel/coding/*.cc ../kernel/radio/*report*.cc ../kernel/schemes/tdc_plus/*.cc
-    ../kernel/statistics/message.cc ../kernel/statistics/exact_format.cc)
+    ../kernel/schemes/nr/*report.cc ../kernel/statistics/message.cc ../kernel/statistics/exact_format.cc)
 set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-kernels
     PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table)
 
 # The build is unoptimised, to be quick. The inner loops would then take minutes to run.
-file(GLOB loops ../kernel/search/*.cc ../kernel/algebra.cc ../kernel/statistics/kronecker_basis.cc
-    ../kernel/coding/reflections.cc ../kernel/schemes/*codebook.cc)
+file(GLOB loops ../kernel/search/*.cc ../kernel/simd/*.cc ../kernel/algebra.cc
+    ../kernel/statistics/kronecker_basis.cc ../kernel/coding/reflections.cc ../kernel/schemes/*codebook.cc)
 set_property(SOURCE ${loops} TARGET_DIRECTORY tuckercb-kernels APPEND PROPERTY COMPILE_OPTIONS -O1)
 
 foreach(name statistics reports)

@@ -53,6 +53,7 @@ class qa_search : public CppUnit::TestFixture
                     target, best[slot], found, 1e-5 * best[slot]);
             }
         }
+        set_simd_target(simd_targets().front());
     }
 
     void finds_the_best_codeword()
