@@ -1,5 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
+add_executable(qa_release_cc release/ec53c6e.cc)
+target_link_libraries(qa_release_cc PRIVATE gnuradio-tuckercb)
+target_compile_options(qa_release_cc PRIVATE -O0)
+add_test(NAME qa_release_cc COMMAND qa_release_cc)
+
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)
 if(NOT CPPUNIT_FOUND)

@@ -12,14 +12,14 @@ from support import TestCase
 
 
 class ExampleCase(TestCase):
+    examples = installation.EXAMPLES
+
     def setUp(self):
         super().setUp()
         self.environment = {**installation.environment(), "HOME": str(self.folder)}
 
     def compile(self, name):
-        self.succeed(
-            "grcc", "-o", self.folder, installation.EXAMPLES / f"{name}.grc", env=self.environment
-        )
+        self.succeed("grcc", "-o", self.folder, self.examples / f"{name}.grc", env=self.environment)
         return self.folder / f"{name}.py"
 
     def watch(self, name, count, blocks, **variables):

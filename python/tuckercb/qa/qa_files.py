@@ -14,7 +14,6 @@ from scipy.io import savemat
 from support import (
     COMMAND,
     OUTSIDE,
-    SAMPLES,
     TestCase,
     gaussian,
     main,
@@ -322,10 +321,6 @@ class qa_saving(FileCase):
             graph.run()
             self.assert_loads(name, self.channels, 0)
         self.assert_same(np.load(self.folder / "a.npy"), self.channels.transpose(1, 0, 2))
-
-    def test_the_stored_version_1_recording_opens(self):
-        recording = tuckercb.load_channels(SAMPLES / "recording-v1.sigmf-meta")
-        self.assert_same(recording, (1 + 2j) * np.arange(24).reshape(3, 2, 4).transpose(1, 0, 2))
 
     def test_ten_times_the_slots_take_no_more_memory(self):
         peaks = []

@@ -3,15 +3,11 @@
 
 import numpy as np
 import pmt
-from gnuradio import blocks, gr, tuckercb
+from gnuradio import tuckercb
 from gnuradio.tuckercb.radio.messages import from_pdu
 from gnuradio.tuckercb.studies.radio_loop import RadioLoop
 
-from support import Tap, TestCase, main, source, tag
-
-
-def stored(debug):
-    return [debug.get_message(number) for number in range(debug.num_messages())]
+from support import Tap, TestCase, hear, main, tag
 
 
 class qa_recorded(TestCase):
@@ -26,19 +22,10 @@ class qa_recorded(TestCase):
         cls.samples, cls.limited = tap.rows, loop.station.limiter.bad_slots()
 
     def hear(self, samples, tags=(), most_items=10**6, frame=None):
-        graph = gr.top_block()
         terminal = tuckercb.user_terminal(frame or self.frame, self.scheme)
-        graph.connect(source(samples, tags), terminal)
-        self.points = Tap(graph, terminal)
-        sinks = {port: blocks.message_debug() for port in ("payload", "quality", "report")}
-        for port, sink in sinks.items():
-            graph.msg_connect(terminal, port, sink, "store")
-        graph.run(most_items)
-        self.packets = {
-            facts["slot"]: data for facts, data in map(from_pdu, stored(sinks["payload"]))
-        }
-        self.reports = stored(sinks["report"])
-        return [pmt.to_python(message)["slot"] for message in stored(sinks["quality"])]
+        self.points, heard = hear(terminal, samples, tags, most_items)
+        self.packets = {facts["slot"]: data for facts, data in map(from_pdu, heard["payload"])}
+        return [pmt.to_python(message)["slot"] for message in heard["quality"]]
 
     def test_every_frame_is_found_and_no_sample_is_limited(self):
         self.assertEqual(self.hear(self.samples)[:200], list(range(200)))

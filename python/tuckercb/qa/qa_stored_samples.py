@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What was stored with a release must open whole. Add to samples/; never change a sample."""
 
+import csv
 import json
 
 import numpy as np
-from gnuradio import tuckercb
+from gnuradio import gr, tuckercb
+from gnuradio.tuckercb.radio.messages import from_pdu
 
-from support import SAMPLES, TestCase, main
+from support import COMMAND, RELEASE, SAMPLES, Tap, TestCase, hear, main, through
 
 
 class qa_stored_samples(TestCase):
@@ -28,6 +30,67 @@ class qa_stored_samples(TestCase):
                         np.array(direction, float).view(complex),
                         2e-5,
                     )
+
+    def test_one_seed_gives_the_releases_reports(self):
+        for case in map(json.loads, (RELEASE / "reports.jsonl").read_text().splitlines()):
+            scheme = tuckercb.scheme(**case["scheme"])
+            found = through(
+                tuckercb.channel_source(**case["source"]),
+                tuckercb.feedback_user(scheme, 16, interval=16),
+                dtype=np.uint8,
+                slots=64,
+            ).rows
+            expected = np.frombuffer(bytes.fromhex(case["reports"]), np.uint8).reshape(64, -1)
+            # Another CPU's rounding may break a tie the other way.
+            self.assertLessEqual((found != expected).any(axis=1).sum(), 1, scheme)
+
+    def test_version_1_frames_give_their_packets_and_wire_reports(self):
+        for case in json.loads((RELEASE / "frames.json").read_text()):
+            frame = tuckercb.waveform(2, 1, case["modulation"], data_symbols=8)
+            terminal = tuckercb.user_terminal(frame, tuckercb.scheme("tdc", [2], 6), interval=2)
+            samples = np.load(RELEASE / f"frames-{case['modulation']}.npy")
+            _, heard = hear(terminal, samples[:, np.newaxis])
+            self.assertEqual(
+                {str(facts["slot"]): data.hex() for facts, data in map(from_pdu, heard["payload"])},
+                case["payloads"],
+            )
+            reports = [from_pdu(pdu)[1].hex() for pdu in heard["report"]]
+            # The later ones hold statistics, whose last digits depend on the CPU.
+            self.assertEqual(reports[:2], case["reports"][:2])
+            self.assertEqual(list(map(len, reports)), list(map(len, case["reports"])))
+
+    def test_the_station_sends_version_1_frames(self):
+        frame, graph = tuckercb.waveform(2, 1, data_symbols=8), gr.top_block()
+        station = tuckercb.base_station(frame, tuckercb.scheme("tdc", [2], 6), frames=1)
+        taps = [Tap(graph, (station, antenna)) for antenna in (0, 1)]
+        graph.run()
+        self.assert_close([tap.rows[:, 0] for tap in taps], np.load(RELEASE / "sounding.npy"))
+
+    def test_recordings_open(self):
+        values = (1 + 2j) * np.arange(24).reshape(3, 2, 4).transpose(1, 0, 2)
+        for path in (SAMPLES / "recording-v1.sigmf-meta", RELEASE / "recording.sigmf"):
+            self.assert_same(tuckercb.load_channels(path), values)
+        self.assert_same(tuckercb.load_array(RELEASE / "reports.npy").ravel(), range(12))
+
+    def test_results_keep_their_keys_and_numbers(self):
+        line = "simulate --array ura:4x2 --users 2 --bits 6 --drops 3 --slots 20 --json"
+        saved = self.folder / "a.csv"
+        now = json.loads(
+            self.succeed(COMMAND, *line.split(), "--scheme", "perfect,tdc", "--csv", saved)
+        )
+        then = json.loads((RELEASE / "results.json").read_text())
+        self.assertEqual(now["version"], then["version"])
+        for own, old in zip(now["rows"], then["rows"], strict=True):
+            for key, value in old.items():
+                if isinstance(value, float):
+                    self.assert_close(own[key], value, 1e-3)
+                else:
+                    self.assertEqual(own[key], value, key)
+        own, old = (
+            next(csv.reader(path.read_text().splitlines()))
+            for path in (saved, RELEASE / "results.csv")
+        )
+        self.assertEqual(own[: len(old)], old)
 
 
 if __name__ == "__main__":

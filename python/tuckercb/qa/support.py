@@ -16,6 +16,7 @@ from gnuradio.tuckercb import installation
 
 ROOT = Path(__file__).resolve().parents[3]
 SAMPLES = Path(__file__).resolve().parent / "samples"
+RELEASE = SAMPLES / "ec53c6e"
 COMMAND = str(installation.PREFIX / "bin/gr_tuckercb")
 #: Outside recordings and reference results, which cannot be distributed with the module.
 OUTSIDE = Path(os.environ.get("TUCKERCB_OUTSIDE_DATA", ROOT.parent / "shared"))
@@ -112,6 +113,22 @@ def through(*chain, dtype=np.complex64, slots=None):
     tap = Tap(graph, chain[-1], dtype, slots)
     graph.run()
     return tap
+
+
+def hear(terminal, samples, tags=(), most_items=10**6):
+    """A user terminal's constellation, and the messages on each of its ports."""
+    graph = gr.top_block()
+    graph.connect(source(samples, tags), terminal)
+    points = Tap(graph, terminal)
+    sinks = {port: blocks.message_debug() for port in ("payload", "quality", "report")}
+    for port, sink in sinks.items():
+        graph.msg_connect(terminal, port, sink, "store")
+    graph.run(most_items)
+    return points, {port: stored(sink) for port, sink in sinks.items()}
+
+
+def stored(debug):
+    return [debug.get_message(number) for number in range(debug.num_messages())]
 
 
 def model_drop(slots, array="ura:8x8", **settings):
