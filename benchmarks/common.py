@@ -9,6 +9,7 @@ import pmt
 from gnuradio import blocks, gr
 
 from .. import channel_source, read_array
+from ..faults import CheckedGraph
 from ..studies.results import Row
 
 BATCH = 256
@@ -40,7 +41,7 @@ def medians(rows: Sequence[Row]) -> Row:
     }
 
 
-def run_seconds(graph: gr.top_block) -> float:
+def run_seconds(graph: CheckedGraph) -> float:
     start = time.perf_counter()
     graph.run()
     return time.perf_counter() - start
@@ -65,7 +66,7 @@ def draw(
     if spread is None:
         parts = np.random.default_rng([seed, drop]).standard_normal((slots, 2 * antennas))
         return np.eye(antennas, dtype=complex), parts.astype(np.float32).view(np.complex64)
-    graph = gr.top_block()
+    graph = CheckedGraph()
     sink = blocks.vector_sink_c(antennas)
     graph.connect(
         channel_source(array, spread, tag_correlation=True, seed=seed, user=user, first_drop=drop),

@@ -8,6 +8,7 @@ import numpy as np
 from gnuradio import blocks, gr
 
 from .. import base_station, beamformer, read_array, scheme, user_terminal, waveform
+from ..faults import CheckedGraph
 from ..radio.messages import Message, MessageBlock
 from ..studies.radio_loop import RadioLoop
 from ..studies.results import Row
@@ -26,7 +27,7 @@ RATE_COLUMNS = [("case", "on all cores", "s"), ("megasamples_per_s", "MS/s per a
 
 
 def stream_seconds(block: Any, users: int, antennas: int, samples: int) -> float:
-    graph = gr.top_block()
+    graph = CheckedGraph()
     sink = blocks.null_sink(SAMPLE)
     for user in range(users):
         graph.connect(blocks.null_source(SAMPLE), blocks.head(SAMPLE, samples), (block, user))
@@ -36,7 +37,7 @@ def stream_seconds(block: Any, users: int, antennas: int, samples: int) -> float
 
 
 def station_seconds(frame: waveform, feedback: scheme, frames: int, reports: list[Any]) -> float:
-    graph = gr.top_block()
+    graph = CheckedGraph()
     station, sink = base_station(frame, feedback, frames=frames), blocks.null_sink(SAMPLE)
     for antenna in range(frame.antennas):
         graph.connect((station, antenna), (sink, antenna))
@@ -100,7 +101,7 @@ def throughput(array: str, users: int, seed: int, frames: int = 400) -> list[Row
         loop.msg_connect(terminal, "report", store, "store")
     loop.run()
 
-    graph = gr.top_block()
+    graph = CheckedGraph()
     graph.connect(
         blocks.vector_source_c(heard.data()),
         user_terminal(frame, feedback),

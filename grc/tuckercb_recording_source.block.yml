@@ -8,6 +8,15 @@ parameters:
     label: File
     dtype: file_open
     default: ''
+-   id: type
+    label: Content
+    dtype: enum
+    default: complex
+    options: [complex, byte]
+    option_labels: [Channels, Reports]
+    option_attributes:
+        numpy: [complex64, uint8]
+    hide: ${ 'part' if type == 'complex' else 'none' }
 -   id: antennas
     label: Antennas
     dtype: int
@@ -48,11 +57,11 @@ parameters:
 outputs:
 -   label: channel
     domain: stream
-    dtype: complex
+    dtype: ${ type }
     vlen: ${ antennas * subbands }
 
 asserts:
-- ${ 1 <= antennas <= 1024 }
+- ${ 1 <= antennas <= (1024 if type == 'complex' else 16384) }
 - ${ 1 <= antennas * subbands <= 16384 }
 - ${ user >= 0 }
 
@@ -60,17 +69,19 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.recording_source(${path}, ${antennas}, user=${user}, axes=${axes},
-            variable=${variable}, normalize=${normalize}, repeat=${repeat}, subbands=${subbands})
+            variable=${variable}, normalize=${normalize}, repeat=${repeat}, subbands=${subbands},
+            dtype='${type.numpy}')
 
 documentation: |-
-    Replays one user's channels from a file.
+    Replays one user's channels from a file, or the reports that a Recording Sink saved.
 
     Output:
     channel: one slot an item, or one subband of a slot. The flowgraph ends with the file, unless it repeats.
 
     Parameters:
     File: complex channels as receivers measure them, as .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV.
-    Antennas: the length of an item.
+    Content: channels, or reports with the tags that the Codebook Dequantizer needs.
+    Antennas: the length of an item. For reports, scheme.report_bytes.
     User: which one, counted from 0.
     Axes: the file's axes in order, from user, slot, subband and antenna. Leave it empty if only one reading fits.
     Variable: which array, if the file has several.

@@ -20,11 +20,13 @@ public:
         : gr::sync_block("beam_pattern",
                          channel_ports(1, 1, antennas),
                          gr::io_signature::make(1, 1, item_size<float>(points))),
-          d_antennas(antennas), d_points(points), d_pattern(std::move(pattern))
+          slot_block(item_layout{ antennas, 1 }), d_antennas(antennas), d_points(points), d_pattern(std::move(pattern))
     {
     }
 
 private:
+    bool take_tag(const gr::tag_t& tag) override { return !describes_stream(tag); }
+
     void process(const slot_run& run) override
     {
         for (std::size_t slot = 0; slot < run.slots; ++slot) {

@@ -19,7 +19,7 @@ public:
         : gr::sync_block("beamformer",
                          channel_ports(users, users, bins),
                          channel_ports(antennas, antennas, bins)),
-          d_kernel(std::move(weights))
+          slot_block({}, tag_route::mixed), d_kernel(std::move(weights))
     {
     }
 
@@ -27,6 +27,7 @@ public:
     {
         const auto held = lock();
         d_kernel.set_beams(beams.data(), beams.size());
+        d_beams.arrived();
     }
 
 private:
@@ -35,6 +36,7 @@ private:
         if (tag.key != tags::radio().beams) {
             return true;
         }
+        d_beams.arrived();
         if (!pmt::is_c32vector(tag.value)) {
             kernel::refuse("beams", "the value must be a c32vector");
         }
@@ -46,12 +48,17 @@ private:
 
     void process(const slot_run& run) override
     {
+        if (d_beams.overdue(run.slots, patience())) {
+            count_bad_tag(std::to_string(patience()) +
+                          " symbols came without a `beams` tag or a call of set_beams()");
+        }
         d_kernel.process(complex_inputs(run.inputs).data(),
                          complex_outputs(run.outputs).data(),
                          run.slots);
     }
 
     kernel::beamformer d_kernel;
+    awaited d_beams;
 };
 
 } // namespace

@@ -5,6 +5,8 @@
 #include "kernel/checks.h"
 #include "kernel/radio/sounding.h"
 
+#include <gnuradio/tuckercb/tags.h>
+
 namespace gr::tuckercb
 {
 namespace
@@ -28,6 +30,12 @@ public:
 private:
     void process(const slot_run& run) override
     {
+        if (std::exchange(d_is_new, false)) {
+            send_tag(0,
+                     run.first,
+                     tags::layout(),
+                     to_pmt(item_layout{ d_format.antennas, d_format.subbands }));
+        }
         const int size = d_format.antennas * d_format.subbands;
         for (std::size_t slot = 0; slot < run.slots; ++slot) {
             const auto* const frame = run.input<gr_complex>(0) +
@@ -45,6 +53,7 @@ private:
 
     kernel::waveform d_format;
     kernel::sounding d_sounding;
+    bool d_is_new = true;
 };
 
 } // namespace

@@ -65,15 +65,22 @@ private:
         const std::size_t length = d_channel.item_length();
         auto* const measured = run.output<gr_complex>(0);
         auto* const truth = run.outputs.size() > 1 ? run.output<gr_complex>(1) : measured;
+        for (; d_described_ports < run.outputs.size(); ++d_described_ports) {
+            const int subbands = d_channel.settings().subbands;
+            send_tag(d_described_ports,
+                     run.first,
+                     tags::layout(),
+                     to_pmt(item_layout{ d_channel.item_length() / subbands, subbands }));
+        }
         for (std::size_t slot = 0; slot < run.slots;) {
             if (d_slots == 0 || (d_drop_slots > 0 && d_slots % d_drop_slots == 0)) {
-                add_item_tag(
+                send_tag(
                     0, run.first + slot, tags::drop(), pmt::from_uint64(d_next_drop));
                 d_channel.start_drop(d_next_drop++);
                 d_correlation_changed = true;
             }
             if (d_tag_correlation && std::exchange(d_correlation_changed, false)) {
-                add_item_tag(0,
+                send_tag(0,
                              run.first + slot,
                              tags::correlation(),
                              d_channel.settings().subbands > 1
@@ -94,6 +101,7 @@ private:
     std::int64_t d_drop_slots;
     bool d_tag_correlation;
     std::uint64_t d_next_drop;
+    unsigned d_described_ports = 0;
     std::int64_t d_slots = 0;
     bool d_correlation_changed = false;
 };

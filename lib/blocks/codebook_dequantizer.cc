@@ -10,32 +10,42 @@ namespace gr::tuckercb
 namespace
 {
 
-class codebook_dequantizer_impl : public codebook_dequantizer, public slot_block
+class codebook_dequantizer_impl : public codebook_dequantizer, public report_reader
 {
 public:
     explicit codebook_dequantizer_impl(const kernel::scheme::sptr& scheme)
         : gr::sync_block("codebook_dequantizer",
                          report_port(*scheme),
                          channel_ports(1, 1, scheme->item_length())),
-          d_codebook(scheme)
+          report_reader(scheme), d_codebook(scheme)
     {
     }
 
 private:
+    void take_statistics(const kernel::bytes& message, std::uint64_t /*slot*/) override
+    {
+        d_codebook.update(message);
+    }
+
+    void forget_statistics(std::uint64_t /*slot*/) override { d_codebook.forget(); }
+
     bool take_tag(const gr::tag_t& tag) override
     {
-        if (tag.key == tags::statistics()) {
-            d_codebook.update(tag.value);
-            return false;
-        }
         d_first_is_missing = d_first_is_missing || tag.key == tags::no_report();
-        return true;
+        return report_reader::take_tag(tag);
     }
 
     void process(const slot_run& run) override
     {
+        // Directions for one subband may be part of a slot, or a whole one.
+        if (std::exchange(d_is_new, false) && !stream_layout() && scheme().subbands() > 1) {
+            send_tag(0, run.first, tags::layout(), to_pmt(layout_of(scheme())));
+        }
+        std::size_t missing = std::exchange(d_first_is_missing, false) ? 1 : 0;
+        if (!in_step(run)) {
+            missing = run.slots;
+        }
         const kernel::codebook& codebook = d_codebook.get();
-        const std::size_t missing = std::exchange(d_first_is_missing, false) ? 1 : 0;
         auto* const directions = std::fill_n(
             run.output<gr_complex>(0), missing * codebook.item_length(), gr_complex());
         const auto* const reports =
@@ -48,6 +58,7 @@ private:
     }
 
     codebook_in_force d_codebook;
+    bool d_is_new = true;
     bool d_first_is_missing = false;
 };
 

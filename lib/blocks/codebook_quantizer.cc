@@ -2,6 +2,7 @@
 #include <gnuradio/tuckercb/codebook_quantizer.h>
 
 #include "blocks/scheme_block.h"
+#include "kernel/statistics/message.h"
 
 #include <gnuradio/tuckercb/tags.h>
 
@@ -22,15 +23,32 @@ public:
         : gr::sync_block("codebook_quantizer",
                          channel_ports(1, 1, scheme->item_length()),
                          report_port(*scheme)),
-          d_codebook(scheme), d_most_bits(scheme->bits())
+          slot_block(layout_of(*scheme)), d_scheme(scheme), d_codebook(scheme)
     {
-        // A buffer is whole pages of whole items. Asking for that spares the user a
-        // warning about a size that the scheme chose.
-        const int page = getpagesize();
-        constexpr int usual_bytes = 65536;
-        if (const int size = std::lcm(page, scheme->report_bytes()); size > usual_bytes) {
-            set_min_output_buffer(0, size / scheme->report_bytes());
+        if (scheme->statistics_numbers() == 0) {
+            d_statistics.arrived();
         }
+    }
+
+    // A buffer is whole pages of whole items. Asking for that spares the user a warning
+    // about a size that the scheme chose. With statistics it is also kept short, since it
+    // holds the tags of all its slots.
+    bool check_topology(int /*inputs*/, int /*outputs*/) override
+    {
+        constexpr int usual_bytes = 65536;
+        constexpr int enough_slots = 1024;
+        const int bytes = d_scheme->report_bytes();
+        const int step = std::lcm(getpagesize(), bytes) / bytes;
+        const int slots = (enough_slots + step - 1) / step * step;
+        if (min_output_buffer(0) > 0 || max_output_buffer(0) > 0) {
+            return true;
+        }
+        if (step * bytes > usual_bytes) {
+            set_min_output_buffer(0, step);
+        } else if (d_scheme->statistics_numbers() > 0 && slots * bytes < usual_bytes) {
+            set_max_output_buffer(0, slots);
+        }
+        return true;
     }
 
     double mean_bits() override
@@ -38,21 +56,31 @@ public:
         const auto held = lock();
         return d_reports > 0
                    ? static_cast<double>(d_bits) / static_cast<double>(d_reports)
-                   : d_most_bits;
+                   : d_scheme->bits();
     }
 
 private:
     bool take_tag(const gr::tag_t& tag) override
     {
         if (tag.key == tags::statistics()) {
-            d_codebook.update(tag.value);
+            d_statistics.arrived();
+            const kernel::bytes message = message_from(tag.value);
+            d_codebook.update(message);
+            d_new_epoch = kernel::epoch_of(message);
         }
         // The station must learn nothing but what is sent.
-        return tag.key != tags::correlation();
+        return tag.key != tags::correlation() && tag.key != tags::interval();
     }
 
     void process(const slot_run& run) override
     {
+        if (const auto epoch = std::exchange(d_new_epoch, std::nullopt)) {
+            send_tag(0,
+                     run.first,
+                     tags::scheme(),
+                     to_pmt(report_origin{
+                         d_scheme->fingerprint(), d_scheme->description(), *epoch }));
+        }
         const kernel::codebook& book = d_codebook.get();
         auto* const reports = run.output<std::uint8_t>(0);
         const std::vector<std::size_t> skipped =
@@ -68,10 +96,19 @@ private:
             count_bad_slot(run.first + slot,
                            "the channel is all zero or not finite, and gets no report");
         }
+        if (d_statistics.overdue(run.slots - skipped.size(), patience())) {
+            count_bad_tag(d_scheme->name() + " needs statistics, but " +
+                          std::to_string(patience()) +
+                          " slots came without a `statistics` tag, so its codebook is not "
+                          "rotated; put a Correlation Estimator and a Tucker Rotation "
+                          "before this block");
+        }
     }
 
+    kernel::scheme::sptr d_scheme;
     codebook_in_force d_codebook;
-    int d_most_bits;
+    awaited d_statistics;
+    std::optional<std::uint32_t> d_new_epoch = 0; ///< Until the stream has been told.
     std::uint64_t d_bits = 0;
     std::uint64_t d_reports = 0;
 };

@@ -23,7 +23,7 @@ public:
         : gr::sync_block("correlation_estimator",
                          channel_ports(1, 1, antennas * subbands),
                          channel_ports(1, 1, antennas * subbands)),
-          d_antennas(antennas), d_subbands(subbands), d_estimator(std::move(estimator)),
+          slot_block(item_layout{ antennas, subbands }), d_antennas(antennas), d_subbands(subbands), d_estimator(std::move(estimator)),
           d_interval(kernel::in_range(
               name(), "interval", interval, 1, std::numeric_limits<int>::max())),
           d_hold(hold)
@@ -31,11 +31,19 @@ public:
     }
 
 private:
+    // Where the items are the subbands of a slot, the stream begins again at a whole slot.
+    void begin_stream() override
+    {
+        if (stream_layout() && d_subbands == 1) {
+            d_waited -= d_waited % stream_layout()->subbands;
+        }
+    }
+
     bool take_tag(const gr::tag_t& tag) override
     {
         if (tag.key == tags::drop()) {
             if (std::exchange(d_estimated, false)) {
-                add_item_tag(
+                send_tag(
                     0,
                     tag.offset,
                     tags::correlation(),
@@ -46,11 +54,14 @@ private:
             d_estimator.reset();
             d_waited = 0;
         }
-        return tag.key != tags::correlation();
+        return tag.key != tags::correlation() && tag.key != tags::interval();
     }
 
     void process(const slot_run& run) override
     {
+        if (std::exchange(d_is_new, false)) {
+            send_tag(0, run.first, tags::interval(), pmt::from_long(d_interval));
+        }
         const auto* channel = run.input<gr_complex>(0);
         const int length = d_antennas * d_subbands;
         std::copy_n(channel, run.slots * length, run.output<gr_complex>(0));
@@ -59,7 +70,7 @@ private:
             if (d_waited == d_interval) {
                 d_waited = 0;
                 if (!holding() && !d_estimator.empty()) {
-                    add_item_tag(0,
+                    send_tag(0,
                                  slot,
                                  tags::correlation(),
                                  d_subbands > 1 ? to_pmt(d_estimator.factor())
@@ -83,6 +94,7 @@ private:
     kernel::correlation_estimator d_estimator;
     int d_interval;
     bool d_hold;
+    bool d_is_new = true;
     int d_waited = 0;
     bool d_estimated = false; ///< Whether an estimate of this drop has gone out.
 };

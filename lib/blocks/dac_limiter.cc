@@ -26,25 +26,31 @@ public:
         : gr::sync_block("dac_limiter",
                          channel_ports(antennas, antennas, 1),
                          channel_ports(antennas, antennas, 1)),
-          slot_block(antennas), d_start_time(start_time)
+          d_start_time(start_time)
     {
         kernel::in_range(
             name(), "start_time (seconds)", start_time.value_or(0.0), 0.0, 1e12);
     }
 
 private:
+    // `unlock()` keeps the buffers and the radio's clock runs on, so the time has passed.
+    void begin_stream() override
+    {
+        if (!d_start_time || detail() == d_timed.lock()) {
+            return;
+        }
+        d_timed = detail();
+        const pmt::pmt_t time =
+            pmt::make_tuple(pmt::from_uint64(static_cast<std::uint64_t>(*d_start_time)),
+                            pmt::from_double(std::fmod(*d_start_time, 1.0)));
+        for (int antenna = 0; antenna < output_signature()->max_streams(); ++antenna) {
+            add_item_tag(antenna, nitems_written(antenna), tags::radio().tx_time, time);
+        }
+    }
+
     void process(const slot_run& run) override
     {
         for (std::size_t antenna = 0; antenna < run.outputs.size(); ++antenna) {
-            if (d_start_time) {
-                const auto whole = static_cast<std::uint64_t>(*d_start_time);
-                add_item_tag(
-                    antenna,
-                    run.first,
-                    tags::radio().tx_time,
-                    pmt::make_tuple(pmt::from_uint64(whole),
-                                    pmt::from_double(std::fmod(*d_start_time, 1.0))));
-            }
             const auto* const input = run.input<gr_complex>(antenna);
             auto* const output = run.output<gr_complex>(antenna);
             std::copy_n(input, run.slots, output);
@@ -53,7 +59,6 @@ private:
                 limit(run, output);
             }
         }
-        d_start_time.reset();
     }
 
     void limit(const slot_run& run, gr_complex* values)
@@ -71,6 +76,7 @@ private:
     }
 
     std::optional<double> d_start_time;
+    std::weak_ptr<gr::block_detail> d_timed; ///< The run that has had its tag.
 };
 
 } // namespace

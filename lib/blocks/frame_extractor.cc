@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/tuckercb/frame_extractor.h>
 
+#include "blocks/buffers.h"
 #include "blocks/slot_block.h"
 #include "kernel/radio/frame_finder.h"
 
@@ -25,6 +26,7 @@ public:
           d_format(format), d_finder(format)
     {
         set_tag_propagation_policy(TPP_DONT);
+        log_to(d_logger);
         set_output_multiple(format.frame_symbols());
         set_relative_rate(1, format.fft_size + format.cyclic_prefix);
     }
@@ -32,12 +34,12 @@ public:
     std::uint64_t frames() const override { return d_frames; }
     std::uint64_t false_alarms() const override { return d_false_alarms; }
 
-    // The stream's offsets begin again.
+    // The stream's offsets begin again. The synchronizer is made of blocks with history.
     bool start() override
     {
         d_finder.restart(0);
         d_waiting.clear();
-        return true;
+        return guarded([&] { restore_history(*this); });
     }
 
     void forecast(int /*items*/, gr_vector_int& needed) override
@@ -52,9 +54,18 @@ public:
                      gr_vector_const_void_star& inputs,
                      gr_vector_void_star& outputs) override
     {
-        const int count =
-            take_tags(std::min(*std::min_element(available.begin(), available.end()),
-                               d_format.frame_samples() / 2));
+        const int ready = std::min(*std::min_element(available.begin(), available.end()),
+                                   d_format.frame_samples() / 2);
+        int written = WORK_DONE;
+        guarded([&] { written = extract(take_tags(ready), inputs, outputs); });
+        return written;
+    }
+
+private:
+    int extract(int count,
+                const gr_vector_const_void_star& inputs,
+                const gr_vector_void_star& outputs)
+    {
         d_finder.push(static_cast<const gr_complex*>(inputs[0]),
                       static_cast<const std::uint8_t*>(inputs[2]),
                       static_cast<const float*>(inputs[1]),
@@ -64,10 +75,9 @@ public:
         const auto frame = d_finder.pop(static_cast<gr_complex*>(outputs[0]));
         const std::uint64_t alarms = d_finder.false_alarms();
         if (d_false_alarms.exchange(alarms) != alarms && d_frames == 0 &&
-            worth_logging(++d_warnings) && d_warnings > 4) {
-            d_logger->warn("{} preambles so far, but no sound header: the waveforms may "
-                           "differ, or the offset is over a subcarrier",
-                           alarms);
+            ++d_fruitless >= 8) {
+            warn_often("preambles come, but no sound header: the waveforms may differ, or "
+                       "the offset is over a subcarrier");
         }
         if (!frame) {
             return 0;
@@ -91,7 +101,6 @@ public:
         return d_format.frame_symbols();
     }
 
-private:
     /// Returns how many of `count` samples come before the next gap.
     int take_tags(int count)
     {
@@ -115,7 +124,7 @@ private:
     kernel::waveform d_format;
     kernel::frame_finder d_finder;
     std::deque<gr::tag_t> d_waiting;
-    std::uint64_t d_warnings = 0;
+    std::uint64_t d_fruitless = 0;
     std::atomic<std::uint64_t> d_frames = 0;
     std::atomic<std::uint64_t> d_false_alarms = 0;
 };

@@ -62,16 +62,18 @@ public:
               min_sinr.value_or(format.bits_per_symbol() == 2 ? 9.0 : 16.0),
               -200.0,
               200.0)),
-          d_frames(frames), d_queues(format.users), d_served(format.users)
+          d_frames(frames), d_queues(format.users), d_served(format.users),
+          d_patience(std::max(4 * static_cast<std::uint64_t>(max_age), frames_of_patience))
     {
+        log_to(d_logger);
         set_output_multiple(format.precoded_symbols());
         message_port_register_out(tags::radio().frame);
         message_port_register_in(tags::radio().report);
         message_port_register_in(tags::radio().payload);
         set_msg_handler(tags::radio().report,
-                        [this](const pmt::pmt_t& pdu) { take_report(pdu); });
+                        [this](const pmt::pmt_t& pdu) { guarded([&] { take_report(pdu); }); });
         set_msg_handler(tags::radio().payload,
-                        [this](const pmt::pmt_t& pdu) { take_payload(pdu); });
+                        [this](const pmt::pmt_t& pdu) { guarded([&] { take_payload(pdu); }); });
         for (const outcome& one : report_outcomes) {
             d_counts[one.count] = 0;
         }
@@ -103,8 +105,19 @@ public:
              gr_vector_void_star& outputs) override
     {
         const gr::thread::scoped_lock held(d_setlock);
-        if (d_frames > 0 && d_slot > d_frames) {
-            return WORK_DONE;
+        const bool is_over = error() || (d_frames > 0 && d_slot > d_frames);
+        return !is_over && guarded([&] { make_frame(outputs); })
+                   ? d_format.precoded_symbols()
+                   : WORK_DONE;
+    }
+
+private:
+    void make_frame(const gr_vector_void_star& outputs)
+    {
+        if (d_reports.overdue(1, d_patience)) {
+            warn(std::to_string(d_patience) +
+                 " frames went out and no report came, so no user is served; is the "
+                 "`report` port connected, and does a user hear the station?");
         }
         const std::vector<const kernel::report_inbox::knowledge*> known = served_users();
         kernel::bytes packets(d_format.users);
@@ -128,21 +141,20 @@ public:
             dictionary({ { tags::radio().slot, pmt::from_uint64(d_slot++) },
                          { tags::radio().packets, to_pmt(packets) } });
         message_port_pub(tags::radio().frame, pmt::cons(facts, beams));
-        return d_format.precoded_symbols();
     }
 
-private:
     void count(const outcome& event)
     {
-        const std::uint64_t so_far = ++d_counts[event.count];
-        if (event.warning != nullptr && worth_logging(so_far)) {
-            d_logger->warn("{} ({} so far)", event.warning, so_far);
+        ++d_counts[event.count];
+        if (event.warning != nullptr) {
+            warn_often(event.warning);
         }
     }
 
     void take_report(const pmt::pmt_t& pdu)
     {
         const gr::thread::scoped_lock held(d_setlock);
+        d_reports.arrived();
         count(report_outcomes[static_cast<std::size_t>(
             d_inbox.take(pdu_bytes(pdu).value_or(kernel::bytes()), d_slot))]);
     }
@@ -212,6 +224,8 @@ private:
     std::uint64_t d_frames;
     std::vector<std::deque<kernel::bytes>> d_queues;
     std::vector<bool> d_served;
+    std::uint64_t d_patience;
+    awaited d_reports;
     std::uint64_t d_slot = 0;
     std::uint64_t d_joined = 0;
     std::map<std::string, std::uint64_t> d_counts;

@@ -3,8 +3,6 @@
 
 #include "blocks/slot_block.h"
 
-#include <gnuradio/tuckercb/tags.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -23,15 +21,15 @@ float decibels(double sinr)
 class link_meter_impl : public link_meter, public slot_block
 {
 public:
-    link_meter_impl(int length, int users, kernel::link_meter meter)
+    link_meter_impl(item_layout layout, int users, kernel::link_meter meter)
         : gr::sync_block("link_meter",
-                         channel_ports(2 * users, 3 * users, length),
+                         channel_ports(2 * users, 3 * users, layout.antennas * layout.subbands),
                          gr::io_signature::makev(0,
                                                  3,
                                                  { item_size<float>(1),
                                                    item_size<float>(users),
                                                    item_size<float>(users) })),
-          d_length(length), d_users(users), d_meter(std::move(meter))
+          slot_block(layout, tag_route::mixed), d_length(layout.antennas * layout.subbands), d_users(users), d_meter(std::move(meter))
     {
     }
 
@@ -85,11 +83,9 @@ public:
     }
 
 private:
-    // A plot would print these long values in full.
-    bool take_tag(const gr::tag_t& tag) override
-    {
-        return tag.key != tags::correlation() && tag.key != tags::statistics();
-    }
+    void begin_stream() override { d_meter.forget_beams(); }
+
+    bool take_tag(const gr::tag_t& tag) override { return !describes_stream(tag); }
 
     void process(const slot_run& run) override
     {
@@ -150,7 +146,7 @@ link_meter::make(int antennas, int users, double snr, int delay, int subbands)
 {
     kernel::link_meter meter(antennas, users, snr, delay, subbands);
     return gnuradio::make_block_sptr<link_meter_impl>(
-        antennas * subbands, users, std::move(meter));
+        item_layout{ antennas, subbands }, users, std::move(meter));
 }
 
 } // namespace gr::tuckercb

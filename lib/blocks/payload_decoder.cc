@@ -40,6 +40,7 @@ private:
     bool take_tag(const gr::tag_t& tag) override
     {
         if (tag.key == tags::radio().slot) {
+            d_numbers.arrived();
             d_slot = slot_from(tag.value);
         }
         return true;
@@ -68,9 +69,15 @@ private:
                              { tags::radio().sinr, pmt::from_double(sinr) } });
             message_port_pub(tags::radio().quality, facts);
             if (packet.payload) {
+                d_numbers.arrived(); // Counting from 0 is right, then.
                 ++d_packets;
                 message_port_pub(tags::radio().payload,
                                  pmt::cons(facts, to_pmt(*packet.payload)));
+            }
+            if (d_numbers.overdue(1, frames_of_patience)) {
+                count_bad_tag(std::to_string(frames_of_patience) +
+                              " frames came without a `slot` tag, and none could be "
+                              "decoded; the Frame Extractor gives that tag");
             }
         }
     }
@@ -80,6 +87,7 @@ private:
     kernel::payload_modem d_modem;
     std::vector<gr_complex> d_points;
     std::uint16_t d_slot = 0;
+    awaited d_numbers;
     std::atomic<std::uint64_t> d_packets = 0;
 };
 

@@ -18,7 +18,7 @@ constexpr auto who = "report_packer";
 constexpr int first_repeats = 3;
 constexpr int best_sinr = 127;
 
-class report_packer_impl : public report_packer, public slot_block
+class report_packer_impl : public report_packer, public report_reader
 {
 public:
     report_packer_impl(const kernel::waveform& format,
@@ -26,7 +26,7 @@ public:
                        int user,
                        int repeat)
         : gr::sync_block(who, report_port(*scheme), gr::io_signature::make(0, 0, 0)),
-          d_scheme(scheme),
+          report_reader(scheme),
           d_frame_bytes(
               static_cast<std::size_t>(kernel::reports_per_frame(who, *scheme, format)) *
               scheme->report_bytes()),
@@ -37,38 +37,51 @@ public:
         message_port_register_out(tags::radio().report);
     }
 
-    // The stream's offsets begin again.
-    bool start() override
+private:
+    // The station forgets its statistics when it starts, so they go out again.
+    void begin_stream() override
     {
         d_frame_start.reset();
-        d_epoch_start = d_after_missing = 0;
-        return true;
+        d_epoch_start = d_after_missing = d_sent_in_epoch = 0;
     }
 
-private:
+    void take_statistics(const kernel::bytes& message, std::uint64_t slot) override
+    {
+        d_statistics = message;
+        d_report.epoch = kernel::epoch_of(d_statistics);
+        d_epoch_start = slot;
+        d_sent_in_epoch = 0;
+    }
+
+    void forget_statistics(std::uint64_t slot) override { take_statistics({}, slot); }
+
     bool take_tag(const gr::tag_t& tag) override
     {
         if (tag.key == tags::radio().slot) {
+            d_numbers.arrived();
             d_report.slot = slot_from(tag.value);
             d_report.reports.clear();
             d_frame_start = tag.offset;
         } else if (tag.key == tags::radio().sinr && pmt::is_real(tag.value)) {
             d_report.sinr = static_cast<int>(std::fmin(
                 std::fmax(std::floor(pmt::to_double(tag.value)), -best_sinr), best_sinr));
-        } else if (tag.key == tags::statistics()) {
-            d_statistics = message_from(tag.value);
-            d_report.epoch = kernel::epoch_of(d_statistics);
-            d_epoch_start = tag.offset;
-            d_sent_in_epoch = 0;
         } else if (tag.key == tags::no_report()) {
             d_after_missing = tag.offset + 1;
         }
-        return false;
+        return report_reader::take_tag(tag);
     }
 
     void process(const slot_run& run) override
     {
-        const std::size_t size = d_scheme->report_bytes();
+        if (d_numbers.overdue(run.slots, frames_of_patience)) {
+            count_bad_tag(std::to_string(frames_of_patience) +
+                          " reports came without a `slot` tag, so nothing is sent; the "
+                          "Frame Extractor gives that tag");
+        }
+        if (!in_step(run)) {
+            d_frame_start.reset();
+        }
+        const std::size_t size = scheme().report_bytes();
         for (std::size_t item = 0; item < run.slots && d_frame_start; ++item) {
             const auto* const report = run.input<std::uint8_t>(0) + item * size;
             d_report.reports.insert(d_report.reports.end(), report, report + size);
@@ -92,14 +105,14 @@ private:
         ++d_sent_in_epoch;
         message_port_pub(tags::radio().report,
                          pmt::cons(pmt::make_dict(),
-                                   to_pmt(kernel::pack_report(*d_scheme, d_report))));
+                                   to_pmt(kernel::pack_report(scheme(), d_report))));
     }
 
-    kernel::scheme::sptr d_scheme;
     std::size_t d_frame_bytes;
     std::uint64_t d_repeat;
     kernel::wire_report d_report;
     kernel::bytes d_statistics;
+    awaited d_numbers;
     std::optional<std::uint64_t> d_frame_start;
     std::uint64_t d_epoch_start = 0;
     std::uint64_t d_after_missing = 0;

@@ -17,7 +17,7 @@ public:
         : gr::sync_block("sample_channel",
                          channel_ports(antennas, antennas, 1),
                          channel_ports(users, users, 1)),
-          d_channel(std::move(channel))
+          slot_block({}, tag_route::mixed), d_channel(std::move(channel))
     {
         set_history(d_channel->taps());
     }
@@ -48,14 +48,6 @@ public:
     }
 
 private:
-    bool take_tag(const gr::tag_t& tag) override
-    {
-        for (int user = 0; user < d_channel->settings().users; ++user) {
-            add_item_tag(user, tag);
-        }
-        return false;
-    }
-
     void process(const slot_run& run) override
     {
         d_channel->process(complex_inputs(run.inputs).data(),

@@ -3,6 +3,9 @@
 
 #include "blocks/tag_values.h"
 #include "kernel/checks.h"
+#include "kernel/statistics/message.h"
+
+#include <gnuradio/tuckercb/tags.h>
 
 namespace gr::tuckercb
 {
@@ -20,9 +23,14 @@ gr::io_signature::sptr report_port(const kernel::scheme& scheme)
     return gr::io_signature::make(1, 1, scheme.report_bytes());
 }
 
-void codebook_in_force::update(const pmt::pmt_t& statistics)
+item_layout layout_of(const kernel::scheme& scheme)
 {
-    d_codebook = d_scheme->codebook_from(message_from(statistics));
+    return { scheme.antennas(), scheme.subbands() };
+}
+
+void codebook_in_force::update(const kernel::bytes& statistics)
+{
+    d_codebook = d_scheme->codebook_from(statistics);
 }
 
 const kernel::codebook& codebook_in_force::get()
@@ -31,6 +39,62 @@ const kernel::codebook& codebook_in_force::get()
         d_codebook = d_scheme->initial_codebook();
     }
     return *d_codebook;
+}
+
+report_reader::report_reader(kernel::scheme::sptr scheme) : d_scheme(std::move(scheme))
+{
+    if (d_scheme->statistics_numbers() == 0) {
+        d_statistics.arrived();
+    }
+}
+
+bool report_reader::take_tag(const gr::tag_t& tag)
+{
+    if (tag.key == tags::statistics()) {
+        d_statistics.arrived();
+        const kernel::bytes message = message_from(tag.value);
+        take_statistics(message, tag.offset);
+        d_epoch = kernel::epoch_of(message);
+        if (d_described_at != tag.offset) {
+            d_stream_epoch.reset();
+        }
+        return false;
+    }
+    const auto origin = tag.key == tags::scheme() ? origin_from(tag.value) : std::nullopt;
+    if (!origin) {
+        return true;
+    }
+    d_statistics.arrived(); // If the user's end has none, it says so itself.
+    d_described_at = tag.offset;
+    d_stream_epoch = origin->epoch;
+    if (origin->fingerprint != d_scheme->fingerprint()) {
+        d_stream_epoch.reset();
+        count_bad_tag("the reports are of " + origin->description +
+                      ", but this block has " + d_scheme->description());
+    }
+    return false;
+}
+
+bool report_reader::in_step(const slot_run& run)
+{
+    if (d_statistics.overdue(run.slots, patience())) {
+        count_bad_tag(d_scheme->name() + " needs statistics, but " +
+                      std::to_string(patience()) +
+                      " reports came without a `statistics` tag; a plain file keeps no "
+                      "tags, and the Recording Sink does");
+    }
+    if (d_stream_epoch == 0U && d_epoch != 0) {
+        forget_statistics(run.first);
+        d_epoch = 0;
+    }
+    if (d_stream_epoch.value_or(d_epoch) == d_epoch) {
+        return true;
+    }
+    if (d_described_at == run.first) {
+        count_bad_tag("the reports were made with statistics that this block did not get, "
+                      "and are not used: a `statistics` tag was lost on the way");
+    }
+    return false;
 }
 
 } // namespace gr::tuckercb

@@ -13,6 +13,8 @@ kernel::scheme::sptr required(const std::string& who, kernel::scheme::sptr schem
 
 gr::io_signature::sptr report_port(const kernel::scheme& scheme);
 
+item_layout layout_of(const kernel::scheme& scheme);
+
 /// The codebook that the `statistics` tags of a stream have put in force.
 class codebook_in_force
 {
@@ -22,13 +24,45 @@ public:
     }
 
     /// Refuses a bad value, and then keeps the codebook that it has.
-    void update(const pmt::pmt_t& statistics);
+    void update(const kernel::bytes& statistics);
+
+    /// Goes back to the codebook for no statistics.
+    void forget() { d_codebook.reset(); }
 
     const kernel::codebook& get();
 
 private:
     kernel::scheme::sptr d_scheme;
     kernel::codebook::sptr d_codebook;
+};
+
+/// A block that reads reports. It compares what their stream says of itself with its own
+/// scheme and with the statistics that it has been given.
+class report_reader : public slot_block
+{
+protected:
+    explicit report_reader(kernel::scheme::sptr scheme);
+
+    /// Throws `std::invalid_argument` for a bad message.
+    virtual void take_statistics(const kernel::bytes& message, std::uint64_t slot) = 0;
+
+    /// The reports from this slot on were made without statistics.
+    virtual void forget_statistics(std::uint64_t slot) = 0;
+
+    bool take_tag(const gr::tag_t& tag) override;
+
+    /// Whether the reports of this run were made with the statistics in force, for all
+    /// that can be known. Call it once for each run.
+    bool in_step(const slot_run& run);
+
+    const kernel::scheme& scheme() const { return *d_scheme; }
+
+private:
+    kernel::scheme::sptr d_scheme;
+    std::uint32_t d_epoch = 0;
+    std::optional<std::uint32_t> d_stream_epoch;
+    std::optional<std::uint64_t> d_described_at;
+    awaited d_statistics;
 };
 
 } // namespace gr::tuckercb

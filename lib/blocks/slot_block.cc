@@ -1,14 +1,27 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "slot_block.h"
 
+#include "blocks/buffers.h"
+
+#include <gnuradio/tuckercb/tags.h>
+
 #include <algorithm>
 
 namespace gr::tuckercb
 {
 
-slot_block::slot_block(std::size_t tagged_ports) : d_tagged_ports(tagged_ports)
+slot_block::slot_block(std::optional<item_layout> expected, tag_route route)
+    : d_expected(expected), d_route(route)
 {
     set_tag_propagation_policy(TPP_DONT);
+    log_to(d_logger);
+}
+
+bool slot_block::start()
+{
+    const auto held = lock();
+    d_beginning = true;
+    return true;
 }
 
 int slot_block::work(int slots,
@@ -16,65 +29,149 @@ int slot_block::work(int slots,
                      gr_vector_void_star& outputs)
 {
     const auto held = lock();
-    try {
-        slot_run run{
-            inputs.empty() ? nitems_written(0) : nitems_read(0), 0, inputs, outputs
-        };
-        const std::uint64_t end = run.first + slots;
-        const std::vector<port_tag> tags = tags_in_order(inputs.size(), slots);
-        for (auto next = tags.begin(); run.first < end; advance(run)) {
-            for (; next != tags.end() && next->tag.offset == run.first; ++next) {
-                offer(*next, outputs.size());
+    const std::uint64_t first = inputs.empty() ? nitems_written(0) : nitems_read(0);
+    return guarded([&] { work_in_runs({ first, 0, inputs, outputs }, slots); })
+               ? slots
+               : WORK_DONE;
+}
+
+void slot_block::work_in_runs(slot_run run, int slots)
+{
+    if (std::exchange(d_beginning, false)) {
+        for (const auto& [port, tag] : d_sent.all()) {
+            if (port < run.outputs.size()) {
+                add_item_tag(port, run.first, tag.key, tag.value, tags::repeated());
             }
-            run.slots = (next != tags.end() ? next->tag.offset : end) - run.first;
-            process(run);
         }
-        return slots;
-    } catch (const std::exception& error) {
-        // An exception would end this thread alone, and leave the flowgraph hanging.
-        d_logger->error("cannot go on: {}", error.what());
-        return WORK_DONE;
+        begin_stream();
+    }
+    if (!d_sent.all().empty()) {
+        free_passed_tags(*this);
+    }
+    const std::uint64_t end = run.first + slots;
+    const std::vector<port_tag> tags = tags_in_order(run.inputs.size(), slots);
+    for (auto next = tags.begin(); run.first < end; advance(run)) {
+        for (; next != tags.end() && next->tag.offset == run.first; ++next) {
+            offer(*next, run.outputs.size());
+        }
+        run.slots = (next != tags.end() ? next->tag.offset : end) - run.first;
+        process(run);
     }
 }
 
 bool slot_block::take_tag(const gr::tag_t& /*tag*/) { return true; }
 
-void slot_block::count_bad_slot(std::uint64_t slot, const char* reason)
+void slot_block::send_tag(unsigned port,
+                          std::uint64_t slot,
+                          const pmt::pmt_t& key,
+                          const pmt::pmt_t& value)
 {
-    if (worth_logging(++d_bad_slots)) {
-        d_logger->warn("slot {}: {} ({} so far)", slot, reason, d_bad_slots.load());
-    }
+    gr::tag_t tag;
+    tag.offset = slot;
+    tag.key = key;
+    tag.value = value;
+    send(port, tag);
+}
+
+void slot_block::send(unsigned port, const gr::tag_t& tag)
+{
+    add_item_tag(port, tag);
+    d_sent.keep(port, tag);
+}
+
+void slot_block::count_bad_slot(std::uint64_t slot, const std::string& reason)
+{
+    ++d_bad_slots;
+    warn_often(reason, "slot " + std::to_string(slot) + ": ");
+}
+
+void slot_block::count_lasting_fault(const std::string& warning)
+{
+    ++d_bad_slots;
+    warn(warning);
+}
+
+void slot_block::count_bad_tag(const std::string& warning)
+{
+    ++d_bad_tags;
+    warn(warning);
+}
+
+// A stream from elsewhere may well learn for longer than one of this module's.
+std::uint64_t slot_block::patience() const
+{
+    constexpr std::uint64_t usual = 256;
+    return d_interval ? 4 * *d_interval + usual : d_stream_layout ? usual : 4 * usual;
 }
 
 std::vector<slot_block::port_tag> slot_block::tags_in_order(std::size_t inputs, int slots)
 {
-    std::vector<port_tag> all;
+    std::vector<port_tag> found;
     std::vector<gr::tag_t> tags;
-    for (unsigned port = 0; port < std::min(inputs, d_tagged_ports); ++port) {
+    for (unsigned port = 0; port < inputs; ++port) {
         get_tags_in_window(tags, port, 0, slots);
         for (const gr::tag_t& tag : tags) {
-            all.push_back({ port, tag });
+            found.push_back({ port, tag });
         }
     }
-    std::stable_sort(all.begin(), all.end(), [](const port_tag& a, const port_tag& b) {
+    std::stable_sort(found.begin(), found.end(), [](const port_tag& a, const port_tag& b) {
         return a.tag.offset < b.tag.offset;
     });
-    return all;
+    if (d_route == tag_route::straight) {
+        return found;
+    }
+    std::vector<port_tag> distinct;
+    for (const auto& [port, tag] : found) {
+        auto other = distinct.rbegin();
+        while (other != distinct.rend() && other->tag.offset == tag.offset &&
+               !(other->port != port && other->tag.key == tag.key &&
+                 pmt::equal(other->tag.value, tag.value))) {
+            ++other;
+        }
+        if (other == distinct.rend() || other->tag.offset != tag.offset) {
+            distinct.push_back({ port, tag });
+        }
+    }
+    return distinct;
 }
 
 void slot_block::offer(const port_tag& found, std::size_t outputs)
 {
+    const auto& [port, tag] = found;
+    if (d_taken.repeats(port, tag)) {
+        return;
+    }
+    d_taken.keep(port, tag);
     try {
-        if (take_tag(found.tag) && found.port < outputs) {
-            add_item_tag(found.port, found.tag);
+        // Other modules may use these two keys for something else, which is no fault.
+        if (tag.key == tags::layout()) {
+            take_layout(tag.value);
+        } else if (tag.key == tags::interval()) {
+            d_interval = whole_number(tag.value);
+        }
+        if (!take_tag(tag)) {
+            return;
         }
     } catch (const std::invalid_argument& error) {
-        if (worth_logging(++d_bad_tags)) {
-            d_logger->warn("slot {}: tag rejected: {} ({} so far)",
-                           found.tag.offset,
-                           error.what(),
-                           d_bad_tags.load());
+        count_bad_tag(std::string("tag rejected: ") + error.what());
+        return;
+    }
+    for (unsigned output = 0; output < outputs; ++output) {
+        if (d_route == tag_route::mixed || output == port) {
+            send(output, tag);
         }
+    }
+}
+
+void slot_block::take_layout(const pmt::pmt_t& value)
+{
+    d_stream_layout = layout_from(value);
+    if (!d_expected) {
+        return;
+    }
+    if (const auto words =
+            tags::layout_disagreement(value, d_expected->antennas, d_expected->subbands)) {
+        count_bad_tag(*words);
     }
 }
 
@@ -89,6 +186,13 @@ void slot_block::advance(slot_run& run) const
         run.outputs[port] = run.output<char>(port) +
                             run.slots * output_signature()->sizeof_stream_item(port);
     }
+}
+
+bool describes_stream(const gr::tag_t& tag)
+{
+    return tag.key == tags::correlation() || tag.key == tags::statistics() ||
+           tag.key == tags::layout() || tag.key == tags::scheme() ||
+           tag.key == tags::interval();
 }
 
 std::vector<const gr_complex*> complex_inputs(const gr_vector_const_void_star& inputs)

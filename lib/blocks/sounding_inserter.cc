@@ -19,6 +19,7 @@ public:
           d_format(format), d_sounding(format)
     {
         set_tag_propagation_policy(TPP_DONT);
+        log_to(d_logger);
     }
 
     // Even the preamble waits for its frame's first symbol, so the output ends with the
@@ -34,6 +35,17 @@ public:
                      gr_vector_void_star& outputs) override
     {
         const int ready = *std::min_element(available.begin(), available.end());
+        int written = WORK_DONE;
+        guarded([&] { written = insert(room, ready, inputs, outputs); });
+        return written;
+    }
+
+private:
+    int insert(int room,
+               int ready,
+               const gr_vector_const_void_star& inputs,
+               const gr_vector_void_star& outputs)
+    {
         const std::vector<const gr_complex*> sources = complex_inputs(inputs);
         std::vector<gr_complex*> symbols = complex_outputs(outputs);
         std::vector<std::uint64_t> places; // Where each symbol that is taken goes.
@@ -61,7 +73,6 @@ public:
         return written;
     }
 
-private:
     void pass_tags(const std::vector<std::uint64_t>& places)
     {
         std::vector<gr::tag_t> tags;

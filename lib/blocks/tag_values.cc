@@ -7,6 +7,61 @@
 
 namespace gr::tuckercb
 {
+namespace
+{
+
+pmt::pmt_t field(const pmt::pmt_t& dictionary, const char* key)
+{
+    return pdu_field(pmt::cons(dictionary, pmt::PMT_NIL), pmt::mp(key));
+}
+
+/// 0 if there is none.
+int size_field(const pmt::pmt_t& dictionary, const char* key)
+{
+    return static_cast<int>(std::min<std::uint64_t>(
+        whole_number(field(dictionary, key)).value_or(0), 1U << 30U));
+}
+
+} // namespace
+
+std::string to_string(const item_layout& layout)
+{
+    return kernel::counted(layout.antennas, "antenna") + " in " +
+           kernel::counted(layout.subbands, "subband");
+}
+
+pmt::pmt_t to_pmt(const item_layout& layout)
+{
+    return dictionary({ { pmt::mp("antennas"), pmt::from_long(layout.antennas) },
+                        { pmt::mp("subbands"), pmt::from_long(layout.subbands) } });
+}
+
+pmt::pmt_t to_pmt(const report_origin& origin)
+{
+    return dictionary({ { pmt::mp("fingerprint"), pmt::from_long(origin.fingerprint) },
+                        { pmt::mp("description"), pmt::mp(origin.description) },
+                        { pmt::mp("epoch"), pmt::from_long(origin.epoch) } });
+}
+
+std::optional<item_layout> layout_from(const pmt::pmt_t& value)
+{
+    const item_layout layout{ size_field(value, "antennas"),
+                              size_field(value, "subbands") };
+    return layout.length() > 0 ? std::optional(layout) : std::nullopt;
+}
+
+std::optional<report_origin> origin_from(const pmt::pmt_t& value)
+{
+    const auto fingerprint = whole_number(field(value, "fingerprint"));
+    const auto epoch = whole_number(field(value, "epoch"));
+    const pmt::pmt_t description = field(value, "description");
+    if (!fingerprint || !epoch || !pmt::is_symbol(description)) {
+        return std::nullopt;
+    }
+    return report_origin{ static_cast<std::uint32_t>(*fingerprint),
+                          pmt::symbol_to_string(description),
+                          static_cast<std::uint32_t>(*epoch) };
+}
 
 pmt::pmt_t to_pmt(const kernel::matrix& correlation)
 {
@@ -15,10 +70,15 @@ pmt::pmt_t to_pmt(const kernel::matrix& correlation)
 
 pmt::pmt_t to_pmt(const kernel::correlation_factor& factor)
 {
-    return dictionary(
-        { { pmt::mp("antennas"), pmt::from_long(factor.antennas) },
-          { pmt::mp("subbands"), pmt::from_long(factor.subbands) },
-          { pmt::mp("factor"), pmt::init_c32vector(factor.rows.size(), factor.rows) } });
+    const pmt::pmt_t value =
+        pmt::dict_add(to_pmt(item_layout{ factor.antennas, factor.subbands }),
+                      pmt::mp("factor"),
+                      pmt::init_c32vector(factor.rows.size(), factor.rows));
+    return factor.slopes.empty()
+               ? value
+               : pmt::dict_add(value,
+                               pmt::mp("slopes"),
+                               pmt::init_f32vector(factor.slopes.size(), factor.slopes));
 }
 
 pmt::pmt_t to_pmt(const kernel::bytes& message)
@@ -62,21 +122,18 @@ std::optional<kernel::correlation_factor> factor_from(const pmt::pmt_t& value)
     if (!pmt::is_dict(value)) {
         return std::nullopt;
     }
-    const auto field = [&](const char* key) {
-        return pdu_field(pmt::cons(value, pmt::PMT_NIL), pmt::mp(key));
-    };
-    const auto size = [&](const char* key) {
-        return static_cast<int>(
-            std::min<std::uint64_t>(whole_number(field(key)).value_or(0), 1U << 30U));
-    };
-    if (!pmt::is_c32vector(field("factor"))) {
+    if (!pmt::is_c32vector(field(value, "factor"))) {
         kernel::refuse(
             "correlation",
             "a dictionary needs `antennas`, `subbands` and the c32vector `factor`");
     }
-    return kernel::correlation_factor{ size("antennas"),
-                                       size("subbands"),
-                                       pmt::c32vector_elements(field("factor")) };
+    const pmt::pmt_t slopes = field(value, "slopes");
+    return kernel::correlation_factor{ size_field(value, "antennas"),
+                                       size_field(value, "subbands"),
+                                       pmt::c32vector_elements(field(value, "factor")),
+                                       pmt::is_f32vector(slopes)
+                                           ? pmt::f32vector_elements(slopes)
+                                           : std::vector<float>() };
 }
 
 kernel::bytes message_from(const pmt::pmt_t& value)

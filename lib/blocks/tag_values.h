@@ -12,9 +12,33 @@
 namespace gr::tuckercb
 {
 
+/// The value of a `layout` tag.
+struct item_layout {
+    int antennas;
+    int subbands;
+
+    std::int64_t length() const { return std::int64_t{ antennas } * subbands; }
+};
+
+/// As in "32 antennas in 13 subbands".
+std::string to_string(const item_layout& layout);
+
+/// The value of a `scheme` tag.
+struct report_origin {
+    std::uint32_t fingerprint;
+    std::string description;
+    std::uint32_t epoch;
+};
+
+pmt::pmt_t to_pmt(const item_layout& layout);
+pmt::pmt_t to_pmt(const report_origin& origin);
 pmt::pmt_t to_pmt(const kernel::matrix& correlation);
 pmt::pmt_t to_pmt(const kernel::correlation_factor& factor);
 pmt::pmt_t to_pmt(const kernel::bytes& message);
+
+/// These two give nothing for a value of another form.
+std::optional<item_layout> layout_from(const pmt::pmt_t& value);
+std::optional<report_origin> origin_from(const pmt::pmt_t& value);
 
 kernel::matrix correlation_from(const pmt::pmt_t& value,
                                 const kernel::tensor_shape& shape);

@@ -63,8 +63,11 @@ public:
                                       { item_size<gr_complex>(scheme->item_length()),
                                         item_size<float>(1),
                                         item_size<float>(scheme->item_length()) })),
-          d_scheme(scheme), d_powers(scheme->item_length())
+          slot_block(layout_of(*scheme)), d_scheme(scheme), d_powers(scheme->item_length())
     {
+        if (scheme->statistics_numbers() == 0) {
+            d_correlation.arrived();
+        }
     }
 
     double mismatch() override { return d_mismatch; }
@@ -77,11 +80,12 @@ private:
         if (tag.key != tags::correlation()) {
             return tag.key != tags::statistics();
         }
+        d_correlation.arrived();
         const kernel::statistics_update update = statistics_of(tag.value);
         d_mismatch = update.mismatch;
         d_powers = sorted_decibels(update.powers, d_scheme->item_length());
         if (!update.message.empty()) {
-            add_item_tag(0, tag.offset, tags::statistics(), to_pmt(update.message));
+            send_tag(0, tag.offset, tags::statistics(), to_pmt(update.message));
             ++d_updates;
             d_bits_sent += 8 * update.message.size();
         }
@@ -106,8 +110,24 @@ private:
         return d_scheme->statistics(correlation);
     }
 
+    /// An estimator learns nothing from slots without a direction, so they do not count.
+    void await_correlation(const slot_run& run)
+    {
+        const int length = d_scheme->item_length();
+        for (std::size_t slot = 0; slot < run.slots && !d_correlation.is_over(); ++slot) {
+            if (kernel::has_direction(run.input<gr_complex>(0) + slot * length, length) &&
+                d_correlation.overdue(1, patience())) {
+                count_bad_tag(d_scheme->name() + " needs a correlation, but " +
+                              std::to_string(patience()) +
+                              " slots came without a `correlation` tag; put a Correlation "
+                              "Estimator before this block");
+            }
+        }
+    }
+
     void process(const slot_run& run) override
     {
+        await_correlation(run);
         std::copy_n(run.input<gr_complex>(0),
                     run.slots * d_scheme->item_length(),
                     run.output<gr_complex>(0));
@@ -123,6 +143,7 @@ private:
 
     kernel::scheme::sptr d_scheme;
     std::vector<float> d_powers;
+    awaited d_correlation;
     std::atomic<double> d_mismatch = 0.0;
     std::atomic<std::uint64_t> d_updates = 0;
     std::atomic<std::uint64_t> d_bits_sent = 0;

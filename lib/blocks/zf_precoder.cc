@@ -3,6 +3,7 @@
 
 #include "blocks/slot_block.h"
 #include "kernel/checks.h"
+#include "kernel/precoding/twin_finder.h"
 
 #include <gnuradio/tuckercb/kernel/precoder.h>
 
@@ -21,8 +22,8 @@ public:
         : gr::sync_block("zf_precoder",
                          channel_ports(users, users, antennas * subbands),
                          channel_ports(users, users, antennas * subbands)),
-          slot_block(users), d_antennas(antennas), d_subbands(subbands),
-          d_precoder(precoder), d_directions(users), d_beams(users)
+          slot_block(item_layout{ antennas, subbands }), d_antennas(antennas), d_subbands(subbands),
+          d_precoder(precoder), d_twins(antennas * subbands, users), d_directions(users), d_beams(users)
     {
     }
 
@@ -49,6 +50,9 @@ private:
                     d_directions[user] = run.input<gr_complex>(user) + first;
                     d_beams[user] = run.output<gr_complex>(user) + first;
                 }
+                if (subband == 0) {
+                    look_for_twins();
+                }
                 not_finite += d_precoder.beams(d_directions.data(), d_beams.data());
             }
             if (not_finite > 0) {
@@ -58,9 +62,21 @@ private:
         }
     }
 
+    void look_for_twins()
+    {
+        if (const auto twins = d_twins.find(d_directions.data())) {
+            count_lasting_fault(
+                            "inputs " + std::to_string(twins->first) + " and " +
+                                std::to_string(twins->second) +
+                                " are identical, so no beam can tell the users apart; give "
+                                "each source its own `user`");
+        }
+    }
+
     int d_antennas;
     int d_subbands;
     kernel::precoder d_precoder;
+    kernel::twin_finder d_twins;
     std::vector<const gr_complex*> d_directions;
     std::vector<gr_complex*> d_beams;
 };

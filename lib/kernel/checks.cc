@@ -70,6 +70,11 @@ std::string to_string(const tensor_shape& shape)
     return text;
 }
 
+std::string counted(std::int64_t count, const std::string& noun)
+{
+    return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
 std::string join(const std::vector<std::string>& words)
 {
     std::string text;

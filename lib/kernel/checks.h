@@ -55,6 +55,9 @@ int item_length_of(const std::string& who, int antennas, int subbands);
 /// As in "8x6".
 std::string to_string(const tensor_shape& shape);
 
+/// As in "1 subband" or "13 subbands".
+std::string counted(std::int64_t count, const std::string& noun);
+
 /// As in "a, b, c".
 std::string join(const std::vector<std::string>& words);
 

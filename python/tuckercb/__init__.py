@@ -30,6 +30,7 @@ from .tuckercb_python import (
     waveform,
     zf_precoder,
 )
+from .faults import RunError, check
 from .feedback_user import feedback_user
 from .files.arrays import read_array
 from .files.recordings import Recording, load_channels
@@ -44,6 +45,7 @@ from .scheme import scheme, scheme_options
 
 __all__ = [
     "Recording",
+    "RunError",
     "__version__",
     "antenna_array",
     "base_station",
@@ -51,6 +53,7 @@ __all__ = [
     "beamformer",
     "channel_estimator",
     "channel_source",
+    "check",
     "codebook",
     "codebook_dequantizer",
     "codebook_quantizer",

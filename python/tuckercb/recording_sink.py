@@ -4,19 +4,22 @@
 from typing import Any
 
 import numpy as np
-from gnuradio import gr
+import pmt
 
+from .blocks.base import StreamBlock, cause_of
+from .files.saved_tags import KEYS, SavedTag
 from .files.saving import ArrayWriter
 from .files.stored import PathLike
-from .recording_source import WORK_DONE
+from .tuckercb_python import layout_disagreement
 
 
-class recording_sink(gr.sync_block):
+class recording_sink(StreamBlock):
     """Saves one stream for each user as an array of (slots, users, length).
 
     With several `subbands`, an item is that many times longer, and they get an axis.
     `dtype` is complex64 for channels and beams, float32 for results, uint8 for reports.
-    The file is whole once the flowgraph has stopped.
+    Reports keep the tags that their decoding needs. The file is whole once the
+    flowgraph has stopped.
     """
 
     def __init__(
@@ -36,18 +39,33 @@ class recording_sink(gr.sync_block):
         self._shape = (users, subbands, length) if subbands > 1 else (users, length)
         axes = "slot,user,subband,antenna" if subbands > 1 else "slot,user,antenna"
         self._writer = ArrayWriter(path, dtype, self._shape, axes)
+        self._layout = length, subbands
 
-    def work(self, inputs: Any, _outputs: Any) -> int:
-        try:
-            self._writer.append(np.stack(inputs, axis=1).reshape(-1, *self._shape))
-        except OSError as error:  # It would end this thread, and hang the flowgraph.
-            gr.logger(self.alias()).error(f"cannot go on: {error}")
-            return WORK_DONE
+    def process(self, inputs: Any, _outputs: Any) -> int:
+        tags = [
+            (user, tag)
+            for user, items in enumerate(inputs)
+            for tag in self.get_tags_in_window(user, 0, len(items))
+        ]
+        for user, tag in sorted(tags, key=lambda found: found[1].offset):
+            key = str(tag.key)
+            if inputs[0].dtype == np.uint8 and key in KEYS:
+                slot = len(self._writer) + tag.offset - self.nitems_read(user)
+                self._writer.add_tag(SavedTag(slot, user, key, plain_value(tag.value)))
+            elif inputs[0].dtype.kind == "c" and key == "layout":
+                if words := layout_disagreement(tag.value, *self._layout):
+                    self._bad_tags += 1
+                    self._log.warn(words)
+        self._writer.append(np.stack(inputs, axis=1).reshape(-1, *self._shape))
         return len(inputs[0])
 
     def stop(self) -> bool:
         try:
             self._writer.flush()
         except OSError as error:
-            gr.logger(self.alias()).error(f"the file is not whole: {error}")
+            self._log.fail(f"the file is not whole: {cause_of(error)}")
         return True
+
+
+def plain_value(value: Any) -> Any:
+    return bytes(pmt.u8vector_elements(value)) if pmt.is_u8vector(value) else pmt.to_python(value)

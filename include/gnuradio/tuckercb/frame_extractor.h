@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/block.h>
+#include <gnuradio/tuckercb/fault_log.h>
 #include <gnuradio/tuckercb/kernel/waveform.h>
 
 namespace gr::tuckercb
@@ -13,7 +14,7 @@ namespace gr::tuckercb
 /// The inputs are the samples, and the two outputs of `ofdm_sync_sc_cfb` for them. An
 /// `rx_time` tag means a gap, and ends the frame in progress. Input tags go on with the
 /// next frame.
-class TUCKERCB_API frame_extractor : virtual public gr::block
+class TUCKERCB_API frame_extractor : virtual public gr::block, public fault_log
 {
 public:
     using sptr = std::shared_ptr<frame_extractor>;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/sync_block.h>
+#include <gnuradio/tuckercb/fault_log.h>
 #include <gnuradio/tuckercb/kernel/scheme.h>
 #include <gnuradio/tuckercb/kernel/waveform.h>
 
@@ -15,7 +16,7 @@ namespace gr::tuckercb
 /// It takes PDUs on `report`, and on `payload` with a `user` in their metadata. It gives
 /// each user's reference and data symbols, with a `beams` tag on output 0 at each frame,
 /// and on `frame` a PDU of the beams with the `slot` and the users that got a `packets`.
-class TUCKERCB_API frame_scheduler : virtual public gr::sync_block
+class TUCKERCB_API frame_scheduler : virtual public gr::sync_block, public fault_log
 {
 public:
     using sptr = std::shared_ptr<frame_scheduler>;

@@ -5,13 +5,15 @@
 
 #include <pmt/pmt.h>
 
+#include <optional>
+
 /// The keys of the stream tags. A tag sits on the first slot to which it applies.
 namespace gr::tuckercb::tags
 {
 
 /// R = E[h h^H], row by row, as a c64vector or a c32vector. For several subbands it is a
 /// `kernel::correlation_factor`: a dictionary of `antennas`, `subbands` and the c32vector
-/// `factor`.
+/// `factor`, with the f32vector `slopes` if timing offsets were taken out.
 TUCKERCB_API const pmt::pmt_t& correlation();
 
 /// A scheme's statistics message, as a u8vector.
@@ -22,5 +24,22 @@ TUCKERCB_API const pmt::pmt_t& drop();
 
 /// This slot's channel had no direction, so its report stands for nothing.
 TUCKERCB_API const pmt::pmt_t& no_report();
+
+/// What an item holds: a dictionary of `antennas` and `subbands`.
+TUCKERCB_API const pmt::pmt_t& layout();
+
+/// Both sides in words, if the value of such a tag disagrees with a block's settings.
+TUCKERCB_API std::optional<std::string>
+layout_disagreement(const pmt::pmt_t& value, int antennas, int subbands);
+
+/// What made the reports: a dictionary of the scheme's `fingerprint`, its `description`,
+/// and the `epoch` of the statistics in force, which is 0 without any.
+TUCKERCB_API const pmt::pmt_t& scheme();
+
+/// An estimator's promise of a `correlation` tag after every so many items.
+TUCKERCB_API const pmt::pmt_t& interval();
+
+/// The `srcid` of a tag that a block sends again when the flowgraph starts again.
+TUCKERCB_API const pmt::pmt_t& repeated();
 
 } // namespace gr::tuckercb::tags

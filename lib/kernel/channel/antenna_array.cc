@@ -113,7 +113,7 @@ std::vector<std::complex<double>> antenna_array::response(const vector3& directi
     for (const vector3& at : d_positions) {
         const double path =
             at[0] * direction[0] + at[1] * direction[1] + at[2] * direction[2];
-        phasors.push_back(std::polar(1.0, -two_pi * path));
+        phasors.push_back(std::polar(1.0, two_pi * path));
     }
     return phasors;
 }

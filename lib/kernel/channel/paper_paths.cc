@@ -35,11 +35,12 @@ vector3 direction(const antenna_array& array,
     if (settings.angles == "physical") {
         return direction_from_broadside(theta, phi);
     }
-    if (array.is_panel()) {
-        return { 0.0, std::cos(radians(theta)), std::cos(radians(phi)) };
-    }
     // The paper's formula for rings turns with phi and tilts with theta.
-    return direction_from_broadside(/*azimuth=*/phi, /*elevation=*/theta);
+    const vector3 way =
+        array.is_panel()
+            ? vector3{ 0.0, std::cos(radians(theta)), std::cos(radians(phi)) }
+            : direction_from_broadside(/*azimuth=*/phi, /*elevation=*/theta);
+    return { -way[0], -way[1], -way[2] }; // The paper's phase is exp(-j...).
 }
 
 /// The paper has no delays. These are exponential, from 0 and of unit RMS spread.

@@ -27,6 +27,7 @@ link_meter::link_meter(int antennas, int users, double snr_db, int delay, int su
     check_storage(who, "a delay of " + std::to_string(delay) + " slots", entries);
     set_snr(snr_db);
     d_history.resize(static_cast<std::size_t>(entries));
+    d_gaps.resize(delay + 1);
     reset();
     d_latest = d_total;
 }
@@ -51,7 +52,12 @@ bool link_meter::measure_subband(const sample* const* channels,
         powers[item] = power_of(stored(item), d_antennas);
         sound = sound && std::isfinite(powers[item]);
     }
-    const double noise = d_users * std::pow(10.0, -d_snr_db / 10.0);
+    const auto served = std::count_if(
+        powers.begin(), powers.begin() + d_users, [](double power) {
+            return power > 0.0 && std::isfinite(power);
+        });
+    const double noise = std::max(1.0, static_cast<double>(served)) *
+                         std::pow(10.0, -d_snr_db / 10.0);
     Eigen::VectorXcd channel(d_antennas);
     const auto overlap_with = [&](int item) {
         return std::isfinite(powers[item])
@@ -63,7 +69,7 @@ bool link_meter::measure_subband(const sample* const* channels,
     for (int user = 0; user < d_users; ++user) {
         const double power = power_of(channels[user] + first, d_antennas);
         if (!(power > 0.0 && std::isfinite(power))) {
-            sound = false;
+            d_gap = true;
             continue;
         }
         parts_of(channel.data(), d_antennas) =
@@ -101,13 +107,16 @@ const link_quality& link_meter::measure(const sample* const* channels,
     ++d_slot; // The ring's next place holds its oldest slot.
 
     d_latest.sum_rate = 0.0;
+    d_gap = false;
     bool sound = true;
     for (int subband = 0; subband < d_subbands; ++subband) {
         sound = measure_subband(channels, stored(d_slot, 0), subband) && sound;
     }
-    if (!sound) {
+    d_gaps[(d_slot - 1) % d_gaps.size()] = d_gap;
+    if (!sound || d_gap) {
         ++d_bad;
-    } else if (d_slot > static_cast<std::uint64_t>(d_delay)) {
+    } else if (d_slot > static_cast<std::uint64_t>(d_delay) &&
+               !d_gaps[d_slot % d_gaps.size()]) {
         ++d_scored;
         d_total.sum_rate += d_latest.sum_rate;
         for (int user = 0; user < d_users; ++user) {
@@ -129,6 +138,12 @@ link_quality link_meter::mean() const
         mean.sgcs[user] *= share;
     }
     return mean;
+}
+
+void link_meter::forget_beams()
+{
+    std::fill(d_history.begin(), d_history.end(), sample());
+    d_slot = 0;
 }
 
 void link_meter::reset()

@@ -2,7 +2,6 @@
 #include "wire_report.h"
 
 #include "kernel/checks.h"
-#include "kernel/statistics/message.h"
 
 #include <boost/crc.hpp>
 #include <boost/endian/buffers.hpp>
@@ -37,13 +36,6 @@ std::uint32_t checksum(const bytes& packet)
 }
 
 } // namespace
-
-std::uint32_t epoch_of(const bytes& statistics)
-{
-    boost::crc_32_type crc;
-    crc.process_bytes(statistics.data(), statistics.size());
-    return statistics.empty() ? 0 : std::max<std::uint32_t>(crc.checksum(), 1);
-}
 
 int reports_per_frame(const std::string& who,
                       const scheme& feedback,

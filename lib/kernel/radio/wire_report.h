@@ -3,6 +3,8 @@
 
 /// A report on the wire, as docs/radio.md defines it.
 
+#include "kernel/statistics/message.h"
+
 #include <gnuradio/tuckercb/kernel/scheme.h>
 #include <gnuradio/tuckercb/kernel/waveform.h>
 
@@ -23,9 +25,6 @@ struct wire_report {
     /// The epoch's message, or nothing.
     bytes statistics;
 };
-
-/// 0 without statistics. It follows from their content, so it survives a restart.
-std::uint32_t epoch_of(const bytes& statistics);
 
 /// How many of the scheme's reports describe a frame. Refuses a scheme that does not fit.
 int reports_per_frame(const std::string& who,

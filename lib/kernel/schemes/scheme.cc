@@ -6,6 +6,7 @@
 #include "kernel/statistics/correlation.h"
 #include "kernel/statistics/message.h"
 #include "kernel/statistics/spectrum.h"
+#include "kernel/statistics/timing.h"
 
 #include <boost/crc.hpp>
 #include <boost/endian/conversion.hpp>
@@ -39,16 +40,22 @@ std::string to_text(const matrix& values)
     return "#" + std::to_string(crc.checksum());
 }
 
+std::string to_text(const scheme_options& options, const std::string& separator)
+{
+    std::string text;
+    for (const auto& [name, value] : options) {
+        text += separator + name + "=" +
+                std::visit([](const auto& held) { return to_text(held); }, value);
+    }
+    return text;
+}
+
 /// The CRC-32 of a text such as "tdc 8x8 16 1 fit=marginal".
 std::uint32_t fingerprint_of(const scheme_settings& settings)
 {
-    std::string text = settings.name + " " + to_string(settings.shape) + " " +
-                       std::to_string(settings.bits) + " " +
-                       std::to_string(settings.seed);
-    for (const auto& [name, value] : settings.options) {
-        text += " " + name + "=" +
-                std::visit([](const auto& held) { return to_text(held); }, value);
-    }
+    const std::string text = settings.name + " " + to_string(settings.shape) + " " +
+                             std::to_string(settings.bits) + " " +
+                             std::to_string(settings.seed) + to_text(settings.options, " ");
     boost::crc_32_type crc;
     crc.process_bytes(text.data(), text.size());
     return crc.checksum();
@@ -61,6 +68,14 @@ scheme::scheme(scheme_settings settings)
       d_item_length(item_length_of(d_settings.name, d_settings.shape)),
       d_fingerprint(fingerprint_of(d_settings))
 {
+}
+
+std::string scheme::description() const
+{
+    return name() + " for " + counted(antennas(), "antenna") + " in " +
+           counted(subbands(), "subband") + " (shape " + to_string(shape()) + ", " +
+           counted(bits(), "bit") + ", seed " + std::to_string(seed()) +
+           to_text(options(), ", ") + ")";
 }
 
 statistics_update scheme::statistics(const matrix& correlation) const
@@ -114,7 +129,16 @@ statistics_update scheme::statistics(const correlation_factor& factor) const
         }
         any = any || has_direction(&factor.rows[at], d_item_length);
     }
-    return sealed(any ? fit_factor(factor.rows) : fit_factor({}));
+    if (!any || factor.slopes.empty() || subbands() == 1 || aligns_timing()) {
+        return sealed(any ? fit_factor(factor.rows) : fit_factor({}));
+    }
+    if (factor.slopes.size() != factor.rows.size() / d_item_length ||
+        !std::all_of(factor.slopes.begin(), factor.slopes.end(), [](float slope) {
+            return std::isfinite(slope);
+        })) {
+        refuse(name(), "the correlation's factor needs one finite slope for each row");
+    }
+    return sealed(fit_factor(with_timing_offsets(factor)));
 }
 
 statistics_update scheme::sealed(statistics_update update) const

@@ -63,16 +63,15 @@ option_value parse_variant(const std::string& text)
                                                : option_value(text);
 }
 
-bool is_default(const std::string& option, const option_value& value)
+/// Matrices never count as equal.
+bool are_equal(const option_value& one, const option_value& other)
 {
-    const option_value& usual = default_options().at(option);
-    if (value.index() != usual.index()) {
+    if (one.index() != other.index() || std::holds_alternative<matrix>(one)) {
         return false;
     }
-    const auto* const word = std::get_if<std::string>(&usual);
-    return word != nullptr
-               ? *word == std::get<std::string>(value)
-               : std::get<std::int64_t>(usual) == std::get<std::int64_t>(value);
+    const auto* const word = std::get_if<std::string>(&one);
+    return word != nullptr ? *word == std::get<std::string>(other)
+                           : std::get<std::int64_t>(one) == std::get<std::int64_t>(other);
 }
 
 } // namespace
@@ -109,13 +108,8 @@ scheme::sptr scheme::make(const std::string& name,
                    known.empty() ? "only " : " and ",
                    "statistics_bits");
         }
-        if (!is_default(option, value) &&
-            !settings.options.emplace(option, value).second) {
-            refuse(settings.name,
-                   option,
-                   " is given twice: in '",
-                   name,
-                   "' and as an option");
+        if (!are_equal(value, default_options().at(option))) {
+            settings.options.emplace(option, value);
         }
     };
     for (const auto& [option, value] : options) {
@@ -125,7 +119,16 @@ scheme::sptr scheme::make(const std::string& name,
         if (known.empty()) {
             refuse(settings.name, "it has no variants, so '", name, "' means nothing");
         }
-        set(known.front(), parse_variant(name.substr(colon + 1)));
+        const option_value variant = parse_variant(name.substr(colon + 1));
+        if (const auto given = options.find(known.front());
+            given != options.end() && !are_equal(given->second, variant)) {
+            refuse(settings.name,
+                   known.front(),
+                   " is given twice: in '",
+                   name,
+                   "' and as an option");
+        }
+        set(known.front(), variant);
     }
     const int length = item_length_of(settings.name, shape);
     if (!line.description.wideband && length > max_antennas) {

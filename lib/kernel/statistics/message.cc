@@ -75,4 +75,11 @@ bytes open_statistics(std::uint32_t fingerprint, const bytes& message)
     return { message.begin() + header_bytes, message.end() - crc_bytes };
 }
 
+std::uint32_t epoch_of(const bytes& statistics)
+{
+    boost::crc_32_type crc;
+    crc.process_bytes(statistics.data(), statistics.size());
+    return statistics.empty() ? 0 : std::max<std::uint32_t>(crc.checksum(), 1);
+}
+
 } // namespace gr::tuckercb::kernel

@@ -20,4 +20,8 @@ bytes seal_statistics(std::uint32_t fingerprint, const bytes& payload);
 /// Returns the payload, or refuses the message and says why.
 bytes open_statistics(std::uint32_t fingerprint, const bytes& message);
 
+/// Names a message, and is
+/// 0 without statistics. It follows from their content, so it survives a restart.
+std::uint32_t epoch_of(const bytes& statistics);
+
 } // namespace gr::tuckercb::kernel

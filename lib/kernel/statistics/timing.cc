@@ -136,7 +136,23 @@ void remove_timing_offsets(correlation_factor& snapshots)
         Eigen::Map<Eigen::MatrixXcf> snapshot(
             &snapshots.rows[i * length], snapshots.antennas, snapshots.subbands);
         snapshot = snapshot * turns.col(i).cast<sample>().asDiagonal();
+        snapshots.slopes.push_back(static_cast<float>(std::arg(turns(1, i))));
     }
+}
+
+std::vector<sample> with_timing_offsets(const correlation_factor& snapshots)
+{
+    std::vector<sample> rows = snapshots.rows;
+    auto next = rows.begin();
+    for (const float slope : snapshots.slopes) {
+        for (int subband = 0; subband < snapshots.subbands; ++subband) {
+            const auto back = sample(std::polar(1.0, -1.0 * slope * subband));
+            next = std::transform(next, next + snapshots.antennas, next, [&](sample value) {
+                return value * back;
+            });
+        }
+    }
+    return rows;
 }
 
 } // namespace gr::tuckercb::kernel

@@ -27,4 +27,7 @@ Eigen::VectorXcd best_slope(const Eigen::MatrixXcd& shares);
 /// Turns each snapshot by the even slope that suits the others best.
 void remove_timing_offsets(correlation_factor& snapshots);
 
+/// The rows as they were before that.
+std::vector<sample> with_timing_offsets(const correlation_factor& snapshots);
+
 } // namespace gr::tuckercb::kernel

@@ -17,6 +17,7 @@ void bind_arrays(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_codebook(py::module_& module);
 void bind_schemes(py::module_& module);
+void bind_faults(py::module_& module);
 void bind_user_blocks(py::module_& module);
 void bind_station_blocks(py::module_& module);
 void bind_radio_blocks(py::module_& module);

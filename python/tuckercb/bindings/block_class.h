@@ -3,6 +3,7 @@
 
 #include "bindings.h"
 
+#include <gnuradio/tuckercb/kernel/scheme.h>
 #include <gnuradio/tuckercb/link_block.h>
 
 namespace gr::tuckercb::bindings
@@ -15,6 +16,21 @@ using block_class = py::class_<Block,
                                gr::block,
                                gr::basic_block,
                                std::shared_ptr<Block>>;
+
+/// Refuses a Python subclass of `scheme` that replaces a method, since no block would
+/// call it.
+void check_not_overridden(const kernel::scheme::sptr& scheme);
+
+/// A block's `make`, with that check of the scheme among its arguments.
+template <typename Result, typename... Arguments>
+auto init_with_scheme(Result (*make)(Arguments...))
+{
+    return py::init([make](Arguments... arguments) {
+        check_not_overridden(
+            std::get<kernel::scheme::sptr&>(std::forward_as_tuple(arguments...)));
+        return make(arguments...);
+    });
+}
 
 /// An `antenna_array`, or anything that `tuckercb.read_array` makes one of.
 template <typename Array>

@@ -22,7 +22,7 @@ using kernel::waveform;
 
 template <typename Block>
 using general_block_class =
-    py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>;
+    py::class_<Block, fault_log, gr::block, gr::basic_block, std::shared_ptr<Block>>;
 
 void bind_waveform(py::module_& module)
 {
@@ -90,6 +90,7 @@ void bind_waveform(py::module_& module)
 void bind_transmitter(py::module_& module)
 {
     py::class_<frame_scheduler,
+               fault_log,
                gr::sync_block,
                gr::block,
                gr::basic_block,
@@ -97,7 +98,7 @@ void bind_transmitter(py::module_& module)
         module,
         "frame_scheduler",
         "Report and payload PDUs in; each user's symbols, and the beams as tags, out.")
-        .def(py::init(&frame_scheduler::make),
+        .def(init_with_scheme(&frame_scheduler::make),
              "waveform"_a,
              py::arg("scheme").none(false),
              "max_age"_a = 64,
@@ -273,7 +274,7 @@ void bind_receiver(py::module_& module)
 
     block_class<report_packer>(
         module, "report_packer", "Packs each frame's reports into a PDU.")
-        .def(py::init(&report_packer::make),
+        .def(init_with_scheme(&report_packer::make),
              "waveform"_a,
              py::arg("scheme").none(false),
              "user"_a = 0,

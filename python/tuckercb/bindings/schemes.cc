@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "block_class.h"
 
 #include <gnuradio/tuckercb/kernel/correlation_estimator.h>
 #include <gnuradio/tuckercb/kernel/scheme.h>
@@ -50,6 +50,23 @@ kernel::bytes learn(const scheme& self, const py::object& given)
 }
 
 } // namespace
+
+void check_not_overridden(const scheme::sptr& given)
+{
+    const py::type own = py::type::of(py::cast(held(given)));
+    for (const char* const method : { "statistics", "codebook" }) {
+        for (const py::handle base : own.attr("__mro__")) {
+            if (base.is(py::type::of<scheme>())) {
+                break;
+            }
+            if (base.attr("__dict__").contains(method)) {
+                throw py::value_error(base.attr("__name__").cast<std::string>() +
+                                      " overrides scheme." + method +
+                                      ", which the blocks would not call");
+            }
+        }
+    }
+}
 
 void bind_schemes(py::module_& module)
 {

@@ -124,19 +124,6 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
 
 void bind_user_blocks(py::module_& module)
 {
-    py::class_<link_block,
-               gr::sync_block,
-               gr::block,
-               gr::basic_block,
-               std::shared_ptr<link_block>>(
-        module,
-        "link_block",
-        "What the blocks share: bad input is counted, and every slot gets its item.")
-        .def("bad_slots",
-             &link_block::bad_slots,
-             "The slots so far whose input could not be used.")
-        .def("bad_tags", &link_block::bad_tags, "The tags so far that were rejected.");
-
     bind_source(module);
 
     block_class<correlation_estimator>(module,
@@ -171,7 +158,7 @@ the window, has no loading, and takes each slot's timing offset out.)")
         R"(Turns each `correlation` tag into the scheme's `statistics` tag.
 
 The optional outputs 1 and 2 are the relative mismatch and the sorted powers in dB.)")
-        .def(py::init(&tucker_rotation::make), py::arg("scheme").none(false))
+        .def(init_with_scheme(&tucker_rotation::make), py::arg("scheme").none(false))
         .def("mismatch",
              &tucker_rotation::mismatch,
              "|R - R_hat| / |R| of the latest update.")
@@ -180,7 +167,7 @@ The optional outputs 1 and 2 are the relative mismatch and the sorted powers in 
 
     block_class<codebook_quantizer>(
         module, "codebook_quantizer", "The user's end: a channel in, a report out.")
-        .def(py::init(&codebook_quantizer::make), py::arg("scheme").none(false))
+        .def(init_with_scheme(&codebook_quantizer::make), py::arg("scheme").none(false))
         .def("mean_bits",
              &codebook_quantizer::mean_bits,
              without_gil(),

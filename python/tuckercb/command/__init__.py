@@ -5,7 +5,8 @@ import os
 import sys
 from typing import Optional, Sequence
 
-from .. import __version__
+from .. import RunError, __version__
+from ..blocks.base import cause_of
 from . import benchmark, cdl, doctor, evaluate, gui, paper, radio, simulate, uninstall
 from .arguments import Parser, note
 
@@ -40,6 +41,8 @@ def main(arguments: Optional[Sequence[str]] = None) -> int:
         note(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except ValueError as error:
         note(str(error))
-    except MemoryError:
-        note("out of memory; try fewer bits, users or --jobs")
+    except (RunError, MemoryError) as error:
+        cause = cause_of(error)
+        note(cause + ("; try fewer bits, users or --jobs" if "out of memory" in cause else ""))
+        return 1
     return 2

@@ -82,10 +82,5 @@ def run(options: Namespace) -> None:
     skipped = max((row["skipped_slots"] for row in rows), default=0)
     if skipped:
         note(f"skipped {skipped} of the scored slots, in which a channel is all zero or not finite")
-    if any(
-        row["slots"] + row["skipped_slots"] < recording.slots - train - options.delay
-        for row in rows
-    ):
-        raise ValueError(f"{options.file} could not be read to its end")
     shared.show(rows, options)
     shared.finish(done)

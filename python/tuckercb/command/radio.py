@@ -5,7 +5,7 @@ import random
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import ThreadPoolExecutor
 
-from .. import read_array, scheme, waveform
+from .. import RunError, check, read_array, scheme, waveform
 from ..scheme import report_shape
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
@@ -85,6 +85,13 @@ def make_loop(options: Namespace) -> RadioLoop:
     )
 
 
+def show(loop: RadioLoop, options: Namespace) -> None:
+    rows, counts = loop.rows(), loop.station.counts()
+    print(results.as_json(rows, station=counts) if options.json else results.as_table(rows, COLUMNS))
+    if options.csv:
+        results.save_csv(rows, options.csv)
+
+
 def run(options: Namespace) -> None:
     loop = make_loop(options)
     if options.csv:
@@ -92,17 +99,15 @@ def run(options: Namespace) -> None:
     with ThreadPoolExecutor(1) as waiter:  # The flowgraph's own wait() swallows Ctrl-C.
         try:
             waiter.submit(loop.run).result()
-        finally:
+        except KeyboardInterrupt:
             loop.stop()
-            rows, counts = loop.rows(), loop.station.counts()
-            print(
-                results.as_json(rows, station=counts)
-                if options.json
-                else results.as_table(rows, COLUMNS)
-            )
-            if options.csv:
-                results.save_csv(rows, options.csv)
-    if not all(row["packets_sent"] for row in rows):
+            check(loop)
+            show(loop, options)
+            raise
+    if (sent := loop.station.counts()["frames"]) < options.frames:
+        raise RunError(f"the run ended after {sent} of its {options.frames} frames")
+    show(loop, options)
+    if not all(loop.traffic.sent):
         note(
             "a user got no packet: payload waits until its reports show a good SINR, "
             "which takes about 80 frames"

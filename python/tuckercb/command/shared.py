@@ -167,8 +167,8 @@ def show(rows: Sequence[results.Row], options: Namespace) -> None:
 
 def finish(done: Sweep) -> None:
     """Ends the command as the sweep ended."""
-    if done.stopped_by is not None:
+    if done.interrupted:
         count = sum(map(len, done.finished))
         if count:
             note(f"the results hold the {count} runs that had finished")
-        raise done.stopped_by
+        raise KeyboardInterrupt

@@ -8,7 +8,7 @@ from ..studies.results import summarize
 from ..studies.simulation import Simulation
 from ..studies.sweep import sweep
 from . import shared
-from .arguments import list_of, number, whole
+from .arguments import list_of, note, number, whole
 
 #: The flags that go to `channel_source` as they are.
 CHANNEL_FLAGS = (
@@ -83,6 +83,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_output_arguments(parser)
 
 
+def note_idle_flags(options: Namespace) -> None:
+    """Names the flags that were set and change nothing."""
+    estimates = options.correlation != "exact"
+    for is_idle, flag, needs in (
+        (options.uplink_carrier != 1 and options.correlation != "uplink", "uplink-carrier", "--correlation uplink"),
+        (options.training_snr is not None and not estimates, "training-snr", "an estimated correlation"),
+        (options.timing_offset != 0 and options.subbands == 1, "timing-offset", "--subbands"),
+        (options.regularization != 0.01 and options.precoder != "rzf", "regularization", "--precoder rzf"),
+    ):
+        if is_idle:
+            note(f"--{flag} changes nothing without {needs}")
+
+
 def run(options: Namespace) -> None:
     array = shared.array_from(options)
     of_paper = options.channel == "paper"
@@ -107,6 +120,7 @@ def run(options: Namespace) -> None:
     for study in studies:
         study.check()
     shared.check_outputs(options)
+    note_idle_flags(options)
     done = sweep(studies, options.drops, shared.runner_from(options))
     shared.show(
         [

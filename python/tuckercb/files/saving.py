@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Writes arrays as .npy or SigMF, slot by slot, and reads them back."""
 
+import contextlib
 import hashlib
 import json
 import math
@@ -13,6 +14,7 @@ import numpy as np
 
 from . import sigmf
 from .containers import open_binary, reading
+from .saved_tags import SavedTag, TagSpool
 from .stored import PathLike
 
 DATATYPES = {
@@ -40,7 +42,17 @@ class ArrayWriter:
         if self._dtype.name not in DATATYPES:
             raise ValueError(f"{path}: {self._dtype} is not one of {', '.join(DATATYPES)}")
         self._file = open(path if self._is_npy else self._stem + sigmf.DATA, "wb")
+        self._tags: Optional[TagSpool] = None
         self.flush()
+
+    def __len__(self) -> int:
+        return self._count
+
+    def add_tag(self, tag: SavedTag) -> None:
+        """In the order of their slots."""
+        if self._tags is None:
+            self._tags = TagSpool(os.path.dirname(os.path.abspath(self._file.name)))
+        self._tags.add(tag)
 
     def append(self, items: np.ndarray) -> None:
         data = np.ascontiguousarray(items, self._dtype).reshape(-1, *self._item_shape)
@@ -59,28 +71,44 @@ class ArrayWriter:
                     "shape": (self._count, *self._item_shape),
                 },
             )
-            self._file.seek(0, os.SEEK_END)
+            end = self._file.seek(
+                self._count * math.prod(self._item_shape) * self._dtype.itemsize, os.SEEK_CUR
+            )
+            if self._tags:  # Further items go over them, and the next flush writes them again.
+                self._tags.write_array(self._file)
+                self._file.seek(end)
         else:
             with open(self._stem + sigmf.META, "w") as file:
-                json.dump(self._meta(), file, indent=1)
+                text = json.dumps(self._meta(), indent=1)
+                file.write(text.removesuffix("]\n}"))  # It ends with the empty annotations.
+                if self._tags:
+                    self._tags.write_annotations(file)
+                file.write("]\n}")
         self._file.flush()
 
     def __del__(self) -> None:
-        if hasattr(self, "_file"):
+        if hasattr(self, "_tags"):
+            self._release()
+
+    def _release(self) -> None:
+        with contextlib.suppress(OSError):  # `flush` has said that already.
             self._file.close()
+        if self._tags:
+            self._tags.close()
 
     def close(self) -> None:
         self.flush()
-        self._file.close()
+        self._release()
 
     def _meta(self) -> dict[str, Any]:
+        version = sigmf.TAGS_VERSION if self._tags else sigmf.EXTENSION_VERSION
         facts = {
             "core:datatype": DATATYPES[self._dtype.name],
             "core:version": "1.0.0",
             "core:num_channels": math.prod(self._item_shape),
             "core:recorder": "gr-tuckercb",
             "core:extensions": [
-                {"name": "tuckercb", "version": sigmf.EXTENSION_VERSION, "optional": True}
+                {"name": "tuckercb", "version": version, "optional": True}
             ],
             "tuckercb:item_shape": self._item_shape,
         }

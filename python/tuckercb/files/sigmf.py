@@ -18,6 +18,8 @@ from .stored import Index, KeptFile, Stored, mapped, spill, to_complex
 META, DATA = ".sigmf-meta", ".sigmf-data"
 #: Of the `tuckercb` extension, which holds an item's shape and the names of the axes.
 EXTENSION_VERSION = "1.0.0"
+#: Of a recording that also has the tags of a report stream.
+TAGS_VERSION = "1.1.0"
 
 
 def open_pair(stem: str) -> dict[str, Stored]:
@@ -68,7 +70,7 @@ def parse_meta(text: bytes) -> dict[str, Any]:
         if extension.get("name") == "tuckercb" and not extension["version"].startswith("1."):
             raise ValueError(
                 f"it has version {extension['version']} of the tuckercb extension, "
-                f"and this release reads {EXTENSION_VERSION}"
+                f"and this release reads {TAGS_VERSION}"
             )
     return meta
 

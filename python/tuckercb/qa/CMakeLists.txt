@@ -2,7 +2,7 @@
 
 file(GLOB tests CONFIGURE_DEPENDS qa_*.py)
 if(TUCKERCB_SANITIZE) # The tests of the blocks, without the long studies.
-    list(FILTER tests INCLUDE REGEX "qa_(abuse|correlation_estimator|link|radio_blocks|radio_receiver|stored_samples)")
+    list(FILTER tests INCLUDE REGEX "qa_(abuse|correlation_estimator|link|radio_blocks|radio_receiver|restarts|stored_samples)")
 endif()
 list(APPEND test_environment
     PYTHONPATH=${stage}/${TUCKERCB_PYTHON_DIR} TUCKERCB_BUILD=${PROJECT_BINARY_DIR})

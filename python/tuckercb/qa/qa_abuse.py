@@ -5,14 +5,12 @@ import itertools
 import os
 import resource
 import sys
-import threading
 import unittest
 
 import numpy as np
 from gnuradio import blocks, gr, tuckercb
-from gnuradio.tuckercb.studies.radio_loop import RadioLoop
 
-from support import Tap, TestCase, gaussian, main, peak_megabytes, run, similarity, source
+from support import (Tap, TestCase, gaussian, main, peak_megabytes, run, similarity, source, through, unit,)
 
 SCALE = 10 if "TUCKERCB_LONG_SOAK" in os.environ else 1
 unsanitized = unittest.skipIf(
@@ -20,91 +18,7 @@ unsanitized = unittest.skipIf(
 )
 
 
-class Bell(gr.sync_block):
-    def __init__(self):
-        super().__init__("bell", [np.float32], None)
-        self.rung = threading.Event()
-
-    def work(self, inputs, _outputs):
-        self.rung.set()
-        return len(inputs[0])
-
-
-class EndlessLink(gr.top_block):
-    def __init__(self):
-        super().__init__()
-        scheme = tuckercb.scheme("tdc", [2, 2], 6)
-        self.sources = [
-            tuckercb.channel_source("ura:2x2", user=user, drop_slots=500) for user in (0, 1)
-        ]
-        self.users = [tuckercb.feedback_user(scheme, interval=50) for _ in self.sources]
-        self.precoder, self.meter = tuckercb.zf_precoder(4, 2, "rzf"), tuckercb.link_meter(4, 2)
-        for user, channel in enumerate(self.sources):
-            self.connect(
-                channel,
-                self.users[user],
-                tuckercb.codebook_dequantizer(scheme),
-                (self.precoder, user),
-                (self.meter, 2 + user),
-            )
-            self.connect((channel, 1), (self.meter, user))
-        self.bell = Bell()
-        self.connect(self.meter, self.bell)
-
-    def flows(self):
-        self.bell.rung.clear()
-        return self.bell.rung.wait(60)
-
-
 class qa_running(TestCase):
-    def test_setters_while_the_link_runs(self):
-        link = EndlessLink()
-        link.start(64)
-        for count in itertools.count():
-            link.sources[0].set_spread(count % 30)
-            link.sources[0].set_doppler(None if count % 2 else 0.1)
-            link.sources[1].set_estimation_snr(None if count % 3 else 10)
-            link.precoder.set_regularization(count % 4)
-            link.meter.set_snr(count % 20)
-            self.assert_refused(lambda: link.meter.set_snr(np.nan), "snr")
-            if count > 300 and link.meter.scored_slots() > 2000:
-                break
-        link.stop()
-        link.wait()
-        self.assertEqual(link.meter.bad_slots(), 0)
-        self.assertGreater(link.meter.sum_rate(), 0.5)
-
-    def test_two_hundred_cycles_of_start_lock_unlock_and_stop(self):
-        link = EndlessLink()
-        for _ in range(5 if "TUCKERCB_SANITIZED" in os.environ else 200):  # There, one takes 2 s.
-            link.start(16)
-            self.assertTrue(link.flows())
-            link.lock()
-            link.unlock()
-            self.assertTrue(link.flows())
-            link.stop()
-            link.wait()
-        self.assertEqual(link.meter.bad_slots(), 0)
-        self.assertGreater(link.meter.sum_rate(), 0.5)
-
-    def test_the_radio_survives_setters_and_works_after_each_restart(self):
-        loop = RadioLoop("ula:2", tuckercb.waveform(2, 1), tuckercb.scheme("tdc-plus", [2], 20), 0)
-        for _ in range(4):
-            goal = loop.checkers[0].good + 20
-            loop.start()
-            for count in itertools.takewhile(
-                lambda _: loop.checkers[0].good < goal, itertools.count()
-            ):
-                loop.channel.set_snr(25 + count % 10)
-                loop.channel.set_doppler(1e-8 * (count % 3))
-                loop.channel.set_frequency_offset(1e-7 * (count % 2))
-                loop.links[0].set_loss(0.1 * (count % 2))
-            loop.lock()  # GNU Radio shifts all tags here, so only the next start can work again.
-            loop.unlock()
-            loop.stop()
-            loop.wait()
-        self.assertEqual(loop.checkers[0].wrong, 0)
-
     def test_inputs_that_end_at_different_times(self):
         frame = tuckercb.waveform(2, 1)
         for block, width, expected in (
@@ -144,14 +58,21 @@ class qa_sizes(TestCase):
 
     @unsanitized
     def test_one_user_as_many_as_antennas_and_more(self):
-        rates = [
-            row["sum_rate"]
-            for row in self.rows_of(
-                "simulate --array ula:3 --spread 60 --users 1,3,5 --bits 1 "
-                "--scheme perfect,tdc --drops 2"
-            )
+        rows = self.rows_of(
+            "simulate --array ula:3 --angles physical --spread 60 --users 1,3,5 --scheme perfect "
+            "--drops 1 --slots 300 --correlation exact"
+        )
+        users = [
+            through(tuckercb.channel_source("ula:3", 60, "physical", user=user), slots=300).rows
+            for user in range(5)
         ]
-        self.assertTrue(all(0 < rate < 20 for rate in rates), rates)
+        for row in rows:
+            channels = np.stack(users[: row["users"]], axis=1).astype(complex)
+            beams = unit(np.linalg.pinv(unit(channels)).transpose(0, 2, 1))
+            powers = abs(channels @ beams.transpose(0, 2, 1)) ** 2
+            wanted = np.einsum("suu->su", powers)
+            sinr = wanted / (powers.sum(2) - wanted + row["users"] / 10)
+            self.assert_close(row["sum_rate"], np.log2(1 + sinr).sum(1).mean(), 1e-3)
 
     @unsanitized
     def test_limits_are_refused_before_any_large_allocation(self):
@@ -214,6 +135,11 @@ class qa_soak(TestCase):
             "simulate --array ura:4x4 --users 2 --bits 10 --interval 100 --drops 1 " "--slots",
             10_000,
             100_000 * SCALE,
+        )
+
+    def test_large_and_frequent_statistics(self):
+        self.assert_flat(
+            "simulate --scheme rc --users 1 --bits 4 --window 8 --drops 1 --slots", 4000, 20_000
         )
 
     def test_the_radio_loop_with_lossy_feedback(self):

@@ -88,11 +88,16 @@ class qa_cdl_channels(TestCase):
 
         (first, second), plain = weights("isotropic")
         bearing = np.degrees(
-            np.arcsin(-np.angle(second / first) / np.pi / np.sin(np.radians(98.5)))
+            np.arcsin(np.angle(second / first) / np.pi / np.sin(np.radians(98.5)))
         )
         scattered = gain(bearing + 13 + self.random.normal(0, 5, 10**5), 97.5).mean()
         self.assert_close(plain, 10 ** (-1.77), 1e-5)
         self.assert_close(weights("sector")[1] / plain / scattered * gain(bearing, 98.5), 1, 0.01)
+
+    def test_a_user_below_the_panel_reaches_the_upper_antenna_later(self):
+        # TR 38.901 (7.5-22), and CDL-D's line of sight at a zenith of 98.5 degrees.
+        lower, upper = exact_factor("ura:1x2", 2, channel="cdl-d")[0, 0]
+        self.assert_close(np.angle(upper / lower, deg=True), 180 * np.cos(np.radians(98.5)), 0.01)
 
     def test_doppler_follows_jakes_over_the_headings(self):
         rows = draw("ula:1", 400 * 16, channel="cdl-c", doppler=0.05, drop_slots=16).reshape(

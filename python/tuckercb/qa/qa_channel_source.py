@@ -77,10 +77,24 @@ class qa_channel_source(TestCase):
             model_drop(9, "ula:4", spread=15, doppler=0.1, estimation_snr=3)[1],
         )
 
+    def test_the_antenna_nearer_to_the_user_is_ahead_in_phase(self):
+        positions = self.random.uniform(-2, 2, (5, 3))
+        azimuth, elevation = np.radians([25, -10])
+        towards = np.cos(elevation) * np.array([np.cos(azimuth), np.sin(azimuth), np.tan(elevation)])
+        distances = np.linalg.norm(1e7 * towards - positions, axis=1) - 1e7
+        response = tuckercb.antenna_array(positions).response(25, -10)
+        self.assert_close(response, np.exp(-2j * np.pi * distances), 1e-4)
+
+    def test_the_papers_angles_keep_the_papers_formula(self):
+        # Its phase steps are -pi cos(theta) with |theta| < 60, which is -90 to -180 degrees.
+        for seed in range(5):
+            correlation, _ = model_drop(1, "ula:2", spread=0, seed=seed)
+            self.assertTrue(-180 <= np.angle(correlation[1, 0], deg=True) < -85)
+
     def test_a_pattern_peaks_at_its_plane_wave(self):
         wave = np.kron(
-            np.exp(-1j * np.pi * np.arange(4) * np.sin(np.radians(-12))),
-            np.exp(-1j * np.pi * np.arange(8) * 0.5 * np.cos(np.radians(-12))),
+            np.exp(1j * np.pi * np.arange(4) * np.sin(np.radians(-12))),
+            np.exp(1j * np.pi * np.arange(8) * 0.5 * np.cos(np.radians(-12))),
         )
         for axis, angle in (("azimuth", 30), ("elevation", -12)):
             gains = through(

@@ -99,7 +99,7 @@ class qa_command(TestCase):
             run(COMMAND, *f"benchmark --drops 1 --json --parts {parts}".split()).stdout
         )
         for row in tables["link"][:2]:
-            self.assertAlmostEqual(row["sum_rate"] / row["numpy_sum_rate"], 1, delta=0.03)
+            self.assertAlmostEqual(row["sum_rate"] / row["numpy_sum_rate"], 1, delta=0.005)
         self.assertLess(max(row["megabytes_per_user"] for row in tables["memory"]), 40)
         rows = tables["rows"]
         self.assertEqual({row["batch"] for row in rows}, {1, 256})

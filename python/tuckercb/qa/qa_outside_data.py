@@ -38,7 +38,7 @@ def worst_deviation(rows):
 class qa_outside_data(TestCase):
     def test_the_papers_experiments_agree_with_the_reference(self):
         rows = self.rows_of("paper --drops 24 --out", self.folder)
-        self.assertLess(worst_deviation(rows), 4)
+        self.assertLess(worst_deviation(rows), 3)
 
     def test_evaluate_gives_the_published_figures(self):
         for name, flags, figures in (

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import json
 import re
 import socket
 import sys
+from pathlib import Path
 
 import numpy as np
 
@@ -84,18 +86,24 @@ class qa_radio_examples(ExampleCase, ProcessCase):
         self.assertGreater(good, 300)
         self.assertEqual((missing, wrong), (0, 0))
 
-    def test_the_hardware_flowgraphs_compile(self):
-        # They are never run: a UHD or Soapy block can search the network for devices.
+    def test_the_uhd_flowgraphs_compile(self):
+        # They are never run: a UHD block can search the network for devices.
         for name, *calls in (
             ("uhd_station", "usrp_sink(", "start_time=2"),
             ("uhd_user", "usrp_source(", "set_start_time("),
-            ("soapy_station", "soapy.sink(", "start_time=2", "set_hardware_time("),
-            ("soapy_user", "soapy.source(", "set_hardware_time("),
         ):
             text = self.compile(name).read_text()
             compile(text, name, "exec")
             for call in calls:
                 self.assertIn(call, text)
+
+    def test_the_soapy_flowgraphs_set_their_radio_up(self):
+        stand_in = Path(__file__).with_name("mock_soapy.py")
+        for name, antenna, channels in (("station", "BAND2", 2), ("user", "LNAH", 1)):
+            printed = self.succeed(sys.executable, stand_in, self.compile(f"soapy_{name}"), antenna)
+            calls = json.loads(printed.splitlines()[-1])
+            self.assertIn(["set_antenna", str(channels - 1), antenna], calls)
+            self.assertEqual(calls[-1], ["set_hardware_time", "0", ""])
 
 
 if __name__ == "__main__":

@@ -32,6 +32,8 @@ MODULES = {
 
 def takes_all_calls(now, then):
     """Whether one signature accepts what another did, with the same meaning."""
+    # A leading underscore only marks an argument of the scheduler's as unused.
+    now, then = ([[name.lstrip("_"), *rest] for name, *rest in side] for side in (now, then))
     by_place = [one for one in then if one[1] == "any"]
     added = [one for one in now if one not in then]
     return (

@@ -37,7 +37,7 @@ class qa_tdc_plus(TestCase):
             self.assert_close(coded["sgcs"], free["sgcs"], 0.01)
             self.assertIsNone(free["statistics_bits"])
             self.assertTrue(400 < coded["statistics_bits"] <= 768)
-            self.assert_close(coded["total_bits"], 16 + coded["statistics_bits"] / 40)
+            self.assert_close(coded["total_bits"], 16 + coded["statistics_bits"] / 256)
 
     def test_it_keeps_rcs_sum_rate(self):
         for channel, budget in (

@@ -6,6 +6,8 @@ from typing import Any, Callable, Optional
 import pmt
 from gnuradio import gr
 
+from ..blocks.base import PythonBlock, cause_of
+
 Message = Any
 
 
@@ -17,7 +19,7 @@ def from_pdu(pdu: Message) -> tuple[dict[str, Any], bytes]:
     return pmt.to_python(pmt.car(pdu)) or {}, bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
 
 
-class MessageBlock(gr.basic_block):
+class MessageBlock(PythonBlock, gr.basic_block):
     """Calls `handle` for each message on `source`. Give it one sender: a block without
     streams stops when the first of its senders does."""
 
@@ -30,7 +32,6 @@ class MessageBlock(gr.basic_block):
     ) -> None:
         super().__init__(name, None, None)
         self._handle = handle
-        self._faults = 0
         self._source = pmt.intern(source)
         self.message_port_register_in(self._source)
         self.set_msg_handler(self._source, self._guarded)
@@ -48,6 +49,4 @@ class MessageBlock(gr.basic_block):
         try:
             self._handle(message)
         except Exception as error:  # It would end this thread, and hang the flowgraph.
-            self._faults += 1
-            if self._faults.bit_count() == 1:
-                gr.logger(self.alias()).warn(f"message ignored: {error} ({self._faults} so far)")
+            self._log.warn_often(f"message ignored: {cause_of(error)}")

@@ -38,7 +38,7 @@ class user_terminal(gr.hier_block2):
         self.extractor = compiled.frame_extractor(waveform)
         self.decoder = compiled.payload_decoder(waveform, user)
         self.estimator = compiled.channel_estimator(waveform)
-        packer = compiled.report_packer(waveform, scheme, user, repeat)
+        self.packer = compiled.report_packer(waveform, scheme, user, repeat)
         per_frame = waveform.antennas * waveform.subbands // scheme.item_length
         self.feedback = feedback_user(scheme, window * per_frame, interval=interval * per_frame)
         keep_short(self.feedback.quantizer, per_frame)
@@ -55,7 +55,7 @@ class user_terminal(gr.hier_block2):
             self.estimator,
             blocks.vector_to_stream(scheme.item_length * gr.sizeof_gr_complex, per_frame),
             self.feedback,
-            packer,
+            self.packer,
         )
         if lockstep:
             frame_size = waveform.frame_symbols * size * gr.sizeof_gr_complex
@@ -68,7 +68,7 @@ class user_terminal(gr.hier_block2):
         self.connect((self.decoder, 1), blocks.vector_to_stream(gr.sizeof_gr_complex, points), self)
 
         for block, port in (
-            (packer, "report"),
+            (self.packer, "report"),
             (self.decoder, "payload"),
             (self.decoder, "quality"),
         ):

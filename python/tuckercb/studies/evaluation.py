@@ -23,20 +23,14 @@ class Evaluation:
         recording = load_channels(self.path, self.antennas, self.axes, self.variable)
         scores = []
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, codebook)):
-            link = Link(scheme, self.comparison, self.train)
-            # The flowgraph does not keep a Python block alive; this list does.
-            sources = [
-                recording_source(recording, self.antennas, user, subbands=recording.subbands)
-                for user in range(max(self.comparison.users))
-            ]
-            for source in sources:
-                link.add_user(self._feed(link, source))
-            scores += link.run(label)
+            # Without training, the estimator's first update is beyond the recording's end.
+            link = Link(scheme, self.comparison, self.train, self.train or recording.slots)
+            # Only a wideband estimate has a window, which must fit the limit on storage.
+            window = max(1, min(self.train, 2**26 // link.slot_length))
+            for user in range(max(self.comparison.users)):
+                source = recording_source(
+                    recording, self.antennas, user, subbands=recording.subbands
+                )
+                link.add_user(Feed(source, link.estimated(source, window, forgetting=1, hold=True)))
+            scores += link.run(label, recording.slots - self.train)
         return scores
-
-    def _feed(self, link: Link, source: recording_source) -> Feed:
-        if self.train == 0:
-            return Feed(source, link.as_items(source))
-        # Only a wideband estimate has a window, which must fit the limit on storage.
-        window = min(self.train, 2**26 // link.slot_length)
-        return Feed(source, link.estimated(source, window, self.train, forgetting=1.0, hold=True))

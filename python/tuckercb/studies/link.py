@@ -17,6 +17,7 @@ from .. import (
     tucker_rotation,
     zf_precoder,
 )
+from ..faults import CheckedGraph, RunError
 from ..scheme import described, report_shape
 
 Port = Any  # A block, or (block, port number).
@@ -56,11 +57,16 @@ class Comparison:
 
     def check(self) -> None:
         """Raises at once what a run would raise later."""
-        for key in self.options:
-            if not any(key in scheme_options(name) for name in self.schemes):
+        for key, value in self.options.items():
+            takers = [name for name in self.schemes if key in scheme_options(name)]
+            if not takers:
                 raise ValueError(
-                    f"none of the schemes {', '.join(self.schemes)} " f"has the option '{key}'"
+                    f"none of the schemes {', '.join(self.schemes)} has the option '{key}'"
                 )
+            # Beside a plain name, a variant only keeps its own value.
+            if all(":" in name and scheme_options(name)[0] == key for name in takers):
+                if not any(name.partition(":")[2] == str(value) for name in takers):
+                    raise ValueError(f"{key} is given twice: in '{takers[0]}' and as an option")
         antennas = self.make_schemes(1)[0][1].antennas
         for users in self.users:
             zf_precoder(antennas, users, self.precoder, self.regularization, self.subbands)
@@ -112,8 +118,12 @@ def codebook_seed(seed: int, run: int) -> int:
 class Link:
     """One scheme's flowgraph. The feeds must be blocks of its `graph`, and must end."""
 
-    def __init__(self, feedback: scheme, comparison: Comparison, warm_up: int) -> None:
-        self.graph = gr.top_block()
+    def __init__(
+        self, feedback: scheme, comparison: Comparison, warm_up: int, interval: int
+    ) -> None:
+        self.graph = CheckedGraph()
+        #: The slots from one update of the statistics to the next.
+        self.interval = interval
         self.scheme = feedback
         self.comparison = comparison
         self.warm_up = warm_up
@@ -130,12 +140,12 @@ class Link:
         """Cuts whole slots into what one report covers."""
         return self._regrouped(slots, blocks.vector_to_stream)
 
-    def estimated(self, slots: Port, window: int, interval: int, **settings: Any) -> Port:
-        """Items with `correlation` tags. The window and the interval count slots."""
+    def estimated(self, slots: Port, window: int, **settings: Any) -> Port:
+        """Items with `correlation` tags. The window counts slots."""
         estimator = correlation_estimator(
             self.scheme.antennas,
             window * self.reports_per_slot,
-            interval=interval * self.reports_per_slot,
+            interval=self.interval * self.reports_per_slot,
             subbands=self.scheme.subbands,
             **settings,
         )
@@ -166,9 +176,15 @@ class Link:
         self.rotations.append(rotation)
         self.quantizers.append(quantizer)
 
-    def run(self, label: str) -> list[Score]:
+    def run(self, label: str, slots: int) -> list[Score]:
+        """`slots` must follow the warm-up."""
         meters = [pair for users in self.comparison.users for pair in self._serve(users)]
-        self.graph.run()
+        try:
+            self.graph.run()
+        except RunError as error:
+            raise RunError(f"{label}: {error}") from None
+        if (arrived := min(meter.nitems_read(0) for _, meter in meters)) < slots:
+            raise RunError(f"{label}: the run ended after {arrived} of its {slots} slots")
         counted = self.comparison.statistics_bits is not None
         return [
             Score(
@@ -184,7 +200,7 @@ class Link:
                 skipped_slots=meter.bad_slots(),
                 statistics_numbers=self.scheme.statistics_numbers,
                 statistics_bits=self._bits_per_update(users) if counted else None,
-                total_bits=self._bits_per_slot(users, meter),
+                total_bits=self._bits_per_slot(users),
             )
             for users, meter in meters
         ]
@@ -192,20 +208,18 @@ class Link:
     def _bits_per_report(self, users: int) -> float:
         return float(np.mean([quantizer.mean_bits() for quantizer in self.quantizers[:users]]))
 
-    def _bits_sent(self, users: int) -> int:
-        return sum(rotation.bits_sent() for rotation in self.rotations[:users])
-
     def _bits_per_update(self, users: int) -> float:
-        return self._bits_sent(users) / max(1, sum(one.updates() for one in self.rotations[:users]))
+        rotations = self.rotations[:users]
+        updates = sum(rotation.updates() for rotation in rotations)
+        return sum(rotation.bits_sent() for rotation in rotations) / max(1, updates)
 
-    def _bits_per_slot(self, users: int, meter: link_meter) -> Optional[float]:
+    def _bits_per_slot(self, users: int) -> Optional[float]:
         reports = round(self._bits_per_report(users) * self.reports_per_slot, 1)
         if not self.feeds_statistics_back:
             return reports
         if not self.comparison.statistics_bits:
             return None
-        slots = meter.scored_slots() + meter.bad_slots() + self.comparison.delay
-        return reports + self._bits_sent(users) / (users * slots)
+        return reports + self._bits_per_update(users) / self.interval
 
     def _regrouped(self, port: Port, make_block: Any) -> Port:
         if self.reports_per_slot == 1:

@@ -19,6 +19,8 @@ from .. import (
     user_terminal,
     waveform,
 )
+from ..blocks.base import StreamBlock
+from ..faults import CheckedGraph
 from ..radio.messages import Message, MessageBlock
 from .results import Row
 
@@ -71,7 +73,7 @@ class SinrLog:
                 del self._waiting[next(iter(self._waiting))]
 
 
-class Pacer(gr.sync_block):
+class Pacer(StreamBlock):
     """Holds a stream back while message blocks are behind. Their queues have no limit, and
     without a throttle the samples would outrun them."""
 
@@ -79,7 +81,7 @@ class Pacer(gr.sync_block):
         super().__init__("pacer", [np.complex64], None)
         self._followers = followers
 
-    def work(self, inputs: Any, _outputs: Any) -> int:
+    def process(self, inputs: Any, _outputs: Any) -> int:
         for _ in range(100):  # Not for ever: a follower may have stopped.
             if all(block.backlog() <= MOST_BACKLOG for block in self._followers):
                 break
@@ -87,7 +89,7 @@ class Pacer(gr.sync_block):
         return len(inputs[0])
 
 
-class RadioLoop(gr.top_block):
+class RadioLoop(CheckedGraph):
     """`model` holds further arguments of `sample_channel`. Each user misses the samples
     before `start`, and so knows nothing of the station's timing."""
 

@@ -59,10 +59,13 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
             "total_bits": mean_if_known([score.total_bits for score in scores]),
             "statistics_numbers": first.statistics_numbers,
         }
+        # Runs that are all the same, as on a recording without a random base, say nothing
+        # of the uncertainty.
+        differ = len({(score.sgcs, score.sum_rate) for score in scores}) > 1
         for name in ("sgcs", "sum_rate"):
             values = [getattr(score, name) for score in scores]
             row[name] = float(np.mean(values))
-            row[f"{name}_ci95"] = half_width(values)
+            row[f"{name}_ci95"] = half_width(values) if differ else None
         rows.append(
             {**row, unit: len(scores), "slots": first.slots, "skipped_slots": first.skipped_slots}
         )

@@ -41,16 +41,19 @@ class Simulation:
         """Raises at once what a run would raise later."""
         self.comparison.check()
         for _, scheme in self.comparison.make_schemes(self.seed):
-            self._feed(Link(scheme, self.comparison, self.warm_up), 0, 0)
+            self._feed(self._link(scheme), 0, 0)
 
     def run(self, drop: int) -> list[Score]:
         scores = []
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, drop)):
-            link = Link(scheme, self.comparison, self.warm_up)
+            link = self._link(scheme)
             for user in range(max(self.comparison.users)):
                 link.add_user(self._feed(link, user, drop))
-            scores += link.run(label)
+            scores += link.run(label, self.comparison.delay + self.slots)
         return scores
+
+    def _link(self, feedback: Any) -> Link:
+        return Link(feedback, self.comparison, self.warm_up, self.interval or self.window)
 
     def _feed(self, link: Link, user: int, drop: int) -> Feed:
         learns = link.scheme.statistics_numbers > 0
@@ -64,8 +67,9 @@ class Simulation:
         if self.training_snr is not None:
             changes["estimation_snr"] = self.training_snr
         if not changes:
-            return Feed(truth, self._estimate(link, measured))
-        learning = self._estimate(link, self._limit(link, self._source(user, drop, **changes)))
+            return Feed(truth, link.estimated(measured, self.window))
+        snapshots = self._limit(link, self._source(user, drop, **changes))
+        learning = link.estimated(snapshots, self.window)
         return Feed(truth, link.as_items(measured), learning, self.correlation == "uplink")
 
     def _source(self, user: int, drop: int, **changes: Any) -> channel_source:
@@ -84,6 +88,3 @@ class Simulation:
         head = blocks.head(link.slot_length * gr.sizeof_gr_complex, slots)
         link.graph.connect(port, head)
         return head
-
-    def _estimate(self, link: Link, port: Port) -> Port:
-        return link.estimated(port, self.window, self.interval or self.window)

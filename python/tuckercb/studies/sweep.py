@@ -14,6 +14,7 @@ from typing import Callable, Generator, Optional, Protocol, Sequence
 
 from tqdm import tqdm
 
+from ..faults import RunError
 from .link import Score
 
 
@@ -32,15 +33,15 @@ Runner = Callable[[Sequence[Task]], Results]
 class Sweep:
     #: For each study, the scores of its finished runs, in the order of their numbers.
     finished: list[list[list[Score]]]
-    #: What ended the sweep early. Raise it once the finished runs are saved.
-    stopped_by: Optional[BaseException]
+    #: Whether Ctrl-C ended the sweep early.
+    interrupted: bool
 
 
 def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop") -> Sweep:
     # Run by run, so that a sweep that is stopped has something of every study.
     tasks = [(study, number) for number in range(runs) for study in studies]
     done: dict[int, list[Score]] = {}
-    stopped_by = None
+    interrupted = False
     # A log file gets a line now and then, and nothing from a short sweep.
     pace = 0.2 if sys.stderr.isatty() else 3.0
     try:
@@ -50,18 +51,25 @@ def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop
             for place, scores in results:
                 done[place] = scores
                 progress.update()
-    except (KeyboardInterrupt, OSError) as error:
-        stopped_by = error
+    except KeyboardInterrupt:
+        interrupted = True
+    except OSError as error:  # The runs that did finish would be no fair sample.
+        raise RunError(str(error)) from None
     finished = [
         [done[place] for place in range(first, len(tasks), len(studies)) if place in done]
         for first in range(len(studies))
     ]
-    return Sweep(finished, stopped_by)
+    return Sweep(finished, interrupted)
 
 
 def run_task(task: Task) -> list[Score]:
     study, number = task
-    return study.run(number)
+    try:
+        return study.run(number)
+    except RunError:
+        raise
+    except RuntimeError as error:  # GNU Radio could not get a buffer or a thread.
+        raise RunError(f"the flowgraph could not start: {error}") from None
 
 
 def run_locally(tasks: Sequence[Task], jobs: Optional[int] = None) -> Results:

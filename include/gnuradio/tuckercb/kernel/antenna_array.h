@@ -36,7 +36,8 @@ public:
     /// Whether all antennas share one x: a line or a panel that faces broadside.
     bool is_panel() const;
 
-    /// exp(-2 pi j position . direction) for each antenna.
+    /// exp(+2 pi j position . direction) for each antenna, as in TR 38.901 (7.5-22): the
+    /// antenna that is nearer to the user is ahead in phase.
     std::vector<std::complex<double>> response(const vector3& direction) const;
 
 private:

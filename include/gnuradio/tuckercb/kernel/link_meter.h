@@ -18,7 +18,7 @@ struct link_quality {
 
 /// Scores beams against the true channels, through y = h^T x.
 ///
-/// Each beam carries an equal share of the power; the SNR is total power over noise.
+/// The beams that are not zero share the power equally; the SNR is total power over noise.
 class TUCKERCB_API link_meter
 {
 public:
@@ -31,8 +31,8 @@ public:
     /// Scores one slot, given one pointer for each user. `directions` may be null.
     ///
     /// A channel or beam that is not finite counts as zero. The means leave out the
-    /// first `delay` slots, and each slot that has such a beam or a channel without
-    /// a direction in some subband.
+    /// first `delay` slots, each slot that has such a beam, each gap, and the slot that
+    /// gets a gap's beams. In a gap, a channel has no direction in some subband.
     const link_quality& measure(const sample* const* channels,
                                 const sample* const* beams,
                                 const sample* const* directions);
@@ -46,8 +46,12 @@ public:
     /// Starts the means afresh.
     void reset();
 
+    /// Empties the delay line, for a stream that does not go on from the last slot.
+    void forget_beams();
+
 private:
-    /// Adds one subband's share to the latest quality, and tells whether all was usable.
+    /// Adds one subband's share to the latest quality, and tells whether all that was fed
+    /// back is finite.
     bool
     measure_subband(const sample* const* channels, const sample* fed_back, int subband);
 
@@ -57,6 +61,8 @@ private:
     int d_delay;
     double d_snr_db = 0.0;
     std::vector<sample> d_history; ///< A ring of delay + 1 slots: beams, then directions.
+    std::vector<bool> d_gaps;      ///< Which of those were gaps.
+    bool d_gap = false;
     std::uint64_t d_slot = 0;
     std::uint64_t d_scored = 0;
     std::uint64_t d_bad = 0;

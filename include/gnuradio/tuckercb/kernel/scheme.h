@@ -79,6 +79,9 @@ public:
     /// A hash of the settings, equal on every machine and in every release.
     std::uint32_t fingerprint() const { return d_fingerprint; }
 
+    /// The settings in words, for a message.
+    std::string description() const;
+
     /// The independent real numbers in one statistics update; 0 if the scheme needs none.
     virtual int statistics_numbers() const { return 0; }
 
@@ -105,6 +108,10 @@ protected:
 
     /// The same for finite rows of this scheme's items. By default it forms R.
     virtual statistics_update fit_factor(const std::vector<sample>& rows) const;
+
+    /// Whether its encoder takes a slot's timing offset out. Only then may its statistics
+    /// be learnt without the offsets.
+    virtual bool aligns_timing() const { return false; }
 
     /// Builds the codebook from what `fit` gave.
     virtual codebook::sptr build(const bytes& payload) const;

@@ -81,6 +81,8 @@ struct correlation_factor {
     int subbands = 1;
     /// One item after another.
     std::vector<sample> rows;
+    /// If timing offsets were taken out: subband s of row i was turned by s x slopes[i].
+    std::vector<float> slopes = {};
 
     int item_length() const { return antennas * subbands; }
 };

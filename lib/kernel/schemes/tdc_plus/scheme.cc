@@ -56,6 +56,8 @@ public:
     codebook::sptr initial_codebook() const override { return codebook_for({}); }
 
 private:
+    bool aligns_timing() const override { return true; }
+
     statistics_update fit(const matrix& correlation) const override
     {
         return fit_model(spectrum_of_correlation(correlation), d_shape, bits(), d_budget);
