@@ -59,9 +59,18 @@ def comparison(case: str, ours: float, peer: str, theirs: float) -> Row:
 
 
 def draw(
-    array: str, spread: Optional[float], slots: int, seed: int, drop: int, user: int = 0
+    array: str,
+    spread: Optional[float],
+    slots: int,
+    seed: int,
+    drop: int,
+    user: int = 0,
+    **model: Any
 ) -> tuple[np.ndarray, np.ndarray]:
-    """One drop's R and channels. Without a spread, the channel is white."""
+    """One drop's R and channels. Without a spread, the channel is white.
+
+    `model` holds further arguments of `channel_source`.
+    """
     antennas = read_array(array).antennas
     if spread is None:
         parts = np.random.default_rng([seed, drop]).standard_normal((slots, 2 * antennas))
@@ -69,7 +78,9 @@ def draw(
     graph = CheckedGraph()
     sink = blocks.vector_sink_c(antennas)
     graph.connect(
-        channel_source(array, spread, tag_correlation=True, seed=seed, user=user, first_drop=drop),
+        channel_source(
+            array, spread, tag_correlation=True, seed=seed, user=user, first_drop=drop, **model
+        ),
         blocks.head(antennas * gr.sizeof_gr_complex, slots),
         sink,
     )

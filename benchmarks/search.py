@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The exact 16-bit search at 64 antennas, beside the bare product with the same codebook."""
 
+from typing import Any
+
 import numpy as np
 
 from .. import scheme
@@ -17,6 +19,13 @@ COLUMNS = [
     ("volk_us", "VOLK loop's", ".0f"),
     ("score_loss", "worst score loss", ".1e"),
 ]
+#: With noise, R is learnt from noisy estimates too.
+SEARCHED: dict[str, dict[str, Any]] = {
+    **{case: {"spread": spread} for case, spread in CHANNELS.items()},
+    "URA, 20 degrees, physical angles": {"spread": 20, "angles": "physical"},
+    "URA, 5 degrees, estimates at 20 dB": {"spread": 5, "estimation_snr": 20},
+    "URA, 5 degrees, estimates at 10 dB": {"spread": 5, "estimation_snr": 10},
+}
 CODER_COLUMNS = [
     ("case", "encoding at 20 degrees", "s"),
     ("batch", "batch", "d"),
@@ -56,14 +65,18 @@ def measure_drop(correlation: np.ndarray, channels: np.ndarray, feedback: scheme
     ]
 
 
+def searched_drop(seed: int, drop: int, model: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
+    if "estimation_snr" not in model:
+        return draw("ura:8x8", slots=BATCH, seed=seed, drop=drop, **model)
+    _, channels = draw("ura:8x8", slots=2 * BATCH, seed=seed, drop=drop, **model)
+    return channels[:BATCH].T.astype(complex) @ channels[:BATCH].conj(), channels[BATCH:]
+
+
 def measure(drops: int, seed: int) -> list[Row]:
     feedback = scheme("tdc", [8, 8], 16, seed)
     rows = []
-    for case, spread in CHANNELS.items():
-        runs = [
-            measure_drop(*draw("ura:8x8", spread, BATCH, seed, drop), feedback)
-            for drop in range(drops)
-        ]
+    for case, model in SEARCHED.items():
+        runs = [measure_drop(*searched_drop(seed, drop, model), feedback) for drop in range(drops)]
         for same in zip(*runs):
             worst = max(row["score_loss"] for row in same)
             rows.append({"case": case, **medians(same), "score_loss": worst})

@@ -99,7 +99,7 @@ documentation: |-
 
     Parameters:
     Antennas, Users: the length of an item and the number of users.
-    SNR: total power over noise. It can change while running.
+    SNR: total power over noise. The beams that are not zero share that power. It can change while running.
     Feedback Delay: each channel meets the beams of this many slots before.
     Measure SGCS: shows the direction ports.
     Subbands: how many an item holds. Each figure is the mean over them.

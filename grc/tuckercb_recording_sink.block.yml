@@ -50,7 +50,7 @@ documentation: |-
 
     Parameters:
     File: its name ends in .npy or .sigmf-data.
-    Type: complex for channels and beams, float for results, byte for reports.
+    Type: complex for channels and beams, float for results, byte for reports. Reports keep the tags that their decoding needs, and the Recording Source replays them.
     Length, Users: the length of an item and the number of ports.
     Subbands: for a wideband stream. An item is that many times the length, and the file gets a subband axis.
 

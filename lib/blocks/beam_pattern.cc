@@ -20,7 +20,8 @@ public:
         : gr::sync_block("beam_pattern",
                          channel_ports(1, 1, antennas),
                          gr::io_signature::make(1, 1, item_size<float>(points))),
-          slot_block(item_layout{ antennas, 1 }), d_antennas(antennas), d_points(points), d_pattern(std::move(pattern))
+          slot_block(item_layout{ antennas, 1 }), d_antennas(antennas), d_points(points),
+          d_pattern(std::move(pattern))
     {
     }
 

@@ -30,11 +30,12 @@ void restore_upstream(const gr::block_sptr& block, std::set<gr::block_sptr>& see
     for (int port = 0; port < detail->ninputs(); ++port) {
         const gr::buffer_reader_sptr reader = detail->input(port);
         if (block->history() > 1 && reader->items_available() == 0) {
-            detail->set_input(port,
-                              gr::buffer_add_reader(reader->buffer(),
-                                                    static_cast<int>(block->history()) - 1,
-                                                    block,
-                                                    static_cast<int>(reader->sample_delay())));
+            detail->set_input(
+                port,
+                gr::buffer_add_reader(reader->buffer(),
+                                      static_cast<int>(block->history()) - 1,
+                                      block,
+                                      static_cast<int>(reader->sample_delay())));
         }
         restore_upstream(reader->buffer()->link(), seen);
     }

@@ -81,11 +81,11 @@ private:
             }
             if (d_tag_correlation && std::exchange(d_correlation_changed, false)) {
                 send_tag(0,
-                             run.first + slot,
-                             tags::correlation(),
-                             d_channel.settings().subbands > 1
-                                 ? to_pmt(d_channel.factor())
-                                 : to_pmt(d_channel.correlation()));
+                         run.first + slot,
+                         tags::correlation(),
+                         d_channel.settings().subbands > 1
+                             ? to_pmt(d_channel.factor())
+                             : to_pmt(d_channel.correlation()));
             }
             const auto left = static_cast<std::int64_t>(run.slots - slot);
             const std::int64_t count =

@@ -38,7 +38,8 @@ private:
     void process(const slot_run& run) override
     {
         // Directions for one subband may be part of a slot, or a whole one.
-        if (std::exchange(d_is_new, false) && !stream_layout() && scheme().subbands() > 1) {
+        if (std::exchange(d_is_new, false) && !stream_layout() &&
+            scheme().subbands() > 1) {
             send_tag(0, run.first, tags::layout(), to_pmt(layout_of(scheme())));
         }
         std::size_t missing = std::exchange(d_first_is_missing, false) ? 1 : 0;

@@ -97,11 +97,12 @@ private:
                            "the channel is all zero or not finite, and gets no report");
         }
         if (d_statistics.overdue(run.slots - skipped.size(), patience())) {
-            count_bad_tag(d_scheme->name() + " needs statistics, but " +
-                          std::to_string(patience()) +
-                          " slots came without a `statistics` tag, so its codebook is not "
-                          "rotated; put a Correlation Estimator and a Tucker Rotation "
-                          "before this block");
+            count_bad_tag(
+                d_scheme->name() + " needs statistics, but " +
+                std::to_string(patience()) +
+                " slots came without a `statistics` tag, so its codebook is not "
+                "rotated; put a Correlation Estimator and a Tucker Rotation "
+                "before this block");
         }
     }
 

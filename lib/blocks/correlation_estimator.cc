@@ -23,7 +23,8 @@ public:
         : gr::sync_block("correlation_estimator",
                          channel_ports(1, 1, antennas * subbands),
                          channel_ports(1, 1, antennas * subbands)),
-          slot_block(item_layout{ antennas, subbands }), d_antennas(antennas), d_subbands(subbands), d_estimator(std::move(estimator)),
+          slot_block(item_layout{ antennas, subbands }), d_antennas(antennas),
+          d_subbands(subbands), d_estimator(std::move(estimator)),
           d_interval(kernel::in_range(
               name(), "interval", interval, 1, std::numeric_limits<int>::max())),
           d_hold(hold)
@@ -31,7 +32,8 @@ public:
     }
 
 private:
-    // Where the items are the subbands of a slot, the stream begins again at a whole slot.
+    // Where the items are the subbands of a slot, the stream begins again at a whole
+    // slot.
     void begin_stream() override
     {
         if (stream_layout() && d_subbands == 1) {
@@ -43,13 +45,12 @@ private:
     {
         if (tag.key == tags::drop()) {
             if (std::exchange(d_estimated, false)) {
-                send_tag(
-                    0,
-                    tag.offset,
-                    tags::correlation(),
-                    d_subbands > 1
-                        ? to_pmt(kernel::correlation_factor{ d_antennas, d_subbands, {} })
-                        : to_pmt(kernel::matrix::identity(d_antennas)));
+                send_tag(0,
+                         tag.offset,
+                         tags::correlation(),
+                         d_subbands > 1 ? to_pmt(kernel::correlation_factor{
+                                              d_antennas, d_subbands, {} })
+                                        : to_pmt(kernel::matrix::identity(d_antennas)));
             }
             d_estimator.reset();
             d_waited = 0;
@@ -71,10 +72,10 @@ private:
                 d_waited = 0;
                 if (!holding() && !d_estimator.empty()) {
                     send_tag(0,
-                                 slot,
-                                 tags::correlation(),
-                                 d_subbands > 1 ? to_pmt(d_estimator.factor())
-                                                : to_pmt(d_estimator.estimate()));
+                             slot,
+                             tags::correlation(),
+                             d_subbands > 1 ? to_pmt(d_estimator.factor())
+                                            : to_pmt(d_estimator.estimate()));
                     d_estimated = true;
                 }
             }

@@ -76,8 +76,9 @@ private:
         const std::uint64_t alarms = d_finder.false_alarms();
         if (d_false_alarms.exchange(alarms) != alarms && d_frames == 0 &&
             ++d_fruitless >= 8) {
-            warn_often("preambles come, but no sound header: the waveforms may differ, or "
-                       "the offset is over a subcarrier");
+            warn_often(
+                "preambles come, but no sound header: the waveforms may differ, or "
+                "the offset is over a subcarrier");
         }
         if (!frame) {
             return 0;

@@ -63,17 +63,20 @@ public:
               -200.0,
               200.0)),
           d_frames(frames), d_queues(format.users), d_served(format.users),
-          d_patience(std::max(4 * static_cast<std::uint64_t>(max_age), frames_of_patience))
+          d_patience(
+              std::max(4 * static_cast<std::uint64_t>(max_age), frames_of_patience))
     {
         log_to(d_logger);
         set_output_multiple(format.precoded_symbols());
         message_port_register_out(tags::radio().frame);
         message_port_register_in(tags::radio().report);
         message_port_register_in(tags::radio().payload);
-        set_msg_handler(tags::radio().report,
-                        [this](const pmt::pmt_t& pdu) { guarded([&] { take_report(pdu); }); });
-        set_msg_handler(tags::radio().payload,
-                        [this](const pmt::pmt_t& pdu) { guarded([&] { take_payload(pdu); }); });
+        set_msg_handler(tags::radio().report, [this](const pmt::pmt_t& pdu) {
+            guarded([&] { take_report(pdu); });
+        });
+        set_msg_handler(tags::radio().payload, [this](const pmt::pmt_t& pdu) {
+            guarded([&] { take_payload(pdu); });
+        });
         for (const outcome& one : report_outcomes) {
             d_counts[one.count] = 0;
         }

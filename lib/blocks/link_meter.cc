@@ -22,14 +22,17 @@ class link_meter_impl : public link_meter, public slot_block
 {
 public:
     link_meter_impl(item_layout layout, int users, kernel::link_meter meter)
-        : gr::sync_block("link_meter",
-                         channel_ports(2 * users, 3 * users, layout.antennas * layout.subbands),
-                         gr::io_signature::makev(0,
-                                                 3,
-                                                 { item_size<float>(1),
-                                                   item_size<float>(users),
-                                                   item_size<float>(users) })),
-          slot_block(layout, tag_route::mixed), d_length(layout.antennas * layout.subbands), d_users(users), d_meter(std::move(meter))
+        : gr::sync_block(
+              "link_meter",
+              channel_ports(2 * users, 3 * users, layout.antennas * layout.subbands),
+              gr::io_signature::makev(0,
+                                      3,
+                                      { item_size<float>(1),
+                                        item_size<float>(users),
+                                        item_size<float>(users) })),
+          slot_block(layout, tag_route::mixed),
+          d_length(layout.antennas * layout.subbands), d_users(users),
+          d_meter(std::move(meter))
     {
     }
 

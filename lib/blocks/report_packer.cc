@@ -103,9 +103,9 @@ private:
             d_sent_in_epoch < first_repeats || d_sent_in_epoch % d_repeat == 0;
         d_report.statistics = with_statistics ? d_statistics : kernel::bytes();
         ++d_sent_in_epoch;
-        message_port_pub(tags::radio().report,
-                         pmt::cons(pmt::make_dict(),
-                                   to_pmt(kernel::pack_report(scheme(), d_report))));
+        message_port_pub(
+            tags::radio().report,
+            pmt::cons(pmt::make_dict(), to_pmt(kernel::pack_report(scheme(), d_report))));
     }
 
     std::size_t d_frame_bytes;

@@ -91,8 +91,9 @@ bool report_reader::in_step(const slot_run& run)
         return true;
     }
     if (d_described_at == run.first) {
-        count_bad_tag("the reports were made with statistics that this block did not get, "
-                      "and are not used: a `statistics` tag was lost on the way");
+        count_bad_tag(
+            "the reports were made with statistics that this block did not get, "
+            "and are not used: a `statistics` tag was lost on the way");
     }
     return false;
 }

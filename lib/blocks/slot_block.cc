@@ -30,7 +30,9 @@ int slot_block::work(int slots,
 {
     const auto held = lock();
     const std::uint64_t first = inputs.empty() ? nitems_written(0) : nitems_read(0);
-    return guarded([&] { work_in_runs({ first, 0, inputs, outputs }, slots); })
+    return guarded([&] {
+        work_in_runs({ first, 0, inputs, outputs }, slots);
+    })
                ? slots
                : WORK_DONE;
 }
@@ -114,9 +116,10 @@ std::vector<slot_block::port_tag> slot_block::tags_in_order(std::size_t inputs, 
             found.push_back({ port, tag });
         }
     }
-    std::stable_sort(found.begin(), found.end(), [](const port_tag& a, const port_tag& b) {
-        return a.tag.offset < b.tag.offset;
-    });
+    std::stable_sort(
+        found.begin(), found.end(), [](const port_tag& a, const port_tag& b) {
+            return a.tag.offset < b.tag.offset;
+        });
     if (d_route == tag_route::straight) {
         return found;
     }
@@ -169,8 +172,8 @@ void slot_block::take_layout(const pmt::pmt_t& value)
     if (!d_expected) {
         return;
     }
-    if (const auto words =
-            tags::layout_disagreement(value, d_expected->antennas, d_expected->subbands)) {
+    if (const auto words = tags::layout_disagreement(
+            value, d_expected->antennas, d_expected->subbands)) {
         count_bad_tag(*words);
     }
 }

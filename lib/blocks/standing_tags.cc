@@ -10,8 +10,8 @@ namespace gr::tuckercb
 
 void standing_tags::keep(unsigned port, const gr::tag_t& tag)
 {
-    static const std::vector<pmt::pmt_t> keys{ tags::layout(),      tags::interval(),
-                                               tags::drop(),        tags::correlation(),
+    static const std::vector<pmt::pmt_t> keys{ tags::layout(),     tags::interval(),
+                                               tags::drop(),       tags::correlation(),
                                                tags::statistics(), tags::scheme() };
     if (std::find(keys.begin(), keys.end(), tag.key) == keys.end()) {
         return;

@@ -3,11 +3,11 @@
 
 #include "blocks/tag_values.h"
 
-#define TUCKERCB_TAG(name)                                \
-    const pmt::pmt_t& name()                              \
-    {                                                     \
-        static const pmt::pmt_t key = pmt::intern(#name); \
-        return key;                                       \
+#define TUCKERCB_TAG(name)                                                               \
+    const pmt::pmt_t& name()                                                             \
+    {                                                                                    \
+        static const pmt::pmt_t key = pmt::intern(#name);                                \
+        return key;                                                                      \
     }
 
 namespace gr::tuckercb::tags

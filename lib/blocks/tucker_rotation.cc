@@ -63,7 +63,8 @@ public:
                                       { item_size<gr_complex>(scheme->item_length()),
                                         item_size<float>(1),
                                         item_size<float>(scheme->item_length()) })),
-          slot_block(layout_of(*scheme)), d_scheme(scheme), d_powers(scheme->item_length())
+          slot_block(layout_of(*scheme)), d_scheme(scheme),
+          d_powers(scheme->item_length())
     {
         if (scheme->statistics_numbers() == 0) {
             d_correlation.arrived();
@@ -117,10 +118,11 @@ private:
         for (std::size_t slot = 0; slot < run.slots && !d_correlation.is_over(); ++slot) {
             if (kernel::has_direction(run.input<gr_complex>(0) + slot * length, length) &&
                 d_correlation.overdue(1, patience())) {
-                count_bad_tag(d_scheme->name() + " needs a correlation, but " +
-                              std::to_string(patience()) +
-                              " slots came without a `correlation` tag; put a Correlation "
-                              "Estimator before this block");
+                count_bad_tag(
+                    d_scheme->name() + " needs a correlation, but " +
+                    std::to_string(patience()) +
+                    " slots came without a `correlation` tag; put a Correlation "
+                    "Estimator before this block");
             }
         }
     }

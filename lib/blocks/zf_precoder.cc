@@ -22,8 +22,9 @@ public:
         : gr::sync_block("zf_precoder",
                          channel_ports(users, users, antennas * subbands),
                          channel_ports(users, users, antennas * subbands)),
-          slot_block(item_layout{ antennas, subbands }), d_antennas(antennas), d_subbands(subbands),
-          d_precoder(precoder), d_twins(antennas * subbands, users), d_directions(users), d_beams(users)
+          slot_block(item_layout{ antennas, subbands }), d_antennas(antennas),
+          d_subbands(subbands), d_precoder(precoder), d_twins(antennas * subbands, users),
+          d_directions(users), d_beams(users)
     {
     }
 
@@ -66,10 +67,10 @@ private:
     {
         if (const auto twins = d_twins.find(d_directions.data())) {
             count_lasting_fault(
-                            "inputs " + std::to_string(twins->first) + " and " +
-                                std::to_string(twins->second) +
-                                " are identical, so no beam can tell the users apart; give "
-                                "each source its own `user`");
+                "inputs " + std::to_string(twins->first) + " and " +
+                std::to_string(twins->second) +
+                " are identical, so no beam can tell the users apart; give "
+                "each source its own `user`");
         }
     }
 

@@ -52,12 +52,12 @@ bool link_meter::measure_subband(const sample* const* channels,
         powers[item] = power_of(stored(item), d_antennas);
         sound = sound && std::isfinite(powers[item]);
     }
-    const auto served = std::count_if(
-        powers.begin(), powers.begin() + d_users, [](double power) {
+    const auto served =
+        std::count_if(powers.begin(), powers.begin() + d_users, [](double power) {
             return power > 0.0 && std::isfinite(power);
         });
-    const double noise = std::max(1.0, static_cast<double>(served)) *
-                         std::pow(10.0, -d_snr_db / 10.0);
+    const double noise =
+        std::max(1.0, static_cast<double>(served)) * std::pow(10.0, -d_snr_db / 10.0);
     Eigen::VectorXcd channel(d_antennas);
     const auto overlap_with = [&](int item) {
         return std::isfinite(powers[item])

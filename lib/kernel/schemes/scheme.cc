@@ -55,7 +55,8 @@ std::uint32_t fingerprint_of(const scheme_settings& settings)
 {
     const std::string text = settings.name + " " + to_string(settings.shape) + " " +
                              std::to_string(settings.bits) + " " +
-                             std::to_string(settings.seed) + to_text(settings.options, " ");
+                             std::to_string(settings.seed) +
+                             to_text(settings.options, " ");
     boost::crc_32_type crc;
     crc.process_bytes(text.data(), text.size());
     return crc.checksum();

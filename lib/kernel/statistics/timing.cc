@@ -147,9 +147,10 @@ std::vector<sample> with_timing_offsets(const correlation_factor& snapshots)
     for (const float slope : snapshots.slopes) {
         for (int subband = 0; subband < snapshots.subbands; ++subband) {
             const auto back = sample(std::polar(1.0, -1.0 * slope * subband));
-            next = std::transform(next, next + snapshots.antennas, next, [&](sample value) {
-                return value * back;
-            });
+            next =
+                std::transform(next, next + snapshots.antennas, next, [&](sample value) {
+                    return value * back;
+                });
         }
     }
     return rows;

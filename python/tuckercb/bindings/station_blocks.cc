@@ -16,7 +16,8 @@ void bind_station_blocks(py::module_& module)
         module,
         "codebook_dequantizer",
         "The station's end: a report in, a unit-norm direction out.")
-        .def(init_with_scheme(&codebook_dequantizer::make), py::arg("scheme").none(false));
+        .def(init_with_scheme(&codebook_dequantizer::make),
+             py::arg("scheme").none(false));
 
     block_class<zf_precoder>(
         module, "zf_precoder", R"(For each user, a direction in and a unit-norm beam out.

@@ -87,7 +87,9 @@ def make_loop(options: Namespace) -> RadioLoop:
 
 def show(loop: RadioLoop, options: Namespace) -> None:
     rows, counts = loop.rows(), loop.station.counts()
-    print(results.as_json(rows, station=counts) if options.json else results.as_table(rows, COLUMNS))
+    print(
+        results.as_json(rows, station=counts) if options.json else results.as_table(rows, COLUMNS)
+    )
     if options.csv:
         results.save_csv(rows, options.csv)
 

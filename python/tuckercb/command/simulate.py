@@ -87,10 +87,22 @@ def note_idle_flags(options: Namespace) -> None:
     """Names the flags that were set and change nothing."""
     estimates = options.correlation != "exact"
     for is_idle, flag, needs in (
-        (options.uplink_carrier != 1 and options.correlation != "uplink", "uplink-carrier", "--correlation uplink"),
-        (options.training_snr is not None and not estimates, "training-snr", "an estimated correlation"),
+        (
+            options.uplink_carrier != 1 and options.correlation != "uplink",
+            "uplink-carrier",
+            "--correlation uplink",
+        ),
+        (
+            options.training_snr is not None and not estimates,
+            "training-snr",
+            "an estimated correlation",
+        ),
         (options.timing_offset != 0 and options.subbands == 1, "timing-offset", "--subbands"),
-        (options.regularization != 0.01 and options.precoder != "rzf", "regularization", "--precoder rzf"),
+        (
+            options.regularization != 0.01 and options.precoder != "rzf",
+            "regularization",
+            "--precoder rzf",
+        ),
     ):
         if is_idle:
             note(f"--{flag} changes nothing without {needs}")

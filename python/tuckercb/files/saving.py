@@ -107,9 +107,7 @@ class ArrayWriter:
             "core:version": "1.0.0",
             "core:num_channels": math.prod(self._item_shape),
             "core:recorder": "gr-tuckercb",
-            "core:extensions": [
-                {"name": "tuckercb", "version": version, "optional": True}
-            ],
+            "core:extensions": [{"name": "tuckercb", "version": version, "optional": True}],
             "tuckercb:item_shape": self._item_shape,
         }
         if self._count:  # Until then, a writer that is killed would leave a wrong one.

@@ -32,7 +32,9 @@ class Radio(gr.hier_block2):
     def __getattr__(self, name):
         if name not in vars(soapy.block):
             return super().__getattr__(name)
-        signatures = re.findall(rf"{name}\(self: [\w.]+(.*)\) ->", getattr(soapy.block, name).__doc__)
+        signatures = re.findall(
+            rf"{name}\(self: [\w.]+(.*)\) ->", getattr(soapy.block, name).__doc__
+        )
 
         def call(*arguments):
             if not any(takes(one.split(", ")[1:], len(arguments)) for one in signatures):

@@ -10,7 +10,18 @@ import unittest
 import numpy as np
 from gnuradio import blocks, gr, tuckercb
 
-from support import (Tap, TestCase, gaussian, main, peak_megabytes, run, similarity, source, through, unit,)
+from support import (
+    Tap,
+    TestCase,
+    gaussian,
+    main,
+    peak_megabytes,
+    run,
+    similarity,
+    source,
+    through,
+    unit,
+)
 
 SCALE = 10 if "TUCKERCB_LONG_SOAK" in os.environ else 1
 unsanitized = unittest.skipIf(

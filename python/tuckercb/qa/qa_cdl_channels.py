@@ -87,9 +87,7 @@ class qa_cdl_channels(TestCase):
             return 10 ** (-1.2 * (azimuth**2 + (zenith - 90) ** 2) / 65**2)
 
         (first, second), plain = weights("isotropic")
-        bearing = np.degrees(
-            np.arcsin(np.angle(second / first) / np.pi / np.sin(np.radians(98.5)))
-        )
+        bearing = np.degrees(np.arcsin(np.angle(second / first) / np.pi / np.sin(np.radians(98.5))))
         scattered = gain(bearing + 13 + self.random.normal(0, 5, 10**5), 97.5).mean()
         self.assert_close(plain, 10 ** (-1.77), 1e-5)
         self.assert_close(weights("sector")[1] / plain / scattered * gain(bearing, 98.5), 1, 0.01)

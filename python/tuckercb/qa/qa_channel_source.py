@@ -80,7 +80,9 @@ class qa_channel_source(TestCase):
     def test_the_antenna_nearer_to_the_user_is_ahead_in_phase(self):
         positions = self.random.uniform(-2, 2, (5, 3))
         azimuth, elevation = np.radians([25, -10])
-        towards = np.cos(elevation) * np.array([np.cos(azimuth), np.sin(azimuth), np.tan(elevation)])
+        towards = np.cos(elevation) * np.array(
+            [np.cos(azimuth), np.sin(azimuth), np.tan(elevation)]
+        )
         distances = np.linalg.norm(1e7 * towards - positions, axis=1) - 1e7
         response = tuckercb.antenna_array(positions).response(25, -10)
         self.assert_close(response, np.exp(-2j * np.pi * distances), 1e-4)

@@ -92,7 +92,9 @@ print(sink.error())
         graph = gr.top_block()
         self.assert_refused(lambda: tuckercb.check(graph), "none")
         graph.users = [tuckercb.feedback_user(tuckercb.scheme("rc", [8, 4], 2))]
-        through(tuckercb.channel_source("ula:16", subbands=2), *graph.users, dtype=np.uint8, slots=9)
+        through(
+            tuckercb.channel_source("ula:16", subbands=2), *graph.users, dtype=np.uint8, slots=9
+        )
         self.assertRaisesRegex(tuckercb.RunError, "16 antennas", tuckercb.check, graph)
 
     def test_settings_that_contradict_each_other(self):
@@ -147,7 +149,11 @@ class qa_disagreements(FaultCase):
         for name in ("tdc", "rvq"):
             station = tuckercb.codebook_dequantizer(tuckercb.scheme(name, [4, 4], 8))
             self.assertTrue(through(source(reports), station).rows.all())
-            self.assert_warns(station, "tdc needs") if name == "tdc" else self.assert_silent(station)
+            (
+                self.assert_warns(station, "tdc needs")
+                if name == "tdc"
+                else self.assert_silent(station)
+            )
 
     def test_a_rotating_scheme_without_an_estimator(self):
         scheme = tuckercb.scheme("tdc", [4, 4], 8)
@@ -253,7 +259,10 @@ graph.run()
             printed = self.succeed(sys.executable, "-c", script.format(seed), env=self.to_stdout())
             self.assertEqual(printed.count("the reports are of"), count)
             self.assertEqual(bool(printed), bool(count))
-        for line in ("simulate --array ula:4 --slots 1500 --drops 1 --bits 4", "radio --frames 300"):
+        for line in (
+            "simulate --array ula:4 --slots 1500 --drops 1 --bits 4",
+            "radio --frames 300",
+        ):
             self.assertEqual(run(COMMAND, *line.split()).stderr, "")
 
     def to_stdout(self):
@@ -273,7 +282,9 @@ graph.run()
             taps = [Tap(graph, (block, port), kind) for port in range(2)]
             graph.run()
             for tap in taps:
-                self.assertEqual([str(one.key) for one in tap.sink.tags()], ["shared", "own", "own"])
+                self.assertEqual(
+                    [str(one.key) for one in tap.sink.tags()], ["shared", "own", "own"]
+                )
 
 
 class qa_saved_reports(FaultCase):
@@ -316,7 +327,9 @@ class qa_saved_reports(FaultCase):
 
     def test_each_repeat_begins_without_statistics(self):
         live = self.record(self.folder / "a.npy")[0]
-        self.assert_same(self.replay(self.folder / "a.npy", 0, 900, repeat=True), np.tile(live, (3, 1)))
+        self.assert_same(
+            self.replay(self.folder / "a.npy", 0, 900, repeat=True), np.tile(live, (3, 1))
+        )
 
     def test_damage_and_mistakes_are_named(self):
         path = self.folder / "a.npy"

@@ -73,7 +73,9 @@ class qa_results(TestCase):
     def test_runs_that_cannot_differ_have_no_interval(self):
         path = self.folder / "channels.npy"
         np.save(path, gaussian(self.random, 1500, 4))
-        fixed, drawn = self.rows_of("evaluate --array ula:4 --bits 4 --train 0 --scheme dft,rc", path)
+        fixed, drawn = self.rows_of(
+            "evaluate --array ula:4 --bits 4 --train 0 --scheme dft,rc", path
+        )
         self.assertEqual((fixed["sum_rate_ci95"], fixed["sgcs_ci95"]), (None, None))
         self.assertGreater(drawn["sum_rate_ci95"], 0)
 

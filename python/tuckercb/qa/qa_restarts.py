@@ -172,7 +172,9 @@ class qa_radio_restarts(TestCase):
         self.assertEqual(loop.terminals[0].packer.bad_slots(), 0)
 
     def test_the_wire_names_the_statistics_after_an_early_stop(self):
-        scheme, frame = tuckercb.scheme("rc", [4], 6), tuckercb.waveform(4, 1, subbands=1, subband_carriers=48)
+        scheme, frame = tuckercb.scheme("rc", [4], 6), tuckercb.waveform(
+            4, 1, subbands=1, subband_carriers=48
+        )
         for _ in range(RESTARTS // 4):
             graph, bell, heard = gr.top_block(), Bell(np.uint8), blocks.message_debug()
             quantizer = tuckercb.codebook_quantizer(scheme)

@@ -48,7 +48,7 @@ class qa_tdc_plus(TestCase):
         ):
             (rc,) = self.exact(f"{channel} --scheme rc")
             (ours,) = self.exact(f"{channel} --scheme tdc-plus --statistics-bits {budget}")
-            self.assertGreater(ours["sum_rate"], 0.97 * rc["sum_rate"], channel)
+            self.assertGreaterEqual(ours["sum_rate"], rc["sum_rate"], channel)
 
     def test_uncalibrated_phases_break_tdc_alone(self):
         tdc, ours = self.exact("--scheme tdc,tdc-plus --statistics-bits 2048 --phase-error 180")

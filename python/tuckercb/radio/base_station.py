@@ -30,7 +30,9 @@ class base_station(gr.hier_block2):
         super().__init__("base_station", gr.io_signature(0, 0, 0), limiter.output_signature())
         self.limiter = limiter
         self.scheduler = compiled.frame_scheduler(waveform, scheme, max_age, min_sinr, frames)
-        self.beamformer = beamformer = compiled.beamformer(antennas, waveform.users, waveform.bin_subbands)
+        self.beamformer = beamformer = compiled.beamformer(
+            antennas, waveform.users, waveform.bin_subbands
+        )
         self.sounding = sounding = compiled.sounding_inserter(waveform)
 
         for user in range(waveform.users):

@@ -18,7 +18,8 @@ struct link_quality {
 
 /// Scores beams against the true channels, through y = h^T x.
 ///
-/// The beams that are not zero share the power equally; the SNR is total power over noise.
+/// The beams that are not zero share the power equally; the SNR is total power over
+/// noise.
 class TUCKERCB_API link_meter
 {
 public:
