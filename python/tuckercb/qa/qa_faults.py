@@ -144,6 +144,18 @@ class qa_disagreements(FaultCase):
         self.assertFalse(through(*exact_user(scheme), gate, station, slots=50).rows.any())
         self.assert_warns(station, "statistics", "lost")
 
+    def test_nor_do_they_go_on_the_wire(self):
+        scheme = tuckercb.scheme("tdc", [4, 4], 8)
+        graph, gate, heard = gr.top_block(), blocks.tag_gate(1), blocks.message_debug()
+        gate.set_single_key("statistics")
+        packer = tuckercb.report_packer(tuckercb.waveform(16, 1), scheme)
+        numbers = blocks.stream_to_tagged_stream(1, 1, 4, "slot")
+        graph.connect(*exact_user(scheme), blocks.head(1, 40), gate, numbers, packer)
+        graph.msg_connect(packer, "report", heard, "store")
+        graph.run()
+        self.assertEqual(heard.num_messages(), 0)
+        self.assert_warns(packer, "statistics", "lost")
+
     def test_reports_from_a_plain_file_wait_for_statistics(self):
         reports = np.zeros((1100, 1), np.uint8)
         for name in ("tdc", "rvq"):
@@ -288,7 +300,7 @@ graph.run()
 
 
 class qa_saved_reports(FaultCase):
-    scheme = tuckercb.scheme("tdc-plus", [4, 4], 12, statistics_bits=512)
+    scheme = tuckercb.scheme("tdc", [4, 4], 12)
 
     def record(self, path, runs=1):
         """Gives each user's live directions. Some of user 1's slots have no report."""

@@ -13,7 +13,7 @@ import pmt
 from gnuradio import blocks, gr, tuckercb
 from gnuradio.tuckercb.studies.radio_loop import RadioLoop
 
-from support import Tap, TestCase, gaussian, main
+from support import Tap, TestCase, gaussian, main, source, stored, tag
 
 #: Under the sanitizers, one takes 2 s.
 RESTARTS = 4 if "TUCKERCB_SANITIZED" in os.environ else 60
@@ -25,8 +25,10 @@ class Bell(gr.sync_block):
     def __init__(self, item=np.float32):
         super().__init__("bell", [item], None)
         self._arrived, self._count = threading.Condition(), 0
+        self.tags = []
 
     def work(self, inputs, _outputs):
+        self.tags += self.get_tags_in_window(0, 0, len(inputs[0]))
         with self._arrived:
             self._count += len(inputs[0])
             self._arrived.notify()
@@ -142,6 +144,67 @@ class qa_link_restarts(TestCase):
         self.assertGreater(min(link.meter.sgcs()), 0.9)
 
 
+class qa_second_runs(TestCase):
+    """A Head ends the first run at a known item, while the source is further on."""
+
+    def run_twice(self, first, slots, *rest, dtype=np.complex64):
+        graph = gr.top_block()
+        head = blocks.head(first.output_signature().sizeof_stream_item(0), slots)
+        graph.connect(first, head, *rest)
+        tap = Tap(graph, (head, *rest)[-1], dtype)
+        graph.run()
+        tap.sink.reset()
+        head.reset()
+        graph.run()
+        return tap
+
+    def test_sources_say_again_what_they_are(self):
+        np.save(self.folder / "in.npy", gaussian(self.random, 10, 4))
+        for first, keys in (
+            (tuckercb.channel_source("ula:4", tag_correlation=True), "layout drop correlation"),
+            (tuckercb.recording_source(self.folder / "in.npy", 4, repeat=True), "layout"),
+        ):
+            tags = self.run_twice(first, 5).sink.tags()
+            again = [str(one.key) for one in tags if str(one.srcid) == "repeated"]
+            self.assertEqual(again, keys.split())
+
+    def test_a_repeated_drop_is_no_new_one(self):
+        user = tuckercb.feedback_user(tuckercb.scheme("rc", [4], 4), interval=20, hold=True)
+        self.run_twice(tuckercb.channel_source("ula:4"), 50, user, dtype=np.uint8)
+        self.assertEqual(user.rotation.updates(), 1)
+
+    def test_updates_stay_on_whole_slots(self):
+        data = gaussian(self.random, 8).tolist()
+        layout = tag(0, "layout", pmt.to_pmt({"antennas": 2, "subbands": 4}))
+        items = blocks.vector_source_c(data, True, 2, [layout])
+        tap = self.run_twice(items, 22, tuckercb.correlation_estimator(2, interval=8))
+        self.assertEqual(sorted(tap.tags("correlation")), [0, 4, 12, 20])
+
+    def test_the_meter_does_not_score_beams_from_before(self):
+        graph, meter = gr.top_block(), tuckercb.link_meter(1, 1, delay=3)
+        ones = source(np.ones((10, 1), "c8"))
+        graph.connect(ones, meter)
+        graph.connect(ones, (meter, 1))
+        for _ in range(2):
+            graph.run()
+            ones.rewind()
+        self.assertEqual(meter.scored_slots(), 14)
+
+    def test_a_packer_sends_its_statistics_again(self):
+        scheme, frame = tuckercb.scheme("rc", [2], 4), tuckercb.waveform(2, 1)
+        graph, heard = gr.top_block(), blocks.message_debug()
+        packer = tuckercb.report_packer(frame, scheme, repeat=1000)
+        slots = [tag(4 * slot, "slot", pmt.from_long(slot)) for slot in range(5)]
+        reports = source(np.zeros((20, 1), np.uint8))
+        graph.connect(reports, packer)
+        graph.msg_connect(packer, "report", heard, "store")
+        for tags in ([tag(0, "statistics", scheme.statistics(np.eye(2)))] + slots, slots):
+            reports.set_data([0] * 20, tags)
+            graph.run()
+        is_long = [pmt.length(pmt.cdr(pdu)) > 20 for pdu in stored(heard)]
+        self.assertEqual(is_long, [True, True, True, False, False] * 2)
+
+
 class qa_radio_restarts(TestCase):
     def test_packets_flow_after_each_restart_and_under_setters(self):
         frame = tuckercb.waveform(4, 1)
@@ -200,7 +263,6 @@ class qa_radio_restarts(TestCase):
     def test_each_start_has_its_transmit_time_and_an_unlock_has_none(self):
         graph, bell, limiter = gr.top_block(), Bell(np.complex64), tuckercb.dac_limiter(1, 2.5)
         graph.connect(blocks.null_source(8), blocks.throttle(8, 1e5), limiter, bell)
-        tap = Tap(graph, limiter)
         for _ in range(3):
             graph.start()
             bell.wait_for(100)
@@ -209,7 +271,7 @@ class qa_radio_restarts(TestCase):
             bell.wait_for(100)
             graph.stop()
             graph.wait()
-        times = [(tag.offset, pmt.to_python(tag.value)) for tag in tap.sink.tags()]
+        times = [(tag.offset, pmt.to_python(tag.value)) for tag in bell.tags]
         self.assertEqual(times, [(0, (2, 0.5))] * 3)
 
 

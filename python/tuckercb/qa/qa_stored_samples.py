@@ -72,6 +72,14 @@ class qa_stored_samples(TestCase):
             self.assert_same(tuckercb.load_channels(path), values)
         self.assert_same(tuckercb.load_array(RELEASE / "reports.npy").ravel(), range(12))
 
+    def test_saved_reports_replay_with_their_tags(self):
+        scheme = tuckercb.scheme("tdc", [2, 2], 6)
+        for name in ("reports-v1.1.npy", "reports-v1.1.sigmf-meta"):
+            found = through(
+                tuckercb.recording_source(SAMPLES / name, 1), tuckercb.codebook_dequantizer(scheme)
+            )
+            self.assert_close(found.rows, np.load(SAMPLES / "reports-v1.1-directions.npy"))
+
     def test_results_keep_their_keys_and_numbers(self):
         line = "simulate --array ura:4x2 --users 2 --bits 6 --drops 3 --slots 20 --json"
         saved = self.folder / "a.csv"
