@@ -33,7 +33,7 @@ add_subdirectory(python/tuckercb)
 
 file(GLOB definitions CONFIGURE_DEPENDS grc/*.yml)
 tuckercb_ship(share/gnuradio/grc/blocks ${definitions})
-file(GLOB examples CONFIGURE_DEPENDS examples/*.grc)
+file(GLOB examples CONFIGURE_DEPENDS examples/*.grc examples/*.py)
 tuckercb_ship(share/gnuradio/examples/tuckercb ${examples})
 
 file(RELATIVE_PATH python_from_bin /bin /${TUCKERCB_PYTHON_DIR})

@@ -9,7 +9,7 @@ from gnuradio import blocks, gr
 
 from .. import base_station, beamformer, read_array, scheme, user_terminal, waveform
 from ..faults import CheckedGraph
-from ..radio.messages import Message, MessageBlock
+from ..blocks.radio.messages import Message, MessageBlock
 from ..studies.radio_loop import RadioLoop
 from ..studies.results import Row
 from ..tuckercb_python import beamformer_kernel

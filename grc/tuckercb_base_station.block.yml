@@ -32,6 +32,13 @@ parameters:
     dtype: raw
     default: 'None'
     hide: ${ 'part' if start_time is None else 'none' }
+-   id: bundled
+    label: One Wire
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+    hide: part
 
 inputs:
 -   id: payload
@@ -45,7 +52,8 @@ outputs:
 -   label: antenna
     domain: stream
     dtype: complex
-    multiplicity: ${ getattr(waveform, 'antennas', 1) }
+    vlen: ${ getattr(waveform, 'antennas', 1) if bundled == 'True' else 1 }
+    multiplicity: ${ 1 if bundled == 'True' else getattr(waveform, 'antennas', 1) }
 -   id: frame
     domain: message
     optional: true
@@ -58,7 +66,8 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.base_station(${waveform}, ${scheme}, max_age=${max_age},
-            min_sinr=${min_sinr}, frames=${frames}, start_time=${start_time})
+            min_sinr=${min_sinr}, frames=${frames}, start_time=${start_time},
+            bundled=${bundled})
 
 documentation: |-
     The whole transmitter. It never waits for feedback: it starts with pilots alone, and serves each user whose reports come.
@@ -78,5 +87,6 @@ documentation: |-
     Least SINR: payload waits while a user reports less. None means 9 for QPSK and 16 for 16-QAM.
     Frames: ends the stream after this many; 0 means never.
     Start Time: tags the first samples with this 'tx_time' on the radio's clock; None means no tag.
+    One Wire: gives all antennas on one output, a sample of each in an item.
 
 file_format: 1

@@ -6,7 +6,7 @@ flags: [python]
 parameters:
 -   id: array
     label: Array
-    dtype: raw
+    dtype: string
     default: '''ura:8x8'''
 -   id: axis
     label: Axis
@@ -19,12 +19,18 @@ parameters:
     dtype: int
     default: '181'
     hide: part
+# Lets the Array field, which is text, also name a variable.
+-   id: names
+    label: Array Names
+    dtype: raw
+    default: globals()
+    hide: all
 
 inputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.read_array(array).antennas }
+    vlen: ${ tuckercb.read_array(tuckercb.grc.array_value(array, names)).antennas }
 
 outputs:
 -   label: gain
@@ -37,7 +43,9 @@ asserts:
 
 templates:
     imports: from gnuradio import tuckercb
-    make: tuckercb.beam_pattern(${array}, axis=${axis}, points=${points})
+    make: |-
+        <% from gnuradio.tuckercb.grc import array_code %>\
+        tuckercb.beam_pattern(${array_code(array, names)}, axis=${axis}, points=${points})
 
 documentation: |-
     Shows where a channel or a direction points. Feed it to a QT GUI Vector Sink.

@@ -6,7 +6,7 @@ flags: [python]
 parameters:
 -   id: array
     label: Array
-    dtype: raw
+    dtype: string
     default: '''ura:8x8'''
 -   id: channel
     label: Model
@@ -118,20 +118,26 @@ parameters:
     default: '0'
     hide: part
     category: Wideband
+# Lets the Array field, which is text, also name a variable.
+-   id: names
+    label: Array Names
+    dtype: raw
+    default: globals()
+    hide: all
 
 outputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.read_array(array).antennas * subbands }
+    vlen: ${ tuckercb.grc.source_length(tuckercb.grc.array_value(array, names), subbands) }
 -   label: truth
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.read_array(array).antennas * subbands }
+    vlen: ${ tuckercb.grc.source_length(tuckercb.grc.array_value(array, names), subbands) }
     optional: true
 
 asserts:
-- ${ 1 <= tuckercb.read_array(array).antennas * subbands <= 16384 }
+- ${ 1 <= tuckercb.grc.source_length(tuckercb.grc.array_value(array, names), subbands) <= 16384 }
 - ${ 0 <= spread <= 180 }
 - ${ drop_slots >= 0 }
 - ${ 0 <= user < 64 }
@@ -139,7 +145,8 @@ asserts:
 templates:
     imports: from gnuradio import tuckercb
     make: |-
-        tuckercb.channel_source(${array}, spread=${spread}, angles=${angles},
+        <% from gnuradio.tuckercb.grc import array_code %>\
+        tuckercb.channel_source(${array_code(array, names)}, spread=${spread}, angles=${angles},
             doppler=${doppler}, drop_slots=${drop_slots},
             estimation_snr=${estimation_snr}, tag_correlation=${tag_correlation},
             seed=${seed}, user=${user}, first_drop=${first_drop},
@@ -161,7 +168,7 @@ documentation: |-
     truth: the same without estimation noise or tags.
 
     Parameters:
-    Array: 'ura:HxV', the dual-polarized 'ura:HxVx2', 'ula:N', 'ucca:RINGSxSPOKES', a list of (x, y, z) in wavelengths, or the name of a file of them.
+    Array: the ID of a Layout, which also gives the subbands. Or, with or without quotes, ura:HxV, the dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES, a list of (x, y, z) in wavelengths, or the name of a file of them.
     Model: the paper's 12 clusters, or a clustered delay line of 3GPP TR 38.901, turned to a random bearing in each drop.
     Subbands, Subband Spacing: how many there are, and how far apart their centres lie.
     Angular Spread: the RMS deviation of the clusters. It can change while running.

@@ -8,6 +8,36 @@ parameters:
     label: Scheme
     dtype: raw
     default: scheme
+-   id: loss
+    label: Feedback Loss
+    dtype: real
+    default: '0'
+    category: Loss
+    hide: ${ 'none' if loss else 'part' }
+-   id: ack_delay
+    label: Acknowledgement Delay (slots)
+    dtype: raw
+    default: '0'
+    category: Loss
+    hide: part
+-   id: refresh
+    label: Refresh (slots)
+    dtype: int
+    default: '0'
+    category: Loss
+    hide: ${ 'none' if refresh else 'part' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '1'
+    category: Loss
+    hide: part
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+    category: Loss
+    hide: part
 
 inputs:
 -   label: channel
@@ -26,7 +56,9 @@ asserts:
 
 templates:
     imports: from gnuradio import tuckercb
-    make: tuckercb.codebook_quantizer(${scheme})
+    make: |-
+        tuckercb.codebook_quantizer(${scheme},
+            loss=${loss}, ack_delay=${ack_delay}, refresh=${refresh}, seed=${seed}, user=${user})
 
 documentation: |-
     Finds the codeword that is nearest to each channel's direction.
@@ -39,5 +71,9 @@ documentation: |-
 
     Parameters:
     Scheme: the ID of the Feedback Scheme that both ends use.
+    Feedback Loss: the share of reports that a simulation loses, from 0 to 1. The station then holds the last direction.
+    Acknowledgement Delay: the reports that follow a lost one before a scheme with memory learns of the loss; None means never.
+    Refresh: a scheme with memory starts afresh this often, so that the station recovers without acknowledgements; 0 means never.
+    Seed, User: fix which reports are lost.
 
 file_format: 1

@@ -6,13 +6,13 @@ flags: [python]
 parameters:
 -   id: antennas
     label: Antennas
-    dtype: int
+    dtype: raw
     default: '64'
 -   id: window
     label: Window (slots)
     dtype: int
     default: '256'
-    hide: ${ 'none' if forgetting is None or subbands > 1 else 'all' }
+    hide: ${ 'none' if forgetting is None or getattr(antennas, 'subbands', subbands) > 1 else 'all' }
 -   id: forgetting
     label: Forgetting Factor
     dtype: raw
@@ -38,23 +38,22 @@ parameters:
     label: Subbands
     dtype: int
     default: '1'
-    hide: ${ 'none' if subbands > 1 else 'part' }
+    hide: ${ 'none' if subbands > 1 else 'all' if hasattr(antennas, 'subbands') else 'part' }
 
 inputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ antennas * subbands }
+    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
 
 outputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ antennas * subbands }
+    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
 
 asserts:
-- ${ 1 <= antennas <= 1024 }
-- ${ 1 <= antennas * subbands <= 16384 }
+- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 16384 }
 - ${ window >= 1 }
 - ${ interval >= 1 }
 - ${ forgetting is None or 0 < forgetting <= 1 }
@@ -76,11 +75,12 @@ documentation: |-
     channel: the input, with a 'correlation' tag at each update. The tag on a slot uses earlier slots only.
 
     Parameters:
-    Antennas, Subbands: an item holds the antennas of each subband in turn. With several subbands, the estimate holds at most the window, has no loading, and is freed of each slot's timing offset.
+    Antennas: their number, or the ID of the Feedback Scheme, which also gives the subbands and the form of estimate that the scheme learns from.
+    Subbands: an item holds the antennas of each subband in turn. With several subbands, the estimate holds at most the window, has no loading, and is freed of each slot's timing offset.
     Window: how many of the latest slots are averaged. It may be below the number of antennas.
     Forgetting Factor: in (0, 1], to weigh all earlier slots instead; None uses the window.
     Update Interval: the slots between estimates.
-    Hold First Estimate: gives one estimate in each drop.
+    Hold First Estimate: gives only the first estimate of each drop, which learns from one Update Interval of slots.
     Diagonal Loading: the fraction of the mean antenna power that is added to the diagonal.
 
 file_format: 1

@@ -34,6 +34,36 @@ parameters:
     dtype: real
     default: '0'
     hide: part
+-   id: loss
+    label: Feedback Loss
+    dtype: real
+    default: '0'
+    category: Loss
+    hide: ${ 'none' if loss else 'part' }
+-   id: ack_delay
+    label: Acknowledgement Delay (slots)
+    dtype: raw
+    default: '0'
+    category: Loss
+    hide: part
+-   id: refresh
+    label: Refresh (slots)
+    dtype: int
+    default: '0'
+    category: Loss
+    hide: ${ 'none' if refresh else 'part' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '1'
+    category: Loss
+    hide: part
+-   id: user
+    label: User
+    dtype: int
+    default: '0'
+    category: Loss
+    hide: part
 
 inputs:
 -   label: channel
@@ -57,7 +87,8 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.feedback_user(${scheme}, window=${window}, forgetting=${forgetting},
-            interval=${interval}, hold=${hold}, loading=${loading})
+            interval=${interval}, hold=${hold}, loading=${loading},
+            loss=${loss}, ack_delay=${ack_delay}, refresh=${refresh}, seed=${seed}, user=${user})
 
 documentation: |-
     One whole user: Correlation Estimator, Tucker Rotation and Codebook Quantizer in a row.
@@ -73,7 +104,11 @@ documentation: |-
     Window: how many of the latest slots are averaged. It may be below the number of antennas.
     Forgetting Factor: in (0, 1], to weigh all earlier slots instead; None uses the window.
     Update Interval: the slots between estimates.
-    Hold First Estimate: gives one estimate in each drop.
+    Hold First Estimate: gives only the first estimate of each drop, which learns from one Update Interval of slots.
     Diagonal Loading: the fraction of the mean antenna power that is added to the diagonal.
+    Feedback Loss: the share of reports that a simulation loses, from 0 to 1. The station then holds the last direction.
+    Acknowledgement Delay: the reports that follow a lost one before a scheme with memory learns of the loss; None means never.
+    Refresh: a scheme with memory starts afresh this often, so that the station recovers without acknowledgements; 0 means never.
+    Seed, User: fix which reports are lost.
 
 file_format: 1

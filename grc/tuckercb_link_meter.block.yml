@@ -6,7 +6,7 @@ flags: [python]
 parameters:
 -   id: antennas
     label: Antennas
-    dtype: int
+    dtype: raw
     default: '64'
 -   id: users
     label: Users
@@ -32,23 +32,23 @@ parameters:
     label: Subbands
     dtype: int
     default: '1'
-    hide: ${ 'none' if subbands > 1 else 'part' }
+    hide: ${ 'none' if subbands > 1 else 'all' if hasattr(antennas, 'subbands') else 'part' }
 
 inputs:
 -   label: channel
     domain: stream
     dtype: complex
-    vlen: ${ antennas * subbands }
+    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
     multiplicity: ${ users }
 -   label: beam
     domain: stream
     dtype: complex
-    vlen: ${ antennas * subbands }
+    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
     multiplicity: ${ users }
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ antennas * subbands }
+    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
     multiplicity: ${ users }
     hide: ${ directions == 'False' }
 
@@ -70,8 +70,7 @@ outputs:
     hide: ${ directions == 'False' }
 
 asserts:
-- ${ 1 <= antennas <= 1024 }
-- ${ 1 <= antennas * subbands <= 16384 }
+- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 16384 }
 - ${ 1 <= users <= 64 }
 - ${ delay >= 0 }
 
@@ -98,7 +97,8 @@ documentation: |-
     The block's sum_rate(), sinr() and sgcs() give the means.
 
     Parameters:
-    Antennas, Users: the length of an item and the number of users.
+    Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands.
+    Users: their number.
     SNR: total power over noise. The beams that are not zero share that power. It can change while running.
     Feedback Delay: each channel meets the beams of this many slots before.
     Measure SGCS: shows the direction ports.

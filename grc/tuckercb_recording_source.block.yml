@@ -19,7 +19,7 @@ parameters:
     hide: ${ 'part' if type == 'complex' else 'none' }
 -   id: antennas
     label: Antennas
-    dtype: int
+    dtype: raw
     default: '64'
 -   id: user
     label: User
@@ -52,17 +52,16 @@ parameters:
     label: Subbands
     dtype: int
     default: '1'
-    hide: ${ 'none' if subbands > 1 else 'part' }
+    hide: ${ 'none' if subbands > 1 else 'all' if hasattr(antennas, 'subbands') else 'part' }
 
 outputs:
 -   label: channel
     domain: stream
     dtype: ${ type }
-    vlen: ${ antennas * subbands }
+    vlen: ${ (tuckercb.grc.item_length(antennas, subbands) if type == 'complex' else antennas * subbands) }
 
 asserts:
-- ${ 1 <= antennas <= (1024 if type == 'complex' else 16384) }
-- ${ 1 <= antennas * subbands <= 16384 }
+- ${ 1 <= (tuckercb.grc.item_length(antennas, subbands) if type == 'complex' else antennas * subbands) <= 16384 }
 - ${ user >= 0 }
 
 templates:
@@ -81,7 +80,7 @@ documentation: |-
     Parameters:
     File: complex channels as receivers measure them, as .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV.
     Content: channels, or reports with the tags that the Codebook Dequantizer needs.
-    Antennas: the length of an item. For reports, scheme.report_bytes.
+    Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands. For reports, scheme.report_bytes.
     User: which one, counted from 0.
     Axes: the file's axes in order, from user, slot, subband and antenna. Leave it empty if only one reading fits.
     Variable: which array, if the file has several.

@@ -6,7 +6,7 @@ flags: [python]
 parameters:
 -   id: array
     label: Array
-    dtype: raw
+    dtype: string
     default: '''ura:4x4'''
 -   id: users
     label: Users
@@ -62,12 +62,26 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+# Lets the Array field, which is text, also name a variable.
+-   id: names
+    label: Array Names
+    dtype: raw
+    default: globals()
+    hide: all
+-   id: bundled
+    label: One Wire
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: [Yes, No]
+    hide: part
 
 inputs:
 -   label: antenna
     domain: stream
     dtype: complex
-    multiplicity: ${ tuckercb.read_array(array).antennas }
+    vlen: ${ tuckercb.read_array(tuckercb.grc.array_value(array, names)).antennas if bundled == 'True' else 1 }
+    multiplicity: ${ 1 if bundled == 'True' else tuckercb.read_array(tuckercb.grc.array_value(array, names)).antennas }
 
 outputs:
 -   label: user
@@ -76,17 +90,18 @@ outputs:
     multiplicity: ${ users }
 
 asserts:
-- ${ tuckercb.read_array(array).antennas > 0 }
+- ${ tuckercb.read_array(tuckercb.grc.array_value(array, names)).antennas > 0 }
 - ${ 1 <= users <= 64 }
 
 templates:
     imports: from gnuradio import tuckercb
     make: |-
-        tuckercb.sample_channel(${array}, users=${users}, snr=${snr},
+        <% from gnuradio.tuckercb.grc import array_code %>\
+        ${'tuckercb.with_bundled_input' if bundled == 'True' else ''}(tuckercb.sample_channel(${array_code(array, names)}, users=${users}, snr=${snr},
             signal_power=${signal_power}, spread=${spread}, angles=${angles},
             delay_spread=${delay_spread}, doppler=${doppler},
             frequency_offset=${frequency_offset}, gain_error=${gain_error},
-            phase_error=${phase_error}, seed=${seed})
+            phase_error=${phase_error}, seed=${seed}))
     callbacks:
     - set_snr(${snr})
     - set_doppler(${doppler})
@@ -103,5 +118,6 @@ documentation: |-
     Doppler: the largest shift, up to 1e-4.
     Frequency Offset: of every user's receiver.
     SNR, Doppler and Frequency Offset can change while running.
+    One Wire: takes all antennas on one input, as the Base Station can give them.
 
 file_format: 1

@@ -11,13 +11,13 @@ parameters:
     options: [perfect, rc, tdc, tdc-plus, iqc, rvq, dft, svd, lloyd, type1, etype2]
 -   id: shape
     label: Shape
-    dtype: int_vector
+    dtype: raw
     default: '[8, 8]'
 -   id: bits
     label: Feedback Bits
     dtype: int
     default: '16'
-    hide: ${ 'all' if name.partition(':')[0] in ('perfect', 'type1', 'etype2') else 'none' }
+    hide: ${ 'all' if getattr(tuckercb.grc.scheme_line(name, plugin), 'own_bits', False) else 'none' }
 -   id: seed
     label: Seed
     dtype: int
@@ -34,31 +34,41 @@ parameters:
     default: kronecker
     options: [kronecker, marginal]
     option_labels: [Closed form, Marginals]
-    hide: ${ 'all' if 'fit' not in tuckercb.scheme_options(name) else 'part' if fit == 'kronecker' else 'none' }
+    hide: ${ 'all' if not tuckercb.grc.has_field(name, plugin, 'fit') else 'part' if fit == 'kronecker' else 'none' }
 -   id: rank
     label: Rank
     dtype: int
     default: '4'
-    hide: ${ 'none' if 'rank' in tuckercb.scheme_options(name) else 'all' }
+    hide: ${ 'none' if tuckercb.grc.has_field(name, plugin, 'rank') else 'all' }
 -   id: combination
     label: Parameter Combination
     dtype: int
     default: '6'
-    hide: ${ 'none' if 'combination' in tuckercb.scheme_options(name) else 'all' }
+    hide: ${ 'none' if tuckercb.grc.has_field(name, plugin, 'combination') else 'all' }
 -   id: base
     label: Base Codebook
     dtype: string
     default: random
     options: [random, grassmannian]
-    hide: ${ 'all' if 'base' not in tuckercb.scheme_options(name) else 'part' if base == 'random' else 'none' }
+    hide: ${ 'all' if not tuckercb.grc.has_field(name, plugin, 'base') else 'part' if base == 'random' else 'none' }
+-   id: plugin
+    label: Plug-in File
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if plugin else 'part' }
+-   id: options
+    label: Options
+    dtype: raw
+    default: '{}'
+    hide: ${ 'none' if options else 'part' }
 
-value: ${ tuckercb.scheme.with_known_options(name, shape, bits, seed, statistics_bits=statistics_bits, fit=fit, rank=rank, combination=combination, base=base) }
+value: ${ tuckercb.grc.make_scheme(name, shape, bits, seed, plugin, options, statistics_bits, fit=fit, rank=rank, combination=combination, base=base) }
 
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
-        self.${id} = ${id} = tuckercb.scheme.with_known_options(${name}, ${shape},
-            ${bits}, ${seed}, statistics_bits=${statistics_bits}, fit=${fit},
+        self.${id} = ${id} = tuckercb.grc.make_scheme(${name}, (${shape}),
+            ${bits}, ${seed}, ${plugin}, ${options}, ${statistics_bits}, fit=${fit},
             rank=${rank}, combination=${combination}, base=${base})
 
 documentation: |-
@@ -77,7 +87,8 @@ documentation: |-
     type1, etype2: 3GPP's Type I and enhanced Type II, for the standard's dual-polarized panels.
 
     Parameters:
-    Shape: the size of each mode of a channel, fastest first: horizontal, vertical, polarization, subband. [8, 8] is a plain panel; [4, 4, 2, 13] is a dual-polarized one with a report for 13 subbands.
+    Scheme: one of these, or the name of a plug-in's.
+    Shape: the ID of a Layout; a scheme that is not wideband then gets a report for each subband. Or the size of each mode of a channel, fastest first: horizontal, vertical, polarization, subband. [8, 8] is a plain panel; [4, 4, 2, 13] is a dual-polarized one with a report for 13 subbands.
     Feedback Bits: the size of one whole report.
     Seed: fixes the base codebook, on every machine.
     Statistics Bits: the most that one statistics update may take; None means no limit.
@@ -85,5 +96,7 @@ documentation: |-
     Rank: how many eigenvectors rotate the codebook.
     Parameter Combination: of etype2, from 1 to 8. It sets the bits.
     Base Codebook: random, grassmannian, or the name of a file with one codeword a row.
+    Plug-in File: a Python file that registers schemes of your own. A Python Module block can do so too.
+    Options: any of the scheme's options, as {'model': 'pca.npz'}.
 
 file_format: 1

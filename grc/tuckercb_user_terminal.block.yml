@@ -38,6 +38,11 @@ parameters:
     options: ['True', 'False']
     option_labels: [Yes, No]
     hide: part
+-   id: refresh
+    label: Refresh (frames)
+    dtype: int
+    default: '16'
+    hide: part
 
 inputs:
 -   label: sample
@@ -66,7 +71,8 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.user_terminal(${waveform}, ${scheme}, user=${user}, window=${window},
-            interval=${interval}, repeat=${repeat}, lockstep=${lockstep})
+            interval=${interval}, repeat=${repeat}, lockstep=${lockstep},
+            refresh=${refresh})
 
 documentation: |-
     The whole receiver. It finds frames, corrects an offset of up to one subcarrier, and reports the channel.
@@ -87,5 +93,6 @@ documentation: |-
     Window, Update Interval: of the correlation estimate.
     Repeat Statistics: new statistics go with three reports in a row, and then once in this many.
     Lockstep: takes no samples far ahead of the reports. Use it in a simulation without a throttle, not on a radio.
+    Refresh: a scheme with memory starts afresh this often, so that the station recovers from a lost report.
 
 file_format: 1

@@ -6,7 +6,7 @@ flags: [python]
 parameters:
 -   id: antennas
     label: Antennas
-    dtype: int
+    dtype: raw
     default: '64'
 -   id: users
     label: Users
@@ -27,25 +27,24 @@ parameters:
     label: Subbands
     dtype: int
     default: '1'
-    hide: ${ 'none' if subbands > 1 else 'part' }
+    hide: ${ 'none' if subbands > 1 else 'all' if hasattr(antennas, 'subbands') else 'part' }
 
 inputs:
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ antennas * subbands }
+    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
     multiplicity: ${ users }
 
 outputs:
 -   label: beam
     domain: stream
     dtype: complex
-    vlen: ${ antennas * subbands }
+    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
     multiplicity: ${ users }
 
 asserts:
-- ${ 1 <= antennas <= 1024 }
-- ${ 1 <= antennas * subbands <= 16384 }
+- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 16384 }
 - ${ 1 <= users <= 64 }
 - ${ regularization >= 0 }
 
@@ -67,7 +66,8 @@ documentation: |-
     beam: antenna weights of unit norm. A user without a direction gets a zero beam. Users with the same direction share a beam, which stays silent toward the others.
 
     Parameters:
-    Antennas, Subbands: an item holds the antennas of each subband in turn. Each subband gets beams of its own.
+    Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands.
+    Subbands: an item holds the antennas of each subband in turn. Each subband gets beams of its own.
     Users: the number of ports.
     Method: zero forcing nulls the other users; the matched filter ignores them; regularized ZF lies between.
     Regularization: is added to the Gram matrix of the unit-norm directions; users / (antennas * linear SNR) suits perfect knowledge. It can change while running.

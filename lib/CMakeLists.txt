@@ -14,7 +14,7 @@ target_compile_definitions(tuckercb-kernels PUBLIC
     gnuradio_tuckercb_EXPORTS
     "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
 
-file(GLOB block_sources CONFIGURE_DEPENDS blocks/*.cc)
+file(GLOB_RECURSE block_sources CONFIGURE_DEPENDS blocks/*.cc)
 add_library(gnuradio-tuckercb SHARED ${block_sources})
 target_include_directories(gnuradio-tuckercb PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)

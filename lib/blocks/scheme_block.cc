@@ -23,24 +23,6 @@ gr::io_signature::sptr report_port(const kernel::scheme& scheme)
     return gr::io_signature::make(1, 1, scheme.report_bytes());
 }
 
-item_layout layout_of(const kernel::scheme& scheme)
-{
-    return { scheme.antennas(), scheme.subbands() };
-}
-
-void codebook_in_force::update(const kernel::bytes& statistics)
-{
-    d_codebook = d_scheme->codebook_from(statistics);
-}
-
-const kernel::codebook& codebook_in_force::get()
-{
-    if (!d_codebook) {
-        d_codebook = d_scheme->initial_codebook();
-    }
-    return *d_codebook;
-}
-
 report_reader::report_reader(kernel::scheme::sptr scheme) : d_scheme(std::move(scheme))
 {
     if (d_scheme->statistics_numbers() == 0) {
@@ -58,6 +40,11 @@ bool report_reader::take_tag(const gr::tag_t& tag)
         if (d_described_at != tag.offset) {
             d_stream_epoch.reset();
         }
+        return false;
+    }
+    if (tag.key == tags::stamps()) {
+        d_stamps = stamps_from(tag.value);
+        d_stamps_from = tag.offset;
         return false;
     }
     const auto origin = tag.key == tags::scheme() ? origin_from(tag.value) : std::nullopt;

@@ -13,29 +13,6 @@ kernel::scheme::sptr required(const std::string& who, kernel::scheme::sptr schem
 
 gr::io_signature::sptr report_port(const kernel::scheme& scheme);
 
-item_layout layout_of(const kernel::scheme& scheme);
-
-/// The codebook that the `statistics` tags of a stream have put in force.
-class codebook_in_force
-{
-public:
-    explicit codebook_in_force(kernel::scheme::sptr scheme) : d_scheme(std::move(scheme))
-    {
-    }
-
-    /// Refuses a bad value, and then keeps the codebook that it has.
-    void update(const kernel::bytes& statistics);
-
-    /// Goes back to the codebook for no statistics.
-    void forget() { d_codebook.reset(); }
-
-    const kernel::codebook& get();
-
-private:
-    kernel::scheme::sptr d_scheme;
-    kernel::codebook::sptr d_codebook;
-};
-
 /// A block that reads reports. It compares what their stream says of itself with its own
 /// scheme and with the statistics that it has been given.
 class report_reader : public slot_block
@@ -55,6 +32,19 @@ protected:
     /// that can be known. Call it once for each run.
     bool in_step(const slot_run& run);
 
+    /// The stamp that the stream has given for a slot, or else 0, which no report with
+    /// memory has.
+    std::uint32_t stamp_at(std::uint64_t slot) const
+    {
+        return slot - d_stamps_from < d_stamps.size() ? d_stamps[slot - d_stamps_from]
+                                                      : 0;
+    }
+
+    /// Whether the stream has ever said what made its reports.
+    bool is_described() const { return d_described_at || !d_stamps.empty(); }
+
+    void begin_stream() override { d_stamps.clear(); }
+
     const kernel::scheme& scheme() const { return *d_scheme; }
 
 private:
@@ -63,6 +53,8 @@ private:
     std::optional<std::uint32_t> d_stream_epoch;
     std::optional<std::uint64_t> d_described_at;
     awaited d_statistics;
+    std::vector<std::uint32_t> d_stamps;
+    std::uint64_t d_stamps_from = 0;
 };
 
 } // namespace gr::tuckercb

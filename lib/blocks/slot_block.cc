@@ -2,6 +2,7 @@
 #include "slot_block.h"
 
 #include "blocks/buffers.h"
+#include "kernel/checks.h"
 
 #include <gnuradio/tuckercb/tags.h>
 
@@ -10,8 +11,23 @@
 namespace gr::tuckercb
 {
 
-slot_block::slot_block(std::optional<item_layout> expected, tag_route route)
-    : d_expected(expected), d_route(route)
+namespace
+{
+
+/// Any other way to split the antennas into modes is a choice, and no mistake.
+bool are_swapped(kernel::tensor_shape one, kernel::tensor_shape other)
+{
+    for (kernel::tensor_shape* const shape : { &one, &other }) {
+        shape->erase(std::remove(shape->begin(), shape->end(), 1), shape->end());
+    }
+    return one != other &&
+           std::is_permutation(one.begin(), one.end(), other.begin(), other.end());
+}
+
+} // namespace
+
+slot_block::slot_block(std::optional<kernel::layout> expected, tag_route route)
+    : d_expected(std::move(expected)), d_route(route)
 {
     set_tag_propagation_policy(TPP_DONT);
     log_to(d_logger);
@@ -173,8 +189,13 @@ void slot_block::take_layout(const pmt::pmt_t& value)
         return;
     }
     if (const auto words = tags::layout_disagreement(
-            value, d_expected->antennas, d_expected->subbands)) {
+            value, d_expected->antennas(), d_expected->subbands())) {
         count_bad_tag(*words);
+    } else if (d_stream_layout &&
+               are_swapped(d_stream_layout->array(), d_expected->array())) {
+        warn("the stream's array is " + kernel::to_string(d_stream_layout->array()) +
+             ", but this block has the modes as " +
+             kernel::to_string(d_expected->array()) + "; the first size runs fastest");
     }
 }
 

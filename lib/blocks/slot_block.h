@@ -78,7 +78,7 @@ protected:
     };
 
     /// With `expected`, the block compares it with the `layout` tags of its inputs.
-    explicit slot_block(std::optional<item_layout> expected = {},
+    explicit slot_block(std::optional<kernel::layout> expected = {},
                         tag_route route = tag_route::straight);
 
     /// The flowgraph starts, or starts again: the stream's offsets begin at 0, and what
@@ -103,7 +103,10 @@ protected:
     void count_bad_tag(const std::string& warning);
 
     /// What the input has said of itself, if anything.
-    const std::optional<item_layout>& stream_layout() const { return d_stream_layout; }
+    const std::optional<kernel::layout>& stream_layout() const { return d_stream_layout; }
+
+    /// That of the estimator before this block, if there is one.
+    std::optional<std::uint64_t> estimator_interval() const { return d_interval; }
 
     /// How many slots may pass before statistics are overdue.
     std::uint64_t patience() const;
@@ -121,9 +124,9 @@ private:
     void send(unsigned port, const gr::tag_t& tag);
     void advance(slot_run& run) const;
 
-    std::optional<item_layout> d_expected;
+    std::optional<kernel::layout> d_expected;
     tag_route d_route;
-    std::optional<item_layout> d_stream_layout;
+    std::optional<kernel::layout> d_stream_layout;
     std::optional<std::uint64_t> d_interval;
     standing_tags d_taken;
     standing_tags d_sent;

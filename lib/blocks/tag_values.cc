@@ -3,6 +3,8 @@
 
 #include "kernel/checks.h"
 
+#include <boost/endian/conversion.hpp>
+
 #include <algorithm>
 
 namespace gr::tuckercb
@@ -22,72 +24,9 @@ int size_field(const pmt::pmt_t& dictionary, const char* key)
         whole_number(field(dictionary, key)).value_or(0), 1U << 30U));
 }
 
-} // namespace
+constexpr std::size_t stamp_bytes = 4;
 
-std::string to_string(const item_layout& layout)
-{
-    return kernel::counted(layout.antennas, "antenna") + " in " +
-           kernel::counted(layout.subbands, "subband");
-}
-
-pmt::pmt_t to_pmt(const item_layout& layout)
-{
-    return dictionary({ { pmt::mp("antennas"), pmt::from_long(layout.antennas) },
-                        { pmt::mp("subbands"), pmt::from_long(layout.subbands) } });
-}
-
-pmt::pmt_t to_pmt(const report_origin& origin)
-{
-    return dictionary({ { pmt::mp("fingerprint"), pmt::from_long(origin.fingerprint) },
-                        { pmt::mp("description"), pmt::mp(origin.description) },
-                        { pmt::mp("epoch"), pmt::from_long(origin.epoch) } });
-}
-
-std::optional<item_layout> layout_from(const pmt::pmt_t& value)
-{
-    const item_layout layout{ size_field(value, "antennas"),
-                              size_field(value, "subbands") };
-    return layout.length() > 0 ? std::optional(layout) : std::nullopt;
-}
-
-std::optional<report_origin> origin_from(const pmt::pmt_t& value)
-{
-    const auto fingerprint = whole_number(field(value, "fingerprint"));
-    const auto epoch = whole_number(field(value, "epoch"));
-    const pmt::pmt_t description = field(value, "description");
-    if (!fingerprint || !epoch || !pmt::is_symbol(description)) {
-        return std::nullopt;
-    }
-    return report_origin{ static_cast<std::uint32_t>(*fingerprint),
-                          pmt::symbol_to_string(description),
-                          static_cast<std::uint32_t>(*epoch) };
-}
-
-pmt::pmt_t to_pmt(const kernel::matrix& correlation)
-{
-    return pmt::init_c64vector(correlation.size(), correlation.data());
-}
-
-pmt::pmt_t to_pmt(const kernel::correlation_factor& factor)
-{
-    const pmt::pmt_t value =
-        pmt::dict_add(to_pmt(item_layout{ factor.antennas, factor.subbands }),
-                      pmt::mp("factor"),
-                      pmt::init_c32vector(factor.rows.size(), factor.rows));
-    return factor.slopes.empty()
-               ? value
-               : pmt::dict_add(value,
-                               pmt::mp("slopes"),
-                               pmt::init_f32vector(factor.slopes.size(), factor.slopes));
-}
-
-pmt::pmt_t to_pmt(const kernel::bytes& message)
-{
-    return pmt::init_u8vector(message.size(), message.data());
-}
-
-kernel::matrix correlation_from(const pmt::pmt_t& value,
-                                const kernel::tensor_shape& shape)
+kernel::matrix matrix_from(const pmt::pmt_t& value, const kernel::tensor_shape& shape)
 {
     constexpr auto who = "correlation";
     if (!pmt::is_c64vector(value) && !pmt::is_c32vector(value)) {
@@ -114,14 +53,16 @@ kernel::matrix correlation_from(const pmt::pmt_t& value,
         std::copy_n(
             pmt::c32vector_elements(value, size), correlation.size(), correlation.data());
     }
+    if (std::all_of(correlation.data(),
+                    correlation.data() + correlation.size(),
+                    [](auto entry) { return entry == 0.0; })) {
+        kernel::refuse(who, "the matrix is all zero");
+    }
     return correlation;
 }
 
-std::optional<kernel::correlation_factor> factor_from(const pmt::pmt_t& value)
+kernel::correlation_factor factor_from(const pmt::pmt_t& value)
 {
-    if (!pmt::is_dict(value)) {
-        return std::nullopt;
-    }
     if (!pmt::is_c32vector(field(value, "factor"))) {
         kernel::refuse(
             "correlation",
@@ -134,6 +75,111 @@ std::optional<kernel::correlation_factor> factor_from(const pmt::pmt_t& value)
                                        pmt::is_f32vector(slopes)
                                            ? pmt::f32vector_elements(slopes)
                                            : std::vector<float>() };
+}
+
+} // namespace
+
+pmt::pmt_t to_pmt(const kernel::layout& layout)
+{
+    const pmt::pmt_t sizes =
+        dictionary({ { pmt::mp("antennas"), pmt::from_long(layout.antennas()) },
+                     { pmt::mp("subbands"), pmt::from_long(layout.subbands()) } });
+    return layout.array().size() == 1
+               ? sizes
+               : pmt::dict_add(
+                     sizes, pmt::mp("array"), pmt::mp(kernel::to_string(layout.array())));
+}
+
+pmt::pmt_t to_pmt(const report_origin& origin)
+{
+    return dictionary({ { pmt::mp("fingerprint"), pmt::from_long(origin.fingerprint) },
+                        { pmt::mp("description"), pmt::mp(origin.description) },
+                        { pmt::mp("epoch"), pmt::from_long(origin.epoch) } });
+}
+
+std::optional<kernel::layout> layout_from(const pmt::pmt_t& value)
+{
+    const int antennas = size_field(value, "antennas");
+    const pmt::pmt_t text = field(value, "array");
+    std::istringstream sizes(pmt::is_symbol(text) ? pmt::symbol_to_string(text)
+                                                  : std::to_string(antennas));
+    kernel::tensor_shape array;
+    for (int size = 0; sizes >> size; sizes.ignore()) {
+        array.push_back(size);
+    }
+    try {
+        return kernel::layout(array, size_field(value, "subbands"));
+    } catch (const std::invalid_argument&) {
+        return std::nullopt;
+    }
+}
+
+std::optional<report_origin> origin_from(const pmt::pmt_t& value)
+{
+    const auto fingerprint = whole_number(field(value, "fingerprint"));
+    const auto epoch = whole_number(field(value, "epoch"));
+    const pmt::pmt_t description = field(value, "description");
+    if (!fingerprint || !epoch || !pmt::is_symbol(description)) {
+        return std::nullopt;
+    }
+    return report_origin{ static_cast<std::uint32_t>(*fingerprint),
+                          pmt::symbol_to_string(description),
+                          static_cast<std::uint32_t>(*epoch) };
+}
+
+pmt::pmt_t to_pmt(const kernel::correlation& correlation)
+{
+    return correlation.visit(
+        [](const kernel::matrix& values) {
+            return pmt::init_c64vector(values.size(), values.data());
+        },
+        [](const kernel::correlation_factor& factor) {
+            const pmt::pmt_t value = pmt::dict_add(
+                to_pmt(kernel::layout({ factor.antennas }, factor.subbands)),
+                pmt::mp("factor"),
+                pmt::init_c32vector(factor.rows.size(), factor.rows));
+            return factor.slopes.empty()
+                       ? value
+                       : pmt::dict_add(
+                             value,
+                             pmt::mp("slopes"),
+                             pmt::init_f32vector(factor.slopes.size(), factor.slopes));
+        });
+}
+
+pmt::pmt_t to_pmt(const kernel::bytes& message)
+{
+    return pmt::init_u8vector(message.size(), message.data());
+}
+
+kernel::correlation correlation_from(const pmt::pmt_t& value,
+                                     const kernel::tensor_shape& shape)
+{
+    return pmt::is_dict(value) ? kernel::correlation(factor_from(value))
+                               : kernel::correlation(matrix_from(value, shape));
+}
+
+pmt::pmt_t to_pmt(const std::vector<std::uint32_t>& stamps)
+{
+    kernel::bytes packed(stamp_bytes * stamps.size());
+    for (std::size_t i = 0; i < stamps.size(); ++i) {
+        boost::endian::store_big_u32(&packed[stamp_bytes * i], stamps[i]);
+    }
+    return to_pmt(packed);
+}
+
+std::vector<std::uint32_t> stamps_from(const pmt::pmt_t& value)
+{
+    if (!pmt::is_u8vector(value) || pmt::length(value) % stamp_bytes != 0) {
+        kernel::refuse("stamps",
+                       "the value must be a u8vector with four bytes for each slot");
+    }
+    const kernel::bytes packed = pmt::u8vector_elements(value);
+    std::vector<std::uint32_t> stamps(packed.size() / stamp_bytes);
+    for (std::size_t i = 0; i < stamps.size(); ++i) {
+        stamps[i] = boost::endian::load_big_u32(&packed[stamp_bytes * i]);
+    }
+    return stamps;
 }
 
 kernel::bytes message_from(const pmt::pmt_t& value)

@@ -3,7 +3,7 @@
 
 /// Matrices and messages as PMTs. The readers refuse a value of another type or size.
 
-#include <gnuradio/tuckercb/kernel/types.h>
+#include <gnuradio/tuckercb/kernel/correlation.h>
 
 #include <pmt/pmt.h>
 
@@ -12,17 +12,6 @@
 namespace gr::tuckercb
 {
 
-/// The value of a `layout` tag.
-struct item_layout {
-    int antennas;
-    int subbands;
-
-    std::int64_t length() const { return std::int64_t{ antennas } * subbands; }
-};
-
-/// As in "32 antennas in 13 subbands".
-std::string to_string(const item_layout& layout);
-
 /// The value of a `scheme` tag.
 struct report_origin {
     std::uint32_t fingerprint;
@@ -30,20 +19,23 @@ struct report_origin {
     std::uint32_t epoch;
 };
 
-pmt::pmt_t to_pmt(const item_layout& layout);
+pmt::pmt_t to_pmt(const kernel::layout& layout);
 pmt::pmt_t to_pmt(const report_origin& origin);
-pmt::pmt_t to_pmt(const kernel::matrix& correlation);
-pmt::pmt_t to_pmt(const kernel::correlation_factor& factor);
+pmt::pmt_t to_pmt(const kernel::correlation& correlation);
 pmt::pmt_t to_pmt(const kernel::bytes& message);
 
 /// These two give nothing for a value of another form.
-std::optional<item_layout> layout_from(const pmt::pmt_t& value);
+std::optional<kernel::layout> layout_from(const pmt::pmt_t& value);
 std::optional<report_origin> origin_from(const pmt::pmt_t& value);
 
-kernel::matrix correlation_from(const pmt::pmt_t& value,
-                                const kernel::tensor_shape& shape);
-/// Nothing if the value is no dictionary.
-std::optional<kernel::correlation_factor> factor_from(const pmt::pmt_t& value);
+/// `shape` is that of the scheme which is to take it.
+kernel::correlation correlation_from(const pmt::pmt_t& value,
+                                     const kernel::tensor_shape& shape);
+
+/// The value of a `stamps` tag.
+pmt::pmt_t to_pmt(const std::vector<std::uint32_t>& stamps);
+std::vector<std::uint32_t> stamps_from(const pmt::pmt_t& value);
+
 kernel::bytes message_from(const pmt::pmt_t& value);
 std::uint16_t slot_from(const pmt::pmt_t& value);
 

@@ -2,6 +2,7 @@
 #include <gnuradio/tuckercb/tags.h>
 
 #include "blocks/tag_values.h"
+#include "kernel/checks.h"
 
 #define TUCKERCB_TAG(name)                                                               \
     const pmt::pmt_t& name()                                                             \
@@ -21,20 +22,23 @@ TUCKERCB_TAG(layout)
 TUCKERCB_TAG(scheme)
 TUCKERCB_TAG(interval)
 TUCKERCB_TAG(repeated)
+TUCKERCB_TAG(stamps)
+TUCKERCB_TAG(lost)
 
 // Stock blocks pass the tag on while they split a slot into subbands, join those, or pick
 // some antennas. So only another reading of the very same values is a disagreement.
 std::optional<std::string>
 layout_disagreement(const pmt::pmt_t& value, int antennas, int subbands)
 {
-    const item_layout own{ antennas, subbands };
-    const std::optional<item_layout> stream = layout_from(value);
-    if (!stream || stream->antennas == antennas ||
-        (own.length() != stream->length() && own.length() != stream->antennas)) {
+    const std::optional<kernel::layout> stream = layout_from(value);
+    const int length = antennas * subbands;
+    if (!stream || stream->antennas() == antennas ||
+        (length != stream->item_length() && length != stream->antennas())) {
         return std::nullopt;
     }
-    return "the stream has " + to_string(*stream) + ", but this block is set for " +
-           to_string(own);
+    return "the stream has " + stream->description() + ", but this block is set for " +
+           kernel::counted(antennas, "antenna") + " in " +
+           kernel::counted(subbands, "subband");
 }
 
 } // namespace gr::tuckercb::tags

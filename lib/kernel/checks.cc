@@ -84,32 +84,6 @@ std::string join(const std::vector<std::string>& words)
     return text;
 }
 
-int item_length_of(const std::string& who, const tensor_shape& shape)
-{
-    if (shape.size() < 4) {
-        return antennas_in(who, shape);
-    }
-    return item_length_of(
-        who, antennas_in(who, { shape.begin(), shape.end() - 1 }), shape.back());
-}
-
-int item_length_of(const std::string& who, int antennas, int subbands)
-{
-    in_range(who, "antennas", antennas, 1, max_antennas);
-    in_range(who, "subbands", subbands, 1, max_antennas);
-    if (antennas * subbands > max_item_length) {
-        refuse(who,
-               antennas,
-               " antennas in ",
-               subbands,
-               " subbands make ",
-               antennas * subbands,
-               " values an item, but the limit is ",
-               max_item_length);
-    }
-    return antennas * subbands;
-}
-
 bool is_finite(const sample* values, int size)
 {
     return std::isfinite(power_of(values, size));

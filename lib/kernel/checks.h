@@ -46,12 +46,6 @@ void check_storage(const std::string& who, const std::string& what, double entri
 /// The number of antennas in a shape, which is refused unless it is within the limit.
 int antennas_in(const std::string& who, const tensor_shape& shape);
 
-/// The same for a scheme's shape, whose subbands count too.
-int item_length_of(const std::string& who, const tensor_shape& shape);
-
-/// Their product, once both are within the limits.
-int item_length_of(const std::string& who, int antennas, int subbands);
-
 /// As in "8x6".
 std::string to_string(const tensor_shape& shape);
 

@@ -26,7 +26,7 @@ set_target_properties(tuckercb_python PROPERTIES
     INSTALL_RPATH $ORIGIN/${library_from_package})
 install(TARGETS tuckercb_python DESTINATION ${package_dir})
 
-foreach(folder . blocks command files radio studies)
+foreach(folder . blocks blocks/radio command files plugins studies)
     file(GLOB modules CONFIGURE_DEPENDS ${folder}/*.py ${folder}/*.pyi ${folder}/py.typed)
     tuckercb_ship(${package_dir}/${folder} ${modules})
 endforeach()

@@ -6,6 +6,7 @@ from .tuckercb_python import (
     antenna_array,
     beam_pattern,
     beamformer,
+    bundler,
     channel_estimator,
     channel_source,
     codebook,
@@ -13,6 +14,8 @@ from .tuckercb_python import (
     codebook_quantizer,
     correlation_estimator,
     dac_limiter,
+    decoder,
+    encoder,
     frame_extractor,
     frame_scheduler,
     link_meter,
@@ -27,21 +30,31 @@ from .tuckercb_python import (
     tucker_decompose,
     tucker_parts,
     tucker_rotation,
+    unbundler,
     waveform,
     zf_precoder,
 )
+from . import grc, released_paths
+from .blocks import radio
+from .blocks.all_users import channel_sources, feedback_station, feedback_users
+from .blocks.bundles import with_bundled_input
+from .blocks.feedback_user import feedback_user
+from .blocks.radio.base_station import base_station
+from .blocks.radio.feedback_link import feedback_link
+from .blocks.radio.traffic import packet_checker, packet_source
+from .blocks.radio.user_terminal import user_terminal
+from .blocks.recording_sink import recording_sink
+from .blocks.recording_source import recording_source
 from .faults import RunError, check
-from .feedback_user import feedback_user
 from .files.arrays import read_array
 from .files.recordings import Recording, load_channels
 from .files.saving import load_array, save_array
-from .radio.base_station import base_station
-from .radio.feedback_link import feedback_link
-from .radio.traffic import packet_checker, packet_source
-from .radio.user_terminal import user_terminal
-from .recording_sink import recording_sink
-from .recording_source import recording_source
+from .layouts import layout
+from .plugins.coder import coder
+from .plugins.registry import load_plugin, register_scheme
 from .scheme import scheme, scheme_options
+
+released_paths.add()
 
 __all__ = [
     "Recording",
@@ -51,27 +64,39 @@ __all__ = [
     "base_station",
     "beam_pattern",
     "beamformer",
+    "bundler",
     "channel_estimator",
     "channel_source",
+    "channel_sources",
     "check",
     "codebook",
     "codebook_dequantizer",
     "codebook_quantizer",
+    "coder",
     "correlation_estimator",
     "dac_limiter",
+    "decoder",
+    "encoder",
     "feedback_link",
+    "feedback_station",
     "feedback_user",
+    "feedback_users",
     "frame_extractor",
     "frame_scheduler",
+    "grc",
+    "layout",
     "link_meter",
     "load_array",
     "load_channels",
+    "load_plugin",
     "packet_checker",
     "packet_source",
     "payload_decoder",
+    "radio",
     "read_array",
     "recording_sink",
     "recording_source",
+    "register_scheme",
     "report_packer",
     "sample_channel",
     "save_array",
@@ -85,7 +110,9 @@ __all__ = [
     "tucker_decompose",
     "tucker_parts",
     "tucker_rotation",
+    "unbundler",
     "user_terminal",
     "waveform",
+    "with_bundled_input",
     "zf_precoder",
 ]

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 __version__: str
 
-_Array = Union[antenna_array, str, os.PathLike[str], ArrayLike]
+_Sizes = Union[int, layout_base, scheme_base]
+_Array = Union[antenna_array, layout_base, str, os.PathLike[str], ArrayLike]
 
 class antenna_array:
     @overload
@@ -31,6 +32,20 @@ class antenna_array:
     @property
     def positions(self) -> list[list[float]]: ...
     def response(self, azimuth: float, elevation: float) -> NDArray[np.complex128]: ...
+
+class layout_base:
+    array_shape: Final[list[int]]
+    shape: Final[list[int]]
+    antennas: Final[int]
+    subbands: Final[int]
+    receivers: Final[int]
+    item_length: Final[int]
+    def __init__(
+        self, array_shape: Sequence[int], subbands: int, receivers: int, who: str
+    ) -> None: ...
+    @staticmethod
+    def of_shape(shape: Sequence[int]) -> layout_base: ...
+    def description(self) -> str: ...
 
 class tucker_parts:
     @property
@@ -56,7 +71,22 @@ class codebook:
     def payload_bits(self, report: ArrayLike) -> int: ...
     def codewords(self) -> NDArray[np.complex64]: ...
 
+class encoder:
+    def encode(self, channels: ArrayLike) -> NDArray[np.uint8]: ...
+    def stamps(self) -> list[int]: ...
+    def set_statistics(self, message: bytes) -> None: ...
+    def restart(self) -> None: ...
+
+class decoder:
+    def decode(
+        self, reports: ArrayLike, stamps: Optional[Sequence[int]] = ...
+    ) -> NDArray[np.complex64]: ...
+    def set_statistics(self, message: bytes) -> None: ...
+    def restart(self) -> None: ...
+
 _Codebook = codebook
+_Encoder = encoder
+_Decoder = decoder
 
 class scheme_description:
     @property
@@ -69,13 +99,36 @@ class scheme_description:
     def wideband(self) -> bool: ...
     @property
     def standard(self) -> bool: ...
+    own_bits: Final[bool]
+    plugin: Final[bool]
+    defaults: Final[dict[str, Any]]
 
+def register_plugin(
+    name: str,
+    summary: str,
+    wideband: bool,
+    own_bits: bool,
+    options: Sequence[tuple[str, Any]],
+    settle: Any,
+) -> None: ...
 def schemes() -> list[scheme_description]: ...
 
 class scheme_base:
     def __init__(
-        self, name: str, shape: Sequence[int], bits: int, seed: int, options: dict[str, Any]
+        self,
+        name: str,
+        shape: Union[Sequence[int], layout_base],
+        bits: int,
+        seed: int,
+        options: dict[str, Any],
     ) -> None: ...
+    has_memory: Final[bool]
+    reports_per_slot: Final[int]
+    bits_per_report: Final[int]
+    layout: Final[Any]
+    def per_subband(self, subbands: int) -> scheme_base: ...
+    def encoder(self, refresh: int = ...) -> _Encoder: ...
+    def decoder(self) -> _Decoder: ...
     @property
     def name(self) -> str: ...
     @property
@@ -126,6 +179,9 @@ class open_fault_log(fault_log):
     def warn_often(self, warning: str, place: str = ...) -> None: ...
 
 def layout_disagreement(value: Any, antennas: int, subbands: int) -> Optional[str]: ...
+def compiled_block(alias: str) -> Optional[fault_log]: ...
+def bundler(item_size: int, streams: int) -> Any: ...
+def unbundler(item_size: int, streams: int) -> Any: ...
 def is_in_flowgraph(block: Any) -> bool: ...
 
 class link_block(fault_log, gr.sync_block):
@@ -166,7 +222,7 @@ class channel_source(link_block):
 class correlation_estimator(link_block):
     def __init__(
         self,
-        antennas: int,
+        antennas: _Sizes,
         window: int = ...,
         forgetting: Optional[float] = ...,
         interval: int = ...,
@@ -182,7 +238,16 @@ class tucker_rotation(link_block):
     def bits_sent(self) -> int: ...
 
 class codebook_quantizer(link_block):
-    def __init__(self, scheme: scheme_base) -> None: ...
+    def __init__(
+        self,
+        scheme: scheme_base,
+        refresh: int = ...,
+        loss: float = ...,
+        ack_delay: Optional[int] = ...,
+        seed: int = ...,
+        user: int = ...,
+        first_slot: int = ...,
+    ) -> None: ...
     def mean_bits(self) -> float: ...
 
 class codebook_dequantizer(link_block):
@@ -194,7 +259,7 @@ class beam_pattern(link_block):
 class zf_precoder(link_block):
     def __init__(
         self,
-        antennas: int,
+        antennas: _Sizes,
         users: int,
         method: str = ...,
         regularization: float = ...,
@@ -205,7 +270,7 @@ class zf_precoder(link_block):
 
 class link_meter(link_block):
     def __init__(
-        self, antennas: int, users: int, snr: float = ..., delay: int = ..., subbands: int = ...
+        self, antennas: _Sizes, users: int, snr: float = ..., delay: int = ..., subbands: int = ...
     ) -> None: ...
     def snr(self) -> float: ...
     def set_snr(self, decibels: float) -> None: ...

@@ -10,7 +10,8 @@ namespace gr::tuckercb
 /// The station's end: a report in, a unit-norm direction out.
 ///
 /// Each `statistics` tag changes the codebook and ends here. A slot with a `no_report`
-/// tag, or with bytes that are not a report, gives a zero direction.
+/// tag, or with bytes that are not a report, gives a zero direction. Where a report was
+/// lost, and until a scheme with memory is in step again, the last direction is held.
 class TUCKERCB_API codebook_dequantizer : virtual public link_block
 {
 public:

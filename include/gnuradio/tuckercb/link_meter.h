@@ -19,6 +19,8 @@ public:
 
     /// `snr` is in dB. Each channel meets the beams of `delay` slots before.
     static sptr
+    make(const kernel::layout& layout, int users, double snr = 10.0, int delay = 0);
+    static sptr
     make(int antennas, int users, double snr = 10.0, int delay = 0, int subbands = 1);
 
     virtual double snr() = 0;

@@ -22,10 +22,17 @@ TUCKERCB_API const pmt::pmt_t& statistics();
 /// The channel's statistics start afresh. The source gives the drop's number.
 TUCKERCB_API const pmt::pmt_t& drop();
 
-/// This slot's channel had no direction, so its report stands for nothing.
+/// This slot's bytes stand for nothing: its channel had no direction, or, with the value
+/// `lost()`, its report was lost.
 TUCKERCB_API const pmt::pmt_t& no_report();
+TUCKERCB_API const pmt::pmt_t& lost();
 
-/// What an item holds: a dictionary of `antennas` and `subbands`.
+/// For a scheme with memory, the stamps of this report and of some that follow it: a
+/// u8vector with four bytes for each, the highest first.
+TUCKERCB_API const pmt::pmt_t& stamps();
+
+/// What an item holds: a dictionary of `antennas`, `subbands`, and for an array of
+/// several modes `array`, as in 8x4.
 TUCKERCB_API const pmt::pmt_t& layout();
 
 /// Both sides in words, if the value of such a tag disagrees with a block's settings.

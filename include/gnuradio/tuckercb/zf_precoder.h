@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/tuckercb/kernel/layout.h>
 #include <gnuradio/tuckercb/link_block.h>
 
 namespace gr::tuckercb
@@ -14,6 +15,10 @@ public:
 
     /// `method` is `zf`, `rzf` or `mf`. Only `rzf` uses `regularization`. Each subband
     /// of an item gets beams of its own, each of unit norm.
+    static sptr make(const kernel::layout& layout,
+                     int users,
+                     const std::string& method = "zf",
+                     double regularization = 0.01);
     static sptr make(int antennas,
                      int users,
                      const std::string& method = "zf",

@@ -128,7 +128,7 @@ cluster_channel::cluster_channel(const antenna_array& array,
     : d_state(std::make_unique<state>(array, settings))
 {
     check_channel(who, settings);
-    item_length_of(who, array.antennas(), settings.subbands);
+    layout::flat(who, array.antennas(), settings.subbands);
     start_drop(0);
 }
 
@@ -226,6 +226,12 @@ correlation_factor cluster_channel::factor() const
         }
     }
     return result;
+}
+
+correlation cluster_channel::item_correlation() const
+{
+    return settings().subbands > 1 ? kernel::correlation(factor())
+                                   : kernel::correlation(correlation());
 }
 
 void cluster_channel::set_spread(double degrees)

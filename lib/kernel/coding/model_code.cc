@@ -3,7 +3,6 @@
 
 #include "kernel/checks.h"
 #include "kernel/coding/bit_coder.h"
-#include "kernel/schemes/options.h"
 #include "kernel/statistics/message.h"
 
 #include <algorithm>
@@ -165,7 +164,7 @@ std::optional<std::size_t> payload_budget(const scheme& owner, const tensor_shap
     for (const int size : modes) {
         least += (size + 1) / 2;
     }
-    const std::int64_t given = integer_option(owner, "statistics_bits");
+    const std::int64_t given = owner.settings().whole_option("statistics_bits");
     if (given < 8 * least) {
         refuse(owner.name(),
                "statistics_bits is ",

@@ -13,7 +13,7 @@ namespace gr::tuckercb::kernel
 namespace
 {
 
-enum class layout { antennas, modes, aligned_modes };
+enum class arrangement { antennas, modes, aligned_modes };
 
 /// The power below which reverse water-filling gives a coordinate no bits.
 double water_power(std::vector<double> powers, int size, double rest, int bits)
@@ -43,15 +43,15 @@ class layout_quantizer
 public:
     layout_quantizer(const spectrum& source,
                      const model_shape& shape,
-                     layout kind,
+                     arrangement kind,
                      double water)
         : d_source(source), d_shape(shape), d_water(water)
     {
-        if (kind == layout::antennas) {
+        if (kind == arrangement::antennas) {
             return;
         }
         Eigen::MatrixXcd aligned = source.factor;
-        if (kind == layout::aligned_modes) {
+        if (kind == arrangement::aligned_modes) {
             d_phases = leading_phases(source.factor, shape.antennas);
             aligned = d_phases.conjugate().asDiagonal() * aligned;
         }
@@ -158,8 +158,9 @@ statistics_update fit_model(const spectrum& measured,
 
     statistics_update best;
     double least = std::numeric_limits<double>::infinity();
-    for (const layout kind : { layout::modes, layout::antennas, layout::aligned_modes }) {
-        if (kind != layout::antennas && shape.modes.size() == 1) {
+    for (const arrangement kind :
+         { arrangement::modes, arrangement::antennas, arrangement::aligned_modes }) {
+        if (kind != arrangement::antennas && shape.modes.size() == 1) {
             continue;
         }
         bytes payload = fit_budget(

@@ -10,11 +10,20 @@ report_inbox::report_inbox(const std::string& who,
                            scheme::sptr feedback,
                            const waveform& format,
                            int max_age)
-    : d_scheme(std::move(feedback)), d_reports(reports_per_frame(who, *d_scheme, format)),
-      d_values(static_cast<std::size_t>(format.antennas) * format.subbands),
-      d_max_age(in_range(who, "max_age (frames)", max_age, 1, 30000)),
-      d_initial(d_scheme->initial_codebook()), d_users(format.users)
+    : d_max_age(in_range(who, "max_age (frames)", max_age, 1, 30000))
 {
+    reports_per_frame(who, *feedback, format);
+    d_scheme = per_subband(std::move(feedback), format.subbands);
+    for (int user = 0; user < format.users; ++user) {
+        d_users.push_back({ d_scheme->decoder() });
+    }
+}
+
+void report_inbox::forget()
+{
+    for (user_state& user : d_users) {
+        user = { d_scheme->decoder() };
+    }
 }
 
 report_inbox::verdict report_inbox::take(const bytes& packet, std::uint64_t now)
@@ -25,7 +34,7 @@ report_inbox::verdict report_inbox::take(const bytes& packet, std::uint64_t now)
     }
     const auto& report = std::get<wire_report>(unpacked);
     if (report.user >= static_cast<int>(d_users.size()) ||
-        report.reports.size() != d_reports * d_scheme->report_bytes()) {
+        report.reports.size() != static_cast<std::size_t>(d_scheme->report_bytes())) {
         return verdict::foreign;
     }
     // The wire holds 16 bits of the slot. One that has not been sent yet looks very old.
@@ -40,6 +49,7 @@ report_inbox::verdict report_inbox::take(const bytes& packet, std::uint64_t now)
             return slot == *user.last_heard ? verdict::repeated : verdict::reordered;
         }
         d_lost += slot - *user.last_heard - 1;
+        user.end.miss(slot - *user.last_heard - 1);
     }
     user.last_heard = slot;
     return decode(report, slot, user);
@@ -48,23 +58,25 @@ report_inbox::verdict report_inbox::take(const bytes& packet, std::uint64_t now)
 report_inbox::verdict
 report_inbox::decode(const wire_report& report, std::uint64_t slot, user_state& user)
 {
-    if (report.epoch != 0 && report.epoch != user.epoch) {
-        if (epoch_of(report.statistics) != report.epoch) {
-            return report.statistics.empty() ? verdict::unknown_statistics
-                                             : verdict::corrupt;
-        }
+    if (!report.statistics.empty() && epoch_of(report.statistics) != user.end.epoch()) {
         try {
-            user.book = d_scheme->codebook_from(report.statistics);
-            user.epoch = report.epoch;
+            user.end.set_statistics(report.statistics);
         } catch (const std::invalid_argument&) {
+            user.end.miss(1);
             return verdict::corrupt;
         }
     }
-    std::vector<sample> directions(d_values);
-    if (!(report.epoch == 0 ? d_initial : user.book)
-             ->decode(report.reports.data(), d_reports, directions.data())
-             .empty()) {
+    std::vector<sample> directions(d_scheme->item_length());
+    switch (user.end.decode(report.reports.data(), 1, directions.data(), &report.stamp)
+                .front()) {
+    case decoder::verdict::no_report:
         return verdict::corrupt;
+    case decoder::verdict::out_of_step:
+        return d_scheme->has_memory()      ? verdict::out_of_step
+               : report.statistics.empty() ? verdict::unknown_statistics
+                                           : verdict::corrupt;
+    case decoder::verdict::decoded:
+        break;
     }
     user.known = { slot, report.sinr, std::move(directions) };
     return verdict::accepted;

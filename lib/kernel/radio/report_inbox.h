@@ -25,7 +25,8 @@ public:
         repeated,
         reordered,
         stale,
-        unknown_statistics
+        unknown_statistics,
+        out_of_step
     };
 
     /// `now` is the next slot to be sent.
@@ -42,26 +43,22 @@ public:
     const knowledge* latest(int user, std::uint64_t now) const;
 
     /// For when the slots begin again.
-    void forget() { d_users.assign(d_users.size(), {}); }
+    void forget();
 
     /// The slots whose report had not come when a later one of that user did.
     std::uint64_t lost() const { return d_lost; }
 
 private:
     struct user_state {
-        std::optional<std::uint64_t> last_heard;
-        std::uint32_t epoch = 0;
-        codebook::sptr book;
-        std::optional<knowledge> known;
+        decoder end;
+        std::optional<std::uint64_t> last_heard = {};
+        std::optional<knowledge> known = {};
     };
 
     verdict decode(const wire_report& report, std::uint64_t slot, user_state& user);
 
-    scheme::sptr d_scheme;
-    std::size_t d_reports;
-    std::size_t d_values;
+    scheme::sptr d_scheme; ///< Of a whole frame.
     std::uint64_t d_max_age;
-    codebook::sptr d_initial;
     std::vector<user_state> d_users;
     std::uint64_t d_lost = 0;
 };

@@ -23,7 +23,7 @@ struct header {
     std::uint8_t user;
     boost::endian::big_uint24_buf_t fingerprint;
     boost::endian::big_uint16_buf_t slot;
-    boost::endian::big_uint32_buf_t epoch;
+    boost::endian::big_uint32_buf_t stamp;
     std::int8_t sinr;
     std::uint8_t count;
 };
@@ -69,9 +69,9 @@ bytes pack_report(const scheme& feedback, const wire_report& report)
     head.user = report.user;
     head.fingerprint = feedback.fingerprint() & 0xFFFFFFU;
     head.slot = report.slot;
-    head.epoch = report.epoch;
+    head.stamp = report.stamp;
     head.sinr = static_cast<std::int8_t>(std::clamp(report.sinr, -128, 127));
-    head.count = report.reports.size() / feedback.report_bytes();
+    head.count = report.reports.size() / feedback.part().report_bytes();
 
     bytes packet(sizeof head + report.reports.size() + report.statistics.size() +
                  crc_bytes);
@@ -101,13 +101,13 @@ std::variant<wire_report, wire_fault> unpack_report(const scheme& feedback,
     }
     const auto reports = packet.begin() + sizeof head;
     const auto end = packet.end() - crc_bytes;
-    const std::ptrdiff_t size = head.count * feedback.report_bytes();
+    const std::ptrdiff_t size = head.count * feedback.part().report_bytes();
     if (size > end - reports) {
         return wire_fault::corrupt;
     }
     return wire_report{ head.user,
                         head.slot.value(),
-                        head.epoch.value(),
+                        head.stamp.value(),
                         head.sinr,
                         bytes(reports, reports + size),
                         bytes(reports + size, end) };

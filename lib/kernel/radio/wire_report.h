@@ -16,13 +16,13 @@ namespace gr::tuckercb::kernel
 struct wire_report {
     int user = 0;
     std::uint16_t slot = 0;
-    /// Names the statistics against which the reports were made.
-    std::uint32_t epoch = 0;
+    /// Names what the reports build on, as in `report_note`.
+    std::uint32_t stamp = 0;
     /// What the user measured in that slot, in whole dB.
     int sinr = 0;
-    /// One or more of the scheme's reports.
+    /// One or more reports of the scheme's `part()`.
     bytes reports;
-    /// The epoch's message, or nothing.
+    /// The message in force, or nothing.
     bytes statistics;
 };
 

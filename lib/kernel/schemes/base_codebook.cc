@@ -3,7 +3,6 @@
 
 #include "kernel/checks.h"
 #include "kernel/random.h"
-#include "kernel/schemes/options.h"
 #include "kernel/schemes/packing.h"
 
 #include <cmath>
@@ -98,7 +97,7 @@ checked_maker(const scheme& owner, int dimensions, int bits, std::uint64_t seed)
     if (given != owner.options().end() && std::holds_alternative<matrix>(given->second)) {
         return own_table(owner, std::get<matrix>(given->second), dimensions, bits);
     }
-    const std::string kind = text_option(owner, "base");
+    const std::string kind = owner.settings().text_option("base");
     const bool packed =
         one_of(owner.name(), "base", kind, { "random", "grassmannian" }) == 1;
     if (packed && std::ldexp(dimensions, 2 * bits) > max_packing_cost) {

@@ -2,6 +2,8 @@
 #include "kernel/schemes/base_codebook.h"
 #include "kernel/schemes/beam_grid.h"
 
+#include <gnuradio/tuckercb/kernel/registry.h>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -49,11 +51,7 @@ private:
     lazy<codebook::sptr> d_codebook;
 };
 
+const registered<dft> dft_entry("dft", "oversampled DFT beams", scheme_entry::narrow);
+
 } // namespace
-
-scheme::sptr make_dft(const scheme_settings& settings)
-{
-    return std::make_shared<dft>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

@@ -7,6 +7,8 @@
 #include "kernel/statistics/correlation.h"
 #include "kernel/statistics/kronecker_basis.h"
 
+#include <gnuradio/tuckercb/kernel/registry.h>
+
 #include <boost/endian/conversion.hpp>
 
 #include <deque>
@@ -158,11 +160,11 @@ private:
     std::optional<parts_format> d_format;
 };
 
+const registered<iqc>
+    iqc_entry("iqc",
+              "a rotated codebook for each mode, quantized independently",
+              scheme_entry::narrow,
+              { { "base", "random" } });
+
 } // namespace
-
-scheme::sptr make_iqc(const scheme_settings& settings)
-{
-    return std::make_shared<iqc>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

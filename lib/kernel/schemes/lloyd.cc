@@ -9,6 +9,8 @@
 #include "kernel/schemes/rotated_scheme.h"
 #include "kernel/search/tiles.h"
 
+#include <gnuradio/tuckercb/kernel/registry.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -108,9 +110,11 @@ train(const codeword_table& base, const std::vector<double>& gains, std::uint64_
 class lloyd : public rotated_scheme
 {
 public:
-    explicit lloyd(const scheme_settings& settings) : rotated_scheme(settings)
+    explicit lloyd(const scheme_settings& settings)
+        : rotated_scheme(settings.with_bits(
+              in_range(settings.name, "bits", settings.bits, 1, most_bits)))
     {
-        set_layout({ { item_length() }, { item_length() } });
+        set_parts({ { item_length() }, { item_length() } });
     }
 
 private:
@@ -137,12 +141,11 @@ private:
     }
 };
 
+const registered<lloyd>
+    lloyd_entry("lloyd",
+                "a codebook trained on the correlation by Lloyd's algorithm",
+                scheme_entry::narrow,
+                { { "base", "random" } });
+
 } // namespace
-
-scheme::sptr make_lloyd(const scheme_settings& settings)
-{
-    in_range(settings.name, "bits", settings.bits, 1, most_bits);
-    return std::make_shared<lloyd>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include <gnuradio/tuckercb/kernel/scheme.h>
-
 #include "kernel/checks.h"
+
+#include <gnuradio/tuckercb/kernel/registry.h>
 
 #include <boost/endian/conversion.hpp>
 
@@ -49,7 +49,12 @@ private:
 class perfect : public scheme
 {
 public:
-    explicit perfect(const scheme_settings& settings) : scheme(settings) {}
+    explicit perfect(const scheme_settings& settings)
+        : scheme(settings.with_bits(
+              layout::of_shape(settings.name, settings.shape).item_length() * 2 *
+              part_bytes * 8))
+    {
+    }
 
     codebook::sptr initial_codebook() const override
     {
@@ -57,13 +62,10 @@ public:
     }
 };
 
+const registered<perfect>
+    perfect_entry("perfect",
+                  "the direction itself, in float32: the upper reference",
+                  scheme_entry::wideband | scheme_entry::own_bits);
+
 } // namespace
-
-scheme::sptr make_perfect(const scheme_settings& settings)
-{
-    scheme_settings own = settings;
-    own.bits = item_length_of(own.name, own.shape) * 2 * part_bytes * 8;
-    return std::make_shared<perfect>(own);
-}
-
 } // namespace gr::tuckercb::kernel

@@ -2,6 +2,8 @@
 
 #include "kernel/schemes/rotated_scheme.h"
 
+#include <gnuradio/tuckercb/kernel/registry.h>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -13,7 +15,7 @@ class rc : public rotated_scheme
 public:
     explicit rc(const scheme_settings& settings) : rotated_scheme(settings)
     {
-        set_layout({ { item_length() }, { item_length() } });
+        set_parts({ { item_length() }, { item_length() } });
     }
 
 private:
@@ -23,11 +25,10 @@ private:
     }
 };
 
+const registered<rc> rc_entry("rc",
+                              "a codebook rotated by the whole correlation",
+                              scheme_entry::narrow,
+                              { { "base", "random" } });
+
 } // namespace
-
-scheme::sptr make_rc(const scheme_settings& settings)
-{
-    return std::make_shared<rc>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

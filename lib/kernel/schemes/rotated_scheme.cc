@@ -11,9 +11,9 @@ rotated_scheme::rotated_scheme(const scheme_settings& settings)
 {
 }
 
-void rotated_scheme::set_layout(const parts_layout& layout)
+void rotated_scheme::set_parts(const parts_layout& parts)
 {
-    d_format.emplace(*this, std::vector{ layout });
+    d_format.emplace(*this, std::vector{ parts });
 }
 
 int rotated_scheme::statistics_numbers() const { return d_format->numbers(); }

@@ -19,7 +19,7 @@ protected:
     explicit rotated_scheme(const scheme_settings& settings);
 
     /// Each constructor says what `decompose` will give.
-    void set_layout(const parts_layout& layout);
+    void set_parts(const parts_layout& parts);
 
     const base_codebook& base() const { return d_base; }
 

@@ -2,6 +2,8 @@
 #include "kernel/schemes/base_codebook.h"
 #include "kernel/schemes/rotated_codebook.h"
 
+#include <gnuradio/tuckercb/kernel/registry.h>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -25,11 +27,10 @@ private:
     base_codebook d_base;
 };
 
+const registered<rvq> rvq_entry("rvq",
+                                "the base codebook, unrotated",
+                                scheme_entry::narrow,
+                                { { "base", "random" } });
+
 } // namespace
-
-scheme::sptr make_rvq(const scheme_settings& settings)
-{
-    return std::make_shared<rvq>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/algebra.h"
 #include "kernel/checks.h"
-#include "kernel/schemes/options.h"
 #include "kernel/schemes/rotated_scheme.h"
 #include "kernel/statistics/correlation.h"
+
+#include <gnuradio/tuckercb/kernel/registry.h>
 
 namespace gr::tuckercb::kernel
 {
@@ -16,11 +17,11 @@ class svd : public rotated_scheme
 public:
     explicit svd(const scheme_settings& settings) : rotated_scheme(settings)
     {
-        const std::int64_t rank = integer_option(*this, "rank");
+        const std::int64_t rank = settings.whole_option("rank");
         d_rank = static_cast<int>(options().count("rank") > 0
                                       ? in_range(name(), "rank", rank, 1, item_length())
                                       : std::min<std::int64_t>(rank, item_length()));
-        set_layout({ { item_length() }, { d_rank } });
+        set_parts({ { item_length() }, { d_rank } });
     }
 
 private:
@@ -37,11 +38,10 @@ private:
     int d_rank;
 };
 
+const registered<svd> svd_entry("svd",
+                                "a codebook rotated by the leading eigenvectors",
+                                scheme_entry::narrow,
+                                { { "rank", 4 }, { "base", "random" } });
+
 } // namespace
-
-scheme::sptr make_svd(const scheme_settings& settings)
-{
-    return std::make_shared<svd>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

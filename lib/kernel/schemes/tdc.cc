@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 
-#include "kernel/schemes/options.h"
 #include "kernel/schemes/rotated_scheme.h"
+
+#include <gnuradio/tuckercb/kernel/registry.h>
 
 namespace gr::tuckercb::kernel
 {
@@ -13,9 +14,10 @@ class tdc : public rotated_scheme
 {
 public:
     explicit tdc(const scheme_settings& settings)
-        : rotated_scheme(settings), d_fit(tucker_fit_from_name(text_option(*this, "fit")))
+        : rotated_scheme(settings),
+          d_fit(tucker_fit_from_name(settings.text_option("fit")))
     {
-        set_layout({ shape(), shape() });
+        set_parts({ shape(), shape() });
     }
 
 private:
@@ -27,11 +29,10 @@ private:
     tucker_fit d_fit;
 };
 
+const registered<tdc> tdc_entry("tdc",
+                                "a codebook rotated by the paper's Tucker decomposition",
+                                scheme_entry::narrow,
+                                { { "fit", "kronecker" }, { "base", "random" } });
+
 } // namespace
-
-scheme::sptr make_tdc(const scheme_settings& settings)
-{
-    return std::make_shared<tdc>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

@@ -6,6 +6,8 @@
 #include "kernel/checks.h"
 #include "kernel/statistics/timing.h"
 
+#include <utility>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -16,7 +18,7 @@ constexpr auto who = "correlation_estimator";
 /// Snapshots enter the sum this many at a time, as one matrix product.
 constexpr int batch = 128;
 
-int checked_capacity(int length, const estimator_settings& settings)
+estimator_settings in_snapshots(estimator_settings settings)
 {
     in_range(who, "window", settings.window, 1, std::numeric_limits<int>::max());
     in_range(who, "loading", settings.loading, 0.0, 1e6);
@@ -27,34 +29,58 @@ int checked_capacity(int length, const estimator_settings& settings)
                    *settings.forgetting,
                    ", but must be above 0 and at most 1");
         }
-        if (settings.subbands == 1) {
-            return batch;
+    }
+    if (settings.form == correlation_form::pooled) {
+        const int count = std::exchange(settings.subbands, 1);
+        settings.window = static_cast<int>(std::min<std::int64_t>(
+            std::int64_t{ settings.window } * count, std::numeric_limits<int>::max()));
+        if (settings.forgetting) {
+            settings.forgetting = std::pow(*settings.forgetting, 1.0 / count);
         }
     }
-    if (settings.subbands > 1 && settings.loading > 0.0) {
-        refuse(who,
-               "loading is ",
-               settings.loading,
-               ", but must be 0 with several subbands");
-    }
-    check_storage(who,
-                  "a window of " + std::to_string(settings.window) + " slots",
-                  static_cast<double>(settings.window) * length);
-    return settings.window;
+    return settings;
 }
 
 } // namespace
 
 correlation_estimator::correlation_estimator(int antennas,
                                              const estimator_settings& settings)
-    : d_length(item_length_of(who, antennas, settings.subbands)), d_settings(settings),
-      d_capacity(checked_capacity(d_length, settings)),
-      d_snapshots(static_cast<std::size_t>(d_capacity) * d_length),
-      d_sum(settings.subbands == 1 ? matrix(antennas, antennas) : matrix())
+    : d_layout(layout::flat(who, antennas, settings.subbands)),
+      d_settings(in_snapshots(settings)), d_length(antennas * d_settings.subbands),
+      d_capacity(settings.forgetting && !keeps_rows() ? batch : d_settings.window),
+      d_sum(keeps_rows() ? matrix() : matrix(antennas, antennas))
 {
+    if (keeps_rows() && settings.loading > 0.0) {
+        refuse(who,
+               "loading is ",
+               settings.loading,
+               ", but must be 0 with several subbands, or for a scheme that learns from "
+               "snapshots");
+    }
+    check_storage(who,
+                  "a window of " + std::to_string(settings.window) + " slots",
+                  static_cast<double>(d_capacity) * d_length);
+    d_snapshots.resize(static_cast<std::size_t>(d_capacity) * d_length);
 }
 
 bool correlation_estimator::add(const sample* channel)
+{
+    bool all = true;
+    for (int subband = 0; subband < d_layout.subbands(); subband += d_settings.subbands) {
+        all = add_snapshot(d_layout.subband(channel, subband)) && all;
+    }
+    return all;
+}
+
+correlation correlation_estimator::current()
+{
+    if (keeps_rows()) {
+        return correlation(factor());
+    }
+    return correlation(empty() ? matrix::identity(d_length) : estimate());
+}
+
+bool correlation_estimator::add_snapshot(const sample* channel)
 {
     if (!has_direction(channel, d_length)) {
         return false;
@@ -63,7 +89,7 @@ bool correlation_estimator::add(const sample* channel)
         channel, d_length, &d_snapshots[static_cast<std::size_t>(d_next) * d_length]);
     d_next = (d_next + 1) % d_capacity;
     d_stored = std::min(d_stored + 1, d_capacity);
-    if (folds() && d_stored == d_capacity) {
+    if (d_settings.forgetting && !keeps_rows() && d_stored == d_capacity) {
         fold_stored();
     }
     return true;
@@ -117,13 +143,15 @@ correlation_factor correlation_estimator::factor() const
     for (int i = 0; i < d_stored; ++i) {
         parts_of(&result.rows[i * d_length], d_length) *= static_cast<float>(weights[i]);
     }
-    remove_timing_offsets(result);
+    if (d_settings.form != correlation_form::snapshots) {
+        remove_timing_offsets(result);
+    }
     return result;
 }
 
 matrix correlation_estimator::estimate()
 {
-    if (d_settings.subbands > 1) {
+    if (keeps_rows()) {
         refuse(who, "with several subbands the estimate is a factor, not a matrix");
     }
     fold_stored();

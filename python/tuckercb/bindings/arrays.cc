@@ -2,6 +2,7 @@
 #include "bindings.h"
 
 #include <gnuradio/tuckercb/kernel/antenna_array.h>
+#include <gnuradio/tuckercb/kernel/layout.h>
 #include <gnuradio/tuckercb/kernel/tucker.h>
 
 namespace gr::tuckercb::bindings
@@ -12,6 +13,32 @@ using namespace pybind11::literals;
 void bind_arrays(py::module_& module)
 {
     using kernel::antenna_array;
+    using kernel::layout;
+    py::class_<layout>(module, "layout_base", "The compiled part of `layout`.")
+        .def(py::init<kernel::tensor_shape, int, int, std::string>(),
+             "array_shape"_a,
+             "subbands"_a,
+             "receivers"_a,
+             "who"_a)
+        .def_static(
+            "of_shape",
+            [](const kernel::tensor_shape& shape) {
+                return layout::of_shape("layout", shape);
+            },
+            "shape"_a,
+            "From a scheme's shape.")
+        .def_property_readonly("array_shape",
+                               &layout::array,
+                               "The size of each mode of the array, fastest first.")
+        .def_property_readonly(
+            "shape", &layout::shape, "That of a scheme with one report for all subbands.")
+        .def_property_readonly("antennas", &layout::antennas)
+        .def_property_readonly("subbands", &layout::subbands)
+        .def_property_readonly("receivers", &layout::receivers, "The user's antennas.")
+        .def_property_readonly(
+            "item_length", &layout::item_length, "antennas x subbands x receivers")
+        .def("description", &layout::description, "The sizes in words.");
+
     py::class_<antenna_array>(module,
                               "antenna_array",
                               "Where the antennas are, in the order of a channel item.")

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/tuckercb/kernel/types.h>
+#include <gnuradio/tuckercb/kernel/link_ends.h>
 
 #include <pybind11/complex.h>
 #include <pybind11/numpy.h>
@@ -16,12 +16,17 @@ namespace gr::tuckercb::bindings
 void bind_arrays(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_codebook(py::module_& module);
+void bind_link_ends(py::module_& module);
+void bind_plugins(py::module_& module);
 void bind_schemes(py::module_& module);
 void bind_faults(py::module_& module);
 void bind_user_blocks(py::module_& module);
 void bind_station_blocks(py::module_& module);
 void bind_radio_blocks(py::module_& module);
 void bind_peers(py::module_& module);
+
+py::object as_object(kernel::encoder end);
+py::object as_object(kernel::decoder end);
 
 /// For calls that take long or wait for a block's lock.
 using without_gil = py::call_guard<py::gil_scoped_release>;

@@ -32,6 +32,15 @@ auto init_with_scheme(Result (*make)(Arguments...))
     });
 }
 
+/// From a number of antennas and one of subbands, or from a layout or a scheme.
+inline kernel::layout
+layout_from(const std::string& who, const py::object& given, int subbands)
+{
+    return py::module_::import("gnuradio.tuckercb.layouts")
+        .attr("layout_of")(who, given, subbands)
+        .cast<kernel::layout>();
+}
+
 /// An `antenna_array`, or anything that `tuckercb.read_array` makes one of.
 template <typename Array>
 Array array_from(const py::object& given)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "bindings.h"
+#include "rows.h"
 
 #include <gnuradio/tuckercb/kernel/codebook.h>
 
@@ -11,43 +11,6 @@ namespace
 using namespace pybind11::literals;
 using kernel::codebook;
 using kernel::sample;
-using report_array = py::array_t<std::uint8_t, py::array::c_style>;
-
-/// Takes (slots, width) or one row, and gives a result of the same form.
-template <typename To, typename From, typename Convert>
-dense<To> convert_rows(const std::string& what,
-                       const dense<From>& rows,
-                       int width,
-                       int result_width,
-                       const char* fault,
-                       Convert convert)
-{
-    if (rows.ndim() < 1 || rows.ndim() > 2 || rows.shape(rows.ndim() - 1) != width) {
-        throw py::value_error("codebook: " + what + " must have shape (slots, " +
-                              std::to_string(width) + "), not " + shape_text(rows));
-    }
-    const py::ssize_t slots = rows.size() / width;
-    dense<To> result = rows.ndim() == 1
-                           ? dense<To>(result_width)
-                           : dense<To>({ slots, py::ssize_t{ result_width } });
-    To* const values = result.mutable_data();
-    std::vector<std::size_t> skipped;
-    {
-        const py::gil_scoped_release released;
-        skipped = convert(rows.data(), slots, values);
-    }
-    if (!skipped.empty() && PyErr_WarnFormat(PyExc_RuntimeWarning,
-                                             1,
-                                             "%zu of %zd %s %s; the first is row %zu",
-                                             skipped.size(),
-                                             slots,
-                                             what.c_str(),
-                                             fault,
-                                             skipped.front()) < 0) {
-        throw py::error_already_set();
-    }
-    return result;
-}
 
 const std::uint8_t* one_report(const codebook& book, const report_array& report)
 {
@@ -67,6 +30,10 @@ void bind_codebook(py::module_& module)
         module, "codebook", "A scheme's codewords for one set of statistics.")
         .def_property_readonly("item_length", &codebook::item_length)
         .def_property_readonly("bits", &codebook::bits)
+        .def(
+            "__deepcopy__",
+            [](const py::object& self, const py::dict&) { return self; },
+            "memo"_a)
         .def(
             "encode",
             [](const codebook& book, const dense<sample>& channels) {

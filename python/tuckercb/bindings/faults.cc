@@ -4,6 +4,9 @@
 #include <gnuradio/tuckercb/link_block.h>
 #include <gnuradio/tuckercb/tags.h>
 
+// It does not compile as the first of GNU Radio's headers.
+#include <gnuradio/block_registry.h>
+
 namespace gr::tuckercb::bindings
 {
 namespace
@@ -66,6 +69,22 @@ void bind_faults(py::module_& module)
                "subbands"_a,
                "Both sides in words, if a `layout` tag disagrees with these; else None.");
 
+    module.def(
+        "compiled_block",
+        [](const std::string& alias) -> py::object {
+            gr::basic_block_sptr block;
+            try {
+                block = global_block_registry.block_lookup(pmt::mp(alias));
+            } catch (const std::runtime_error&) {
+                return py::none();
+            }
+            if (auto link = std::dynamic_pointer_cast<link_block>(block)) {
+                return py::cast(link);
+            }
+            return py::cast(std::dynamic_pointer_cast<fault_log>(block));
+        },
+        "alias"_a,
+        "The block of that alias, if it is a compiled one of this module; else None.");
     module.def(
         "is_in_flowgraph",
         [](gr::basic_block& block) { return block.weak_from_this().use_count() > 1; },

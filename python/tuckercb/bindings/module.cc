@@ -13,7 +13,9 @@ PYBIND11_MODULE(tuckercb_python, module)
     bindings::bind_arrays(module);
     bindings::bind_statistics(module);
     bindings::bind_codebook(module);
+    bindings::bind_link_ends(module);
     bindings::bind_schemes(module);
+    bindings::bind_plugins(module);
     bindings::bind_faults(module);
     bindings::bind_user_blocks(module);
     bindings::bind_station_blocks(module);

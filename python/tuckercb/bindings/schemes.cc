@@ -37,16 +37,15 @@ kernel::bytes learn(const scheme& self, const py::object& given)
     const py::gil_scoped_release released;
     const auto slots = static_cast<int>(snapshots.shape(0));
     kernel::correlation_estimator estimator(
-        self.antennas(), { slots, std::nullopt, 0.0, self.subbands() });
+        self.antennas(),
+        { slots, std::nullopt, 0.0, self.subbands(), self.learns_from() });
     for (int slot = 0; slot < slots; ++slot) {
         estimator.add(snapshots.data(slot));
     }
     if (estimator.empty()) {
         throw py::value_error(self.name() + ": every snapshot is all zero or not finite");
     }
-    return (self.subbands() > 1 ? self.statistics(estimator.factor())
-                                : self.statistics(estimator.estimate()))
-        .message;
+    return self.statistics(estimator.current()).message;
 }
 
 } // namespace
@@ -54,15 +53,16 @@ kernel::bytes learn(const scheme& self, const py::object& given)
 void check_not_overridden(const scheme::sptr& given)
 {
     const py::type own = py::type::of(py::cast(held(given)));
-    for (const char* const method : { "statistics", "codebook" }) {
+    for (const char* const method : { "statistics", "codebook", "encoder", "decoder" }) {
         for (const py::handle base : own.attr("__mro__")) {
             if (base.is(py::type::of<scheme>())) {
                 break;
             }
             if (base.attr("__dict__").contains(method)) {
-                throw py::value_error(base.attr("__name__").cast<std::string>() +
-                                      " overrides scheme." + method +
-                                      ", which the blocks would not call");
+                throw py::value_error(
+                    base.attr("__name__").cast<std::string>() + " overrides scheme." +
+                    method +
+                    ", which the blocks would not call; subclass tuckercb.coder instead");
             }
         }
     }
@@ -72,7 +72,7 @@ void bind_schemes(py::module_& module)
 {
     using kernel::scheme_description;
     py::class_<scheme_description>(
-        module, "scheme_description", "A line of the table of schemes.")
+        module, "scheme_description", "A line of the registry of schemes.")
         .def_readonly("name", &scheme_description::name)
         .def_readonly("summary", &scheme_description::summary)
         .def_readonly("options", &scheme_description::options)
@@ -81,7 +81,14 @@ void bind_schemes(py::module_& module)
                       "Whether it is made to cover all subbands with one report.")
         .def_readonly("standard",
                       &scheme_description::standard,
-                      "Whether it takes only the 3GPP standard's panels.");
+                      "Whether it takes only the 3GPP standard's panels.")
+        .def_readonly("own_bits",
+                      &scheme_description::own_bits,
+                      "Whether it sets the size of its reports itself.")
+        .def_readonly("plugin",
+                      &scheme_description::plugin,
+                      "Whether it came through `register_scheme`.")
+        .def_readonly("defaults", &scheme_description::defaults, "Of its options.");
     module.def("schemes", scheme::table, "Every scheme, with its options.");
 
     py::class_<scheme, std::shared_ptr<scheme>>(
@@ -98,6 +105,54 @@ void bind_schemes(py::module_& module)
              "bits"_a,
              "seed"_a,
              "options"_a)
+        .def(py::init([](const std::string& name,
+                         const kernel::layout& items,
+                         int bits,
+                         std::uint64_t seed,
+                         const kernel::scheme_options& options) {
+                 return held(scheme::for_layout(name, items, bits, seed, options));
+             }),
+             "name"_a,
+             "shape"_a,
+             "bits"_a,
+             "seed"_a,
+             "options"_a)
+        .def(
+            "per_subband",
+            [](const std::shared_ptr<scheme>& self, int subbands) {
+                return held(kernel::per_subband(self, subbands));
+            },
+            "subbands"_a,
+            "This scheme of one subband, with a report for each of so many in an item.")
+        .def(
+            "encoder",
+            [](const scheme& self, int refresh) {
+                return as_object(self.encoder({ refresh }));
+            },
+            "refresh"_a = 0,
+            "A new user's end. With `refresh`, one with memory starts afresh in every so "
+            "many slots, and the decoder needs its stamps.")
+        .def(
+            "decoder",
+            [](const scheme& self) { return as_object(self.decoder()); },
+            "A new station's end.")
+        .def_property_readonly("has_memory",
+                               &scheme::has_memory,
+                               "Whether a report can depend on the slots before it.")
+        .def_property_readonly("reports_per_slot",
+                               &scheme::parts,
+                               "1, or the subbands if each has its own report.")
+        .def_property_readonly(
+            "bits_per_report",
+            [](const scheme& self) { return self.part().bits(); },
+            "Of each of those.")
+        .def_property_readonly(
+            "layout",
+            [](const scheme& self) {
+                return py::module_::import("gnuradio.tuckercb")
+                    .attr("layout")(self.layout().array(), self.subbands());
+            },
+            "Of its items.")
         .def_property_readonly("name", &scheme::name)
         .def_property_readonly("shape", &scheme::shape)
         .def_property_readonly(

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
 
+#include <gnuradio/tuckercb/bundle.h>
 #include <gnuradio/tuckercb/codebook_dequantizer.h>
 #include <gnuradio/tuckercb/link_meter.h>
 #include <gnuradio/tuckercb/zf_precoder.h>
@@ -23,8 +24,17 @@ void bind_station_blocks(py::module_& module)
         module, "zf_precoder", R"(For each user, a direction in and a unit-norm beam out.
 
 `method` is 'zf', 'rzf' (which adds `regularization` to the Gram matrix) or 'mf'. Each of an
-item's `subbands` gets beams of its own.)")
-        .def(py::init(&zf_precoder::make),
+item's `subbands` gets beams of its own. `antennas` may be a layout or a scheme.)")
+        .def(py::init([](const py::object& antennas,
+                         int users,
+                         const std::string& method,
+                         double regularization,
+                         int subbands) {
+                 return zf_precoder::make(layout_from("zf_precoder", antennas, subbands),
+                                          users,
+                                          method,
+                                          regularization);
+             }),
              "antennas"_a,
              "users"_a,
              "method"_a = "zf",
@@ -42,8 +52,15 @@ item's `subbands` gets beams of its own.)")
 The inputs are each user's channel, then each user's beam, then, for SGCS only, each user's
 direction. The optional outputs are the sum rate, each user's SINR in dB and each user's
 SGCS. `snr` is total power over noise in dB; the beams arrive `delay` slots late.
-Each figure is a mean over the `subbands`.)")
-        .def(py::init(&link_meter::make),
+Each figure is a mean over the `subbands`. `antennas` may be a layout or a scheme.)")
+        .def(py::init([](const py::object& antennas,
+                         int users,
+                         double snr,
+                         int delay,
+                         int subbands) {
+                 return link_meter::make(
+                     layout_from("link_meter", antennas, subbands), users, snr, delay);
+             }),
              "antennas"_a,
              "users"_a,
              "snr"_a = 10.0,
@@ -71,6 +88,17 @@ Each figure is a mean over the `subbands`.)")
              without_gil(),
              "The slots in the means.")
         .def("reset", &link_meter::reset, without_gil(), "Starts the means afresh.");
+
+    module.def("bundler",
+               make_bundler,
+               "item_size"_a,
+               "streams"_a,
+               "Puts several streams and their tags on one wire.");
+    module.def("unbundler",
+               make_unbundler,
+               "item_size"_a,
+               "streams"_a,
+               "Takes them apart again.");
 }
 
 } // namespace gr::tuckercb::bindings

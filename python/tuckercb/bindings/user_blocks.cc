@@ -25,6 +25,7 @@ void bind_source(py::module_& module)
 Output 0 is the channel as the user measures it; the optional output 1 is the true one.
 `spread` and `phase_error` are in degrees, `doppler` in cycles per slot, and
 `estimation_snr` and `gain_error` in dB. Without `doppler`, slots fade independently.
+`array` may be a layout, which also gives the `subbands`.
 Users of one station share a `seed` and differ in `user`.
 
 `channel` is 'paper' or 'cdl-a' to 'cdl-e'. An item holds the antennas of each of `subbands`
@@ -50,26 +51,29 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
                          double timing_offset,
                          double drift,
                          const std::string& element) {
-                 return channel_source::make(array_from<kernel::antenna_array>(array),
-                                             { spread,
-                                               angles,
-                                               doppler,
-                                               estimation_snr,
-                                               gain_error,
-                                               phase_error,
-                                               seed,
-                                               user,
-                                               uplink_carrier,
-                                               channel,
-                                               subbands,
-                                               subband_spacing,
-                                               delay_spread,
-                                               timing_offset,
-                                               drift,
-                                               element },
-                                             drop_slots,
-                                             tag_correlation,
-                                             first_drop);
+                 return channel_source::make(
+                     array_from<kernel::antenna_array>(array),
+                     { spread,
+                       angles,
+                       doppler,
+                       estimation_snr,
+                       gain_error,
+                       phase_error,
+                       seed,
+                       user,
+                       uplink_carrier,
+                       channel,
+                       py::isinstance<kernel::layout>(array)
+                           ? layout_from("channel_source", array, subbands).subbands()
+                           : subbands,
+                       subband_spacing,
+                       delay_spread,
+                       timing_offset,
+                       drift,
+                       element },
+                     drop_slots,
+                     tag_correlation,
+                     first_drop);
              }),
              "array"_a = "ura:8x8",
              "spread"_a = 5.0,
@@ -130,19 +134,30 @@ void bind_user_blocks(py::module_& module)
                                        "correlation_estimator",
                                        R"(Tags channels with their estimated correlation.
 
-An estimate goes out every `interval` slots, or with `hold` once in each drop. It averages
+An estimate goes out every `interval` slots, or with `hold` only the first of each drop. It averages
 the latest `window` slots, or with `forgetting` all of them under that factor. `loading`
 times the mean antenna power is added to its diagonal. With several `subbands` it holds at most
-the window, has no loading, and takes each slot's timing offset out.)")
-        .def(py::init([](int antennas,
+the window, has no loading, and takes each slot's timing offset out.
+
+Give the scheme as `antennas`, and the estimate has the form from which that scheme learns.)")
+        .def(py::init([](const py::object& antennas,
                          int window,
                          optional forgetting,
                          int interval,
                          bool hold,
                          double loading,
                          int subbands) {
+                 const kernel::layout items =
+                     layout_from("correlation_estimator", antennas, subbands);
+                 const auto form =
+                     py::isinstance<kernel::scheme>(antennas)
+                         ? antennas.cast<const kernel::scheme&>().learns_from()
+                         : kernel::correlation_form::whole;
                  return correlation_estimator::make(
-                     antennas, { window, forgetting, loading, subbands }, interval, hold);
+                     items.antennas(),
+                     { window, forgetting, loading, items.subbands(), form },
+                     interval,
+                     hold);
              }),
              "antennas"_a,
              "window"_a = 256,
@@ -166,8 +181,29 @@ The optional outputs 1 and 2 are the relative mismatch and the sorted powers in 
         .def("bits_sent", &tucker_rotation::bits_sent, "The bits in all of them.");
 
     block_class<codebook_quantizer>(
-        module, "codebook_quantizer", "The user's end: a channel in, a report out.")
-        .def(init_with_scheme(&codebook_quantizer::make), py::arg("scheme").none(false))
+        module, "codebook_quantizer", R"(The user's end: a channel in, a report out.
+
+A scheme with memory starts afresh every `refresh` slots, if that is not 0. The share `loss` of the
+reports is lost; which ones follows from `seed`, `user` and the slot's number, counted from
+`first_slot`. The encoder learns of a loss after `ack_delay` more reports, or with None never.)")
+        .def(py::init([](const kernel::scheme::sptr& scheme,
+                         int refresh,
+                         double loss,
+                         std::optional<int> ack_delay,
+                         std::uint64_t seed,
+                         int user,
+                         std::uint64_t first_slot) {
+                 check_not_overridden(scheme);
+                 return codebook_quantizer::make(
+                     scheme, { refresh, loss, ack_delay, seed, user, first_slot });
+             }),
+             py::arg("scheme").none(false),
+             "refresh"_a = 0,
+             "loss"_a = 0.0,
+             "ack_delay"_a = 0,
+             "seed"_a = 1,
+             "user"_a = 0,
+             "first_slot"_a = 0)
         .def("mean_bits",
              &codebook_quantizer::mean_bits,
              without_gil(),

@@ -26,6 +26,11 @@ def keep(block: Any) -> None:
         _kept[id(block)] = block
 
 
+def kept() -> list[Any]:
+    with _lock:
+        return [*_kept.values(), *_on_trial.values()]
+
+
 def _let_go() -> None:
     for key, block in list(_kept.items()):
         if not is_in_flowgraph(block.gateway):

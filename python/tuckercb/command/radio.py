@@ -5,8 +5,7 @@ import random
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import ThreadPoolExecutor
 
-from .. import RunError, check, read_array, scheme, waveform
-from ..scheme import report_shape
+from .. import RunError, check, layout, read_array, scheme, waveform
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
 from . import shared
@@ -31,6 +30,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--bits", type=whole(1), default=16, metavar="N", help="per report")
     add("--joint", action="store_true", help="one report for all subbands, not one for each")
     add("--statistics-bits", type=whole(1), metavar="N", help=shared.STATISTICS_BITS_HELP)
+    shared.add_scheme_arguments(add)
+    add(
+        "--refresh",
+        type=whole(1),
+        default=16,
+        metavar="FRAMES",
+        help="a scheme with memory starts afresh this often",
+    )
     add("--modulation", choices=["qpsk", "16qam"], default="qpsk", help="of the payload")
     add("--frames", type=whole(1), default=500, metavar="N", help="to send")
     add("--feedback-loss", type=number, default=0.0, metavar="SHARE", help="of reports, 0 to 1")
@@ -60,12 +67,13 @@ def make_loop(options: Namespace) -> RadioLoop:
         )
     array = read_array(options.array, options.shape)
     frame = waveform(array.antennas, options.users, options.modulation)
+    shared.load_plugins(options)
     feedback = scheme(
         options.scheme,
-        report_shape(array.shape, frame.subbands if options.joint else 1),
+        layout(array, frame.subbands if options.joint else 1).shape,
         options.bits,
         options.seed,
-        statistics_bits=options.statistics_bits,
+        **{"statistics_bits": options.statistics_bits, **dict(options.option)},
     )
     return RadioLoop(
         array,
@@ -76,6 +84,7 @@ def make_loop(options: Namespace) -> RadioLoop:
         options.feedback_loss,
         start=random.Random(options.seed).randrange(frame.frame_samples),
         seed=options.seed,
+        refresh=options.refresh,
         spread=options.spread,
         angles=options.angles,
         phase_error=options.phase_error,

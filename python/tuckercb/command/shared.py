@@ -7,9 +7,10 @@ import math
 import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Any, Callable, Optional, Sequence
 
 from .. import antenna_array, read_array, schemes
+from ..plugins.registry import PluginFile
 from ..scheme import base_from
 from ..studies import results
 from ..studies.cluster import run_on_cluster
@@ -21,6 +22,36 @@ from .arguments import list_of, note, number, whole
 ARRAY_HELP = "ura:HxV, dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES or a positions file"
 SHAPE_HELP = "modes to decompose, as 4x4 (default: the array's)"
 STATISTICS_BITS_HELP = "the most bits in a statistics update (default: no limit)"
+
+
+def add_scheme_arguments(add: Callable[..., Any]) -> None:
+    add(
+        "--option",
+        type=arguments.option,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option for the schemes that take it, as fit=marginal; may repeat",
+    )
+    add(
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a Python file that registers schemes; may repeat",
+    )
+
+
+def load_plugins(options: Namespace) -> list[PluginFile]:
+    files = list(dict.fromkeys(PluginFile.read(path) for path in options.plugin))
+    owners: dict[str, str] = {}
+    for file in files:
+        for name in file.load():
+            if owners.setdefault(name, file.path) != file.path:
+                raise ValueError(
+                    f"both {owners[name]} and {file.path} register the scheme '{name}'"
+                )
+    return files
 
 
 def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
@@ -40,14 +71,7 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         "--base", metavar="NAME", help="the base codebook: random (default), grassmannian or a file"
     )
     add("--statistics-bits", type=whole(1), metavar="N", help=STATISTICS_BITS_HELP)
-    add(
-        "--option",
-        type=arguments.option,
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="an option for the schemes that take it, as fit=marginal; may repeat",
-    )
+    add_scheme_arguments(add)
     add(
         "--users",
         type=list_of(whole(1)),
@@ -65,6 +89,25 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
     add("--precoder", choices=["zf", "rzf", "mf"], default="zf", help="the station's beams")
     add("--regularization", type=number, default=0.01, metavar="A", help="of rzf")
     add("--delay", type=whole(0), default=0, metavar="SLOTS", help="of the feedback")
+    add(
+        "--feedback-loss",
+        type=number,
+        default=0.0,
+        metavar="SHARE",
+        help="of reports, 0 to 1; the station then holds the last direction",
+    )
+    add(
+        "--ack-delay",
+        type=whole(0),
+        metavar="SLOTS",
+        help="until a scheme with memory learns of a lost report (default: --delay)",
+    )
+    add(
+        "--refresh",
+        type=whole(1),
+        metavar="SLOTS",
+        help="in place of acknowledgements, a scheme with memory starts afresh this often",
+    )
     add("--seed", type=arguments.seed, default=1, metavar="N", help="of all that is random")
 
 
@@ -79,6 +122,11 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
     chosen = dict(options.option)
     if options.base:  # A file is read here, so that the workers need not have it.
         chosen["base"] = base_from(options.base, options.bits[0], array.antennas)
+    if not 0 <= options.feedback_loss <= 1:
+        raise ValueError(f"--feedback-loss is {options.feedback_loss}, but must be from 0 to 1")
+    if options.precoder == "zf" and max(options.users) > array.antennas:
+        note(f"zero forcing cannot part {max(options.users)} users with {array.antennas} antennas")
+    late = options.delay if options.ack_delay is None and not options.refresh else options.ack_delay
     return Comparison(
         shape=array.shape,
         schemes=options.scheme,
@@ -91,6 +139,12 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
         regularization=options.regularization,
         delay=options.delay,
         subbands=subbands,
+        plugins=load_plugins(options),
+        feedback={
+            "loss": options.feedback_loss,
+            "ack_delay": late,
+            "refresh": options.refresh or 0,
+        },
     )
 
 

@@ -3,6 +3,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from .. import recording_sink
 from ..studies.cdl import PROFILES
 from ..studies.results import summarize
 from ..studies.simulation import Simulation
@@ -57,6 +58,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--drops", type=whole(1, 10**6), default=20, metavar="N", help="draws of the angles")
     add("--slots", type=whole(1), default=100, metavar="N", help="scored slots in each drop")
 
+    add(
+        "--save-channels",
+        metavar="FILE",
+        help="also save the true channels of the scored slots: .npy or .sigmf-meta",
+    )
     add = parser.add_argument_group("the statistics").add_argument
     add(
         "--correlation",
@@ -97,6 +103,11 @@ def note_idle_flags(options: Namespace) -> None:
             "training-snr",
             "an estimated correlation",
         ),
+        (
+            options.ack_delay is not None and not options.feedback_loss,
+            "ack-delay",
+            "--feedback-loss",
+        ),
         (options.timing_offset != 0 and options.subbands == 1, "timing-offset", "--subbands"),
         (
             options.regularization != 0.01 and options.precoder != "rzf",
@@ -132,6 +143,12 @@ def run(options: Namespace) -> None:
     for study in studies:
         study.check()
     shared.check_outputs(options)
+    if options.save_channels:
+        shared.check_writable(options.save_channels)
+        if not options.save_channels.endswith((".npy", ".sigmf-meta", ".sigmf-data")):
+            raise ValueError(
+                f"--save-channels {options.save_channels}: the name must end in .npy or .sigmf-meta"
+            )
     note_idle_flags(options)
     done = sweep(studies, options.drops, shared.runner_from(options))
     shared.show(
@@ -149,3 +166,10 @@ def run(options: Namespace) -> None:
         options,
     )
     shared.finish(done)
+    if options.save_channels:
+        sink = recording_sink(
+            options.save_channels, array.antennas, max(options.users), subbands=options.subbands
+        )
+        for study in studies:
+            for drop in range(options.drops):
+                study.save_channels(sink, drop)

@@ -7,7 +7,7 @@ from typing import Any, Optional, Sequence
 
 import numpy as np
 
-from ..tuckercb_python import antenna_array
+from ..tuckercb_python import antenna_array, layout_base
 from .containers import is_text, open_binary, reading
 from .stored import PathLike
 from .text import open_table
@@ -20,10 +20,14 @@ def read_array(source: Any, shape: Optional[Sequence[int]] = None) -> antenna_ar
     """Makes an array of 'ura:8x8', 'ura:4x4x2', 'ula:16', 'ucca:8x8', positions or their file.
 
     A position is (x, y, z), (y, z) or y alone, in wavelengths: x is broadside, y
-    horizontal and z vertical. `shape` replaces the array's own.
+    horizontal and z vertical. `shape` replaces the array's own. A layout gives its array.
     """
     if isinstance(source, antenna_array):
         array = source
+    elif isinstance(source, layout_base):
+        array = getattr(source, "array")
+        if array is None:
+            raise ValueError(f"array: {source!r} has no positions; make it from 'ura:8x8' or such")
     elif isinstance(source, str) and re.match(r"\w+:", source) and not os.path.exists(source):
         array = antenna_array(source)
     elif isinstance(source, (str, os.PathLike)):

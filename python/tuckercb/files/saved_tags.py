@@ -13,8 +13,10 @@ import numpy as np
 
 from . import sigmf
 
-#: Those that a decoder needs. Each holds until the next of its key, except `no_report`.
-KEYS = ("layout", "drop", "statistics", "scheme", "no_report")
+#: Those that hold until the next of their key.
+STANDING_KEYS = ("layout", "drop", "statistics", "scheme")
+#: All that a decoder needs.
+KEYS = (*STANDING_KEYS, "no_report", "stamps")
 NPY_HEADING = {"tuckercb:tags": sigmf.TAGS_VERSION}
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr, tuckercb
 from gnuradio.tuckercb import installation
-from gnuradio.tuckercb.studies.link import Comparison, Feed, Link
+from gnuradio.tuckercb.studies.link import Comparison, Link
 
 from support import COMMAND, Tap, TestCase, gaussian, main, run, similarity, source, tag, through
 
@@ -85,7 +85,7 @@ print(sink.error())
         channels = gaussian(self.random, 30, 4)
         for slots, tags, words in ((31, [], "30 of its 31"), (30, [tag(3, "correlation")], "tag")):
             link = Link(tuckercb.scheme("rc", [4], 4), Comparison([4], users=[1]), 0, 10)
-            link.add_user(Feed(source(channels), source(channels, tags)))
+            link.add_user(source(channels), source(channels, tags), learn="tags")
             self.assertRaisesRegex(tuckercb.RunError, words, link.run, "rc", slots)
 
     def test_check_finds_the_blocks_of_a_flowgraph_or_says_that_it_found_none(self):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Optional
 
 from .. import load_channels, recording_source
-from .link import Comparison, Feed, Link, Score, codebook_seed
+from .link import Comparison, Link, Score, codebook_seed
 
 
 @dataclass(frozen=True)
@@ -25,12 +25,13 @@ class Evaluation:
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, codebook)):
             # Without training, the estimator's first update is beyond the recording's end.
             link = Link(scheme, self.comparison, self.train, self.train or recording.slots)
-            # Only a wideband estimate has a window, which must fit the limit on storage.
-            window = max(1, min(self.train, 2**26 // link.slot_length))
+            # Only an estimate in snapshots has a window, which must fit the limit on storage.
+            window = max(1, min(self.train, 2**26 // scheme.item_length))
             for user in range(max(self.comparison.users)):
                 source = recording_source(
                     recording, self.antennas, user, subbands=recording.subbands
                 )
-                link.add_user(Feed(source, link.estimated(source, window, forgetting=1, hold=True)))
+                learn = "channel" if link.learns else "tags"
+                link.add_user(source, source, window=window, forgetting=1, hold=True, learn=learn)
             scores += link.run(label, recording.slots - self.train)
         return scores

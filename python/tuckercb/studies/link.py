@@ -5,22 +5,22 @@ from dataclasses import dataclass, field
 from typing import Any, Optional, Sequence
 
 import numpy as np
-from gnuradio import blocks, gr
+from gnuradio import blocks
 
 from .. import (
     codebook_dequantizer,
-    codebook_quantizer,
-    correlation_estimator,
+    feedback_user,
+    layout,
     link_meter,
     scheme,
     scheme_options,
-    tucker_rotation,
     zf_precoder,
 )
+from ..blocks.all_users import serve
+from ..blocks.bundles import Port, size_of
 from ..faults import CheckedGraph, RunError
-from ..scheme import described, report_shape
-
-Port = Any  # A block, or (block, port number).
+from ..plugins.registry import PluginFile
+from ..scheme import described
 
 
 @dataclass(frozen=True)
@@ -41,18 +41,30 @@ class Comparison:
     delay: int = 0
     #: A wideband scheme covers them with one report, and any other with one for each.
     subbands: int = 1
+    plugins: Sequence[PluginFile] = ()
+    #: `loss`, `ack_delay` and `refresh`, as the quantizer takes them.
+    feedback: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def layout(self) -> layout:
+        return layout(self.shape, self.subbands)
 
     def make_schemes(self, seed: int) -> list[tuple[str, scheme]]:
         """Each scheme with its label. One that sets its own bits comes once."""
+        for plugin in self.plugins:
+            plugin.load()
         made = {}
         for name in self.schemes:
-            line = described(name)
-            shape = report_shape(self.shape, self.subbands if line and line.wideband else 1)
             for bits in self.bits:
                 one = scheme.with_known_options(
-                    name, shape, bits, seed, **self.options, statistics_bits=self.statistics_bits
+                    name,
+                    self.layout,
+                    bits,
+                    seed,
+                    **self.options,
+                    statistics_bits=self.statistics_bits,
                 )
-                made[name, one.bits] = one
+                made[name, one.bits_per_report] = one
         return [(name, one) for (name, _), one in made.items()]
 
     def check(self) -> None:
@@ -67,25 +79,12 @@ class Comparison:
             if all(":" in name and scheme_options(name)[0] == key for name in takers):
                 if not any(name.partition(":")[2] == str(value) for name in takers):
                     raise ValueError(f"{key} is given twice: in '{takers[0]}' and as an option")
-        antennas = self.make_schemes(1)[0][1].antennas
+        for _, one in self.make_schemes(1):
+            feedback_user(one, learn="tags", **self.feedback)
         for users in self.users:
-            zf_precoder(antennas, users, self.precoder, self.regularization, self.subbands)
+            zf_precoder(self.layout, users, self.precoder, self.regularization)
         for snr in self.snrs:
-            link_meter(antennas, max(self.users), snr, self.delay, self.subbands)
-
-
-@dataclass(frozen=True)
-class Feed:
-    """One user's streams. They begin `warm_up` slots before the first scored one."""
-
-    #: In whole slots; the others are in the scheme's items.
-    truth: Port
-    #: What the user quantizes.
-    measured: Port
-    #: What carries the `correlation` tags, if that is another stream.
-    learning: Optional[Port] = None
-    #: Whether the station has that stream, and sends the statistics down to the user.
-    station_learns: bool = False
+            link_meter(self.layout, max(self.users), snr, self.delay)
 
 
 @dataclass(frozen=True)
@@ -103,7 +102,8 @@ class Score:
     sum_rate: float
     slots: int
     skipped_slots: int
-    statistics_numbers: int
+    #: None for a plug-in, which tells only its bytes.
+    statistics_numbers: Optional[int]
     #: The mean size of an update. None where statistics are passed exactly.
     statistics_bits: Optional[float]
     #: All that one user feeds back, per slot. None where that is not counted.
@@ -116,7 +116,8 @@ def codebook_seed(seed: int, run: int) -> int:
 
 
 class Link:
-    """One scheme's flowgraph. The feeds must be blocks of its `graph`, and must end."""
+    """One scheme's flowgraph. The users' streams must be of its `graph`, and must end. They
+    begin `warm_up` slots before the first scored one."""
 
     def __init__(
         self, feedback: scheme, comparison: Comparison, warm_up: int, interval: int
@@ -127,54 +128,33 @@ class Link:
         self.scheme = feedback
         self.comparison = comparison
         self.warm_up = warm_up
-        self.slot_length = feedback.antennas * comparison.subbands
-        self.reports_per_slot = comparison.subbands // feedback.subbands
-        self.item_size = feedback.item_length * gr.sizeof_gr_complex
+        self.learns = feedback.statistics_numbers > 0
+        #: False where the station learns the statistics, and sends them down to the user.
+        self.feeds_statistics_back = self.learns
         self.truths: list[Port] = []
         self.directions: list[Port] = []
-        self.rotations: list[tucker_rotation] = []
-        self.quantizers: list[codebook_quantizer] = []
-        self.feeds_statistics_back = feedback.statistics_numbers > 0
+        self.users: list[feedback_user] = []
 
-    def as_items(self, slots: Port) -> Port:
-        """Cuts whole slots into what one report covers."""
-        return self._regrouped(slots, blocks.vector_to_stream)
-
-    def estimated(self, slots: Port, window: int, **settings: Any) -> Port:
-        """Items with `correlation` tags. The window counts slots."""
-        estimator = correlation_estimator(
-            self.scheme.antennas,
-            window * self.reports_per_slot,
-            interval=self.interval * self.reports_per_slot,
-            subbands=self.scheme.subbands,
+    def add_user(self, truth: Port, *inputs: Port, **settings: Any) -> None:
+        """`inputs` and `settings` are those of `feedback_user`."""
+        # A scheme with memory learns from its own reports, so it sends them in the warm-up too.
+        unsent = 0 if self.scheme.has_memory else self.warm_up
+        user = feedback_user(
+            self.scheme,
+            interval=self.interval,
+            warm_up=unsent,
+            seed=self.scheme.seed,
+            user=len(self.users),
+            **self.comparison.feedback,
             **settings,
         )
-        self.graph.connect(self.as_items(slots), estimator)
-        return estimator
-
-    def add_user(self, feed: Feed) -> None:
-        rotation = tucker_rotation(self.scheme)
-        quantizer = codebook_quantizer(self.scheme)
+        for number, port in enumerate(inputs):
+            self.graph.connect(port, (user, number))
         dequantizer = codebook_dequantizer(self.scheme)
-        if feed.learning is None:
-            self.graph.connect(self._scored(feed.measured), rotation, quantizer)
-        else:
-            share = blocks.tag_share(self.item_size, self.item_size)
-            self.graph.connect(self._scored(feed.learning), rotation, (share, 1))
-            self.graph.connect(self._scored(feed.measured), share, quantizer)
-        if feed.station_learns:
-            self.feeds_statistics_back = False
-            gate = blocks.tag_gate(self.scheme.report_bytes)
-            gate.set_single_key("statistics")
-            own = blocks.tag_share(self.scheme.report_bytes, self.item_size)
-            self.graph.connect(rotation, (own, 1))
-            self.graph.connect(quantizer, gate, own, dequantizer)
-        else:
-            self.graph.connect(quantizer, dequantizer)
-        self.truths.append(self._scored(feed.truth, whole_slots=True))
-        self.directions.append(self._regrouped(dequantizer, blocks.stream_to_vector))
-        self.rotations.append(rotation)
-        self.quantizers.append(quantizer)
+        self.graph.connect(user, dequantizer)
+        self.users.append(user)
+        self.truths.append(self._after(self.warm_up, truth))
+        self.directions.append(self._after(self.warm_up - unsent, dequantizer))
 
     def run(self, label: str, slots: int) -> list[Score]:
         """`slots` must follow the warm-up."""
@@ -185,12 +165,11 @@ class Link:
             raise RunError(f"{label}: {error}") from None
         if (arrived := min(meter.nitems_read(0) for _, meter in meters)) < slots:
             raise RunError(f"{label}: the run ended after {arrived} of its {slots} slots")
-        counted = self.comparison.statistics_bits is not None
         return [
             Score(
                 scheme=label,
-                bits=self._bits_per_report(users),
-                reports_per_slot=self.reports_per_slot,
+                bits=self._report_bits(users) / self.scheme.reports_per_slot,
+                reports_per_slot=self.scheme.reports_per_slot,
                 subbands=self.comparison.subbands,
                 users=users,
                 snr_db=meter.snr(),
@@ -198,57 +177,50 @@ class Link:
                 sum_rate=meter.sum_rate(),
                 slots=meter.scored_slots(),
                 skipped_slots=meter.bad_slots(),
-                statistics_numbers=self.scheme.statistics_numbers,
-                statistics_bits=self._bits_per_update(users) if counted else None,
+                statistics_numbers=None if self._is_plugin else self.scheme.statistics_numbers,
+                statistics_bits=self._bits_per_update(users) if self._counts_statistics else None,
                 total_bits=self._bits_per_slot(users),
             )
             for users, meter in meters
         ]
 
-    def _bits_per_report(self, users: int) -> float:
-        return float(np.mean([quantizer.mean_bits() for quantizer in self.quantizers[:users]]))
+    @property
+    def _is_plugin(self) -> bool:
+        line = described(self.scheme.name)
+        return line is not None and line.plugin
+
+    @property
+    def _counts_statistics(self) -> bool:
+        """Without a limit, a built-in scheme passes its statistics exactly."""
+        return self.comparison.statistics_bits is not None or (self.learns and self._is_plugin)
+
+    def _report_bits(self, users: int) -> float:
+        return float(np.mean([user.quantizer.mean_bits() for user in self.users[:users]]))
 
     def _bits_per_update(self, users: int) -> float:
-        rotations = self.rotations[:users]
+        rotations = [user.rotation for user in self.users[:users]]
         updates = sum(rotation.updates() for rotation in rotations)
         return sum(rotation.bits_sent() for rotation in rotations) / max(1, updates)
 
     def _bits_per_slot(self, users: int) -> Optional[float]:
-        reports = round(self._bits_per_report(users) * self.reports_per_slot, 1)
+        reports = round(self._report_bits(users), 1)
         if not self.feeds_statistics_back:
             return reports
-        if not self.comparison.statistics_bits:
+        if not self._counts_statistics:
             return None
         return reports + self._bits_per_update(users) / self.interval
 
-    def _regrouped(self, port: Port, make_block: Any) -> Port:
-        if self.reports_per_slot == 1:
+    def _after(self, slots: int, port: Port) -> Port:
+        if slots == 0:
             return port
-        block = make_block(self.item_size, self.reports_per_slot)
-        self.graph.connect(port, block)
-        return block
-
-    def _scored(self, port: Port, whole_slots: bool = False) -> Port:
-        if self.warm_up == 0:
-            return port
-        size, count = (self.reports_per_slot, 1) if whole_slots else (1, self.reports_per_slot)
-        skip = blocks.skiphead(self.item_size * size, self.warm_up * count)
+        skip = blocks.skiphead(size_of(port), slots)
         self.graph.connect(port, skip)
         return skip
 
     def _serve(self, users: int) -> list[tuple[int, link_meter]]:
         """A station that serves the first `users`, with a meter for each SNR."""
-        antennas, given = self.scheme.antennas, self.comparison
-        precoder = zf_precoder(
-            antennas, users, given.precoder, given.regularization, given.subbands
-        )
-        for user in range(users):
-            self.graph.connect(self.directions[user], (precoder, user))
-        beams = [(precoder, user) for user in range(users)]
-        meters = [
-            link_meter(antennas, users, snr, given.delay, given.subbands) for snr in given.snrs
-        ]
-        for meter in meters:
-            for number, port in enumerate(self.truths[:users] + beams + self.directions[:users]):
-                self.graph.connect(port, (meter, number))
+        given = self.comparison
+        precoder = zf_precoder(self.scheme, users, given.precoder, given.regularization)
+        meters = [link_meter(self.scheme, users, snr, given.delay) for snr in given.snrs]
+        serve(self.graph, precoder, meters, self.truths[:users], self.directions[:users])
         return [(users, meter) for meter in meters]

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import schemes
+from ..scheme import described
 from .results import Row
 
 AXIS_LABELS = {
@@ -23,6 +24,8 @@ LEGEND_FORMS = {
     "users": "K = {}",
     "spread_deg": "{:g} deg",
 }
+#: The first is that of the upper reference.
+COLOURS = ["black", *(f"C{number}" for number in range(10)), "navy", "magenta", "darkgreen", "gold"]
 MARKERS = "osD^v<>Ph*"
 LINES = ["-", "--", ":", "-."]
 
@@ -32,10 +35,15 @@ def scheme_style(name: str) -> dict[str, Any]:
     names = [line.name for line in schemes()]
     place = names.index(name.partition(":")[0])
     return {
-        "color": f"C{place - 1}" if place else "black",
+        "color": COLOURS[place % len(COLOURS)],
         "marker": MARKERS[place % len(MARKERS)],
         "markersize": 4,
     }
+
+
+def sets_own_bits(name: str) -> bool:
+    line = described(name)
+    return line is not None and line.own_bits
 
 
 def varying(rows: Sequence[Row]) -> list[str]:
@@ -69,7 +77,7 @@ def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str) -> None:
             [(row[along], row["sum_rate"], row["sum_rate_ci95"] or 0) for row in points]
         ).T
         if len(points) == 1:
-            if along == "bits" and name != "perfect":
+            if along == "bits":
                 label += f", {x[0]:.0f} bits"
             axes.axhline(rate[0], label=label, color=style["color"], linestyle=style["linestyle"])
         else:
@@ -86,7 +94,7 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
     """
     rows = [row for row in rows if across == "users" or row["users"] == 4]
     spreads = sorted({row["spread_deg"] for row in rows})
-    values = sorted({row[across] for row in rows if row["scheme"] != "perfect"})
+    values = sorted({row[across] for row in rows if not sets_own_bits(row["scheme"])})
     figure = Figure(figsize=(3.6 * len(values), 3.1 * len(spreads)), layout="constrained")
     panels = figure.subplots(len(spreads), len(values), sharex=True, sharey=True, squeeze=False)
     for spread, line in zip(spreads, panels):
@@ -95,7 +103,7 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
                 row
                 for row in rows
                 if row["spread_deg"] == spread
-                and (row[across] == value or (across, row["scheme"]) == ("bits", "perfect"))
+                and (row[across] == value or across == "bits" and sets_own_bits(row["scheme"]))
             ]
             draw_sum_rate(axes, shown, "snr_db")
             last = shown[-1]

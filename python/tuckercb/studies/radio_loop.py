@@ -21,7 +21,7 @@ from .. import (
 )
 from ..blocks.base import StreamBlock
 from ..faults import CheckedGraph
-from ..radio.messages import Message, MessageBlock
+from ..blocks.radio.messages import Message, MessageBlock
 from .results import Row
 
 #: What one side of a comparison keeps while it waits for the other, in frames.
@@ -103,6 +103,7 @@ class RadioLoop(CheckedGraph):
         loss: float = 0,
         start: int = 0,
         seed: int = 1,
+        refresh: int = 16,
         **model: Any
     ) -> None:
         super().__init__("radio")
@@ -121,7 +122,9 @@ class RadioLoop(CheckedGraph):
         self.msg_connect(self.traffic, "payload", self.station, "payload")
 
         users = range(frame.users)
-        self.terminals = [user_terminal(frame, feedback, user, lockstep=True) for user in users]
+        self.terminals = [
+            user_terminal(frame, feedback, user, lockstep=True, refresh=refresh) for user in users
+        ]
         self.links = [feedback_link(loss, seed * frame.users + user) for user in users]
         self.checkers = [packet_checker(print_every=0) for _ in users]
         self._meters = [MessageBlock("meter", "in", self.log.take_quality) for _ in users]

@@ -5,10 +5,12 @@ import math
 from dataclasses import dataclass, field
 from typing import Any, Optional
 
-from gnuradio import blocks, gr
+from gnuradio import blocks
 
-from .. import antenna_array, channel_source
-from .link import Comparison, Feed, Link, Port, Score, codebook_seed
+from .. import antenna_array, channel_source, recording_sink
+from ..blocks.bundles import Port, size_of
+from ..faults import CheckedGraph
+from .link import Comparison, Link, Score, codebook_seed
 
 
 @dataclass(frozen=True)
@@ -41,36 +43,45 @@ class Simulation:
         """Raises at once what a run would raise later."""
         self.comparison.check()
         for _, scheme in self.comparison.make_schemes(self.seed):
-            self._feed(self._link(scheme), 0, 0)
+            self._add_user(self._link(scheme), 0, 0)
 
     def run(self, drop: int) -> list[Score]:
         scores = []
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, drop)):
             link = self._link(scheme)
             for user in range(max(self.comparison.users)):
-                link.add_user(self._feed(link, user, drop))
+                self._add_user(link, user, drop)
             scores += link.run(label, self.comparison.delay + self.slots)
         return scores
+
+    def save_channels(self, sink: recording_sink, drop: int) -> None:
+        """Adds the true channels of a drop's scored slots to the sink's file."""
+        graph = CheckedGraph()
+        for user in range(max(self.comparison.users)):
+            source = self._source(user, drop)
+            skip = blocks.skiphead(size_of(source), self.warm_up + self.comparison.delay)
+            graph.connect(self._limit(graph, source), blocks.null_sink(size_of(source)))
+            graph.connect(self._limit(graph, (source, 1)), skip, (sink, user))
+        graph.run()
 
     def _link(self, feedback: Any) -> Link:
         return Link(feedback, self.comparison, self.warm_up, self.interval or self.window)
 
-    def _feed(self, link: Link, user: int, drop: int) -> Feed:
-        learns = link.scheme.statistics_numbers > 0
-        source = self._source(user, drop, tag_correlation=learns and self.correlation == "exact")
-        truth, measured = self._limit(link, (source, 1)), self._limit(link, source)
-        if self.correlation == "exact" or not learns:
-            return Feed(truth, link.as_items(measured))
+    def _add_user(self, link: Link, user: int, drop: int) -> None:
+        is_exact = self.correlation == "exact"
+        source = self._source(user, drop, tag_correlation=link.learns and is_exact)
+        ports = [self._limit(link.graph, (source, 1)), self._limit(link.graph, source)]
+        learn = "tags" if is_exact or not link.learns else "channel"
         changes: dict[str, Any] = {}
         if self.correlation == "uplink":
             changes["uplink_carrier"] = self.uplink_carrier
+            link.feeds_statistics_back = False
         if self.training_snr is not None:
             changes["estimation_snr"] = self.training_snr
-        if not changes:
-            return Feed(truth, link.estimated(measured, self.window))
-        snapshots = self._limit(link, self._source(user, drop, **changes))
-        learning = link.estimated(snapshots, self.window)
-        return Feed(truth, link.as_items(measured), learning, self.correlation == "uplink")
+        if changes and learn == "channel":
+            learn = "snapshots"
+            ports.append(self._limit(link.graph, self._source(user, drop, **changes)))
+        link.add_user(*ports, window=self.window, learn=learn)
 
     def _source(self, user: int, drop: int, **changes: Any) -> channel_source:
         return channel_source(
@@ -83,8 +94,8 @@ class Simulation:
             **{**self.channel, **changes}
         )
 
-    def _limit(self, link: Link, port: Port) -> Port:
+    def _limit(self, graph: CheckedGraph, port: Port) -> Port:
         slots = self.warm_up + self.comparison.delay + self.slots
-        head = blocks.head(link.slot_length * gr.sizeof_gr_complex, slots)
-        link.graph.connect(port, head)
+        head = blocks.head(size_of(port), slots)
+        graph.connect(port, head)
         return head

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/tuckercb/kernel/antenna_array.h>
+#include <gnuradio/tuckercb/kernel/correlation.h>
 
 #include <memory>
 #include <optional>
@@ -72,6 +73,9 @@ public:
 
     /// That of a whole item.
     correlation_factor factor() const;
+
+    /// The one of the two that a scheme for these items takes.
+    kernel::correlation item_correlation() const;
 
     /// Draws the present clusters together or apart; the drop goes on.
     void set_spread(double degrees);

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/tuckercb/kernel/types.h>
+#include <gnuradio/tuckercb/kernel/correlation.h>
 
 #include <optional>
 
@@ -18,6 +18,8 @@ struct estimator_settings {
     /// With more than one, the estimate is a `factor()`. It has no loading, and even with
     /// `forgetting` it holds no more than the window.
     int subbands = 1;
+    /// Pooled subbands are as one subband, and snapshots as several.
+    correlation_form form = correlation_form::whole;
 };
 
 /// The sample correlation of channel snapshots, in double precision.
@@ -29,13 +31,16 @@ class TUCKERCB_API correlation_estimator
 public:
     correlation_estimator(int antennas, const estimator_settings& settings);
 
-    /// Takes one snapshot. One without a direction is left out, and gives false.
+    /// Takes one slot. A snapshot without a direction is left out, and gives false.
     bool add(const sample* channel);
 
     /// Forgets every snapshot.
     void reset();
 
     bool empty() const { return d_stored == 0 && d_weight == 0.0; }
+
+    /// In the settings' form. It is white while `empty()`.
+    correlation current();
 
     /// For one subband. All zeros while `empty()`.
     matrix estimate();
@@ -46,10 +51,16 @@ public:
 private:
     void fold_stored();
 
-    bool folds() const { return d_settings.forgetting && d_settings.subbands == 1; }
+    bool add_snapshot(const sample* channel);
 
-    int d_length; ///< Of a snapshot.
-    estimator_settings d_settings;
+    bool keeps_rows() const
+    {
+        return d_settings.subbands > 1 || d_settings.form == correlation_form::snapshots;
+    }
+
+    layout d_layout;
+    estimator_settings d_settings; ///< In snapshots, of which a slot may hold several.
+    int d_length;                  ///< Of a snapshot.
     int d_capacity;
     std::vector<sample> d_snapshots; ///< The window, or a batch that awaits folding.
     int d_stored = 0;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/tuckercb/kernel/types.h>
+#include <gnuradio/tuckercb/kernel/layout.h>
 
 namespace gr::tuckercb::kernel
 {
@@ -51,18 +51,28 @@ public:
     void forget_beams();
 
 private:
+    /// What was fed back in one slot. Its rows are each user's beam, then each user's
+    /// direction.
+    struct fed_back {
+        std::vector<sample> rows;
+        bool is_gap = false;
+    };
+
+    fed_back& history(std::uint64_t slot) { return d_history[slot % d_history.size()]; }
+    sample* row(fed_back& slot, int number, int subband = 0) const
+    {
+        return d_layout.subband(d_layout.item(slot.rows.data(), number), subband);
+    }
+
     /// Adds one subband's share to the latest quality, and tells whether all that was fed
     /// back is finite.
-    bool
-    measure_subband(const sample* const* channels, const sample* fed_back, int subband);
+    bool measure_subband(const sample* const* channels, fed_back& used, int subband);
 
-    int d_antennas;
-    int d_subbands;
+    layout d_layout;
     int d_users;
     int d_delay;
     double d_snr_db = 0.0;
-    std::vector<sample> d_history; ///< A ring of delay + 1 slots: beams, then directions.
-    std::vector<bool> d_gaps;      ///< Which of those were gaps.
+    std::vector<fed_back> d_history; ///< A ring of delay + 1 slots.
     bool d_gap = false;
     std::uint64_t d_slot = 0;
     std::uint64_t d_scored = 0;

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <gnuradio/tuckercb/kernel/codebook.h>
+#include <gnuradio/tuckercb/kernel/correlation.h>
+#include <gnuradio/tuckercb/kernel/link_ends.h>
 
 #include <map>
 #include <string>
@@ -10,19 +12,33 @@
 namespace gr::tuckercb::kernel
 {
 
-using option_value = std::variant<std::int64_t, std::string, matrix>;
+using option_value = std::variant<std::int64_t, std::string, matrix, double>;
 using scheme_options = std::map<std::string, option_value>;
 
 /// Everything on which the two ends of a link agree.
-struct scheme_settings {
+struct TUCKERCB_API scheme_settings {
     std::string name;
     tensor_shape shape;
     int bits = 16;
     std::uint64_t seed = 1;
     scheme_options options;
+    /// Of the options that are not given. The registry fills them in.
+    scheme_options defaults = {};
+
+    /// An option's value, or its default. Another type is refused.
+    std::int64_t whole_option(const std::string& option) const;
+    std::string text_option(const std::string& option) const;
+
+    /// For a scheme that sets its own.
+    scheme_settings with_bits(int own) const
+    {
+        scheme_settings changed = *this;
+        changed.bits = own;
+        return changed;
+    }
 };
 
-/// A line of the table of schemes.
+/// A line of the registry of schemes.
 struct scheme_description {
     std::string name;
     std::string summary;
@@ -34,6 +50,12 @@ struct scheme_description {
     bool wideband = false;
     /// Whether it takes only the dual-polarized panels of the 3GPP standard.
     bool standard = false;
+    /// Whether it sets the size of its reports itself, whatever `bits` is.
+    bool own_bits = false;
+    /// Whether it was registered from outside this library.
+    bool plugin = false;
+    /// Of its `options`.
+    scheme_options defaults = {};
 };
 
 /// What a scheme makes of a correlation.
@@ -47,7 +69,9 @@ struct statistics_update {
 };
 
 /// A way to feed a channel's direction back. It never changes, and is cheap to make.
-class TUCKERCB_API scheme
+///
+/// A scheme without memory gives codebooks, and any other its own `make_coder`.
+class TUCKERCB_API scheme : public std::enable_shared_from_this<scheme>
 {
 public:
     using sptr = std::shared_ptr<const scheme>;
@@ -59,6 +83,14 @@ public:
                      std::uint64_t seed = 1,
                      const scheme_options& options = {});
 
+    /// The same for whole slots: a scheme that is not wideband gets a report for each
+    /// subband.
+    static sptr for_layout(const std::string& name,
+                           const kernel::layout& items,
+                           int bits = 16,
+                           std::uint64_t seed = 1,
+                           const scheme_options& options = {});
+
     /// Every scheme that `make` knows.
     static std::vector<scheme_description> table();
 
@@ -68,28 +100,52 @@ public:
     const tensor_shape& shape() const { return d_settings.shape; }
     std::uint64_t seed() const { return d_settings.seed; }
     const scheme_options& options() const { return d_settings.options; }
-    int antennas() const { return d_item_length / subbands(); }
-    /// The last size of a shape that has four or more, and otherwise 1.
-    int subbands() const { return shape().size() >= 4 ? shape().back() : 1; }
-    int item_length() const { return d_item_length; }
+    const scheme_settings& settings() const { return d_settings; }
+    const kernel::layout& layout() const { return d_layout; }
+    int antennas() const { return d_layout.antennas(); }
+    int subbands() const { return d_layout.subbands(); }
+    int item_length() const { return d_layout.item_length(); }
     /// Of a report; the most, where the payload varies.
     int bits() const { return d_settings.bits; }
     int report_bytes() const { return (bits() + 7) / 8; }
 
     /// A hash of the settings, equal on every machine and in every release.
-    std::uint32_t fingerprint() const { return d_fingerprint; }
+    std::uint32_t fingerprint() const { return part().d_fingerprint; }
 
     /// The settings in words, for a message.
     std::string description() const;
+
+    /// The scheme that `per_subband` repeats in this one, or else this one itself.
+    virtual const scheme& part() const { return *this; }
+    /// How many of its reports make one of this scheme's.
+    int parts() const { return subbands() / part().subbands(); }
+
+    /// Each call makes a new end. The scheme must be held by a `std::shared_ptr`.
+    kernel::encoder encoder(const feedback_settings& settings = {}) const;
+    kernel::decoder decoder() const;
+
+    /// Whether a report can depend on the slots before it.
+    virtual bool has_memory() const { return false; }
+
+    /// For one end. The scheme outlives it. By default it uses the scheme's codebooks.
+    virtual std::unique_ptr<coder> make_coder() const;
+
+    /// What an estimator should give it.
+    virtual correlation_form learns_from() const { return correlation_form::whole; }
 
     /// The independent real numbers in one statistics update; 0 if the scheme needs none.
     virtual int statistics_numbers() const { return 0; }
 
     /// The user's half of an update. The correlation's scale does not matter.
-    statistics_update statistics(const matrix& correlation) const;
-
-    /// The same. A scheme of one subband takes each subband of a row as a row.
-    statistics_update statistics(const correlation_factor& factor) const;
+    statistics_update statistics(const correlation& given) const;
+    statistics_update statistics(const matrix& values) const
+    {
+        return statistics(correlation(values));
+    }
+    statistics_update statistics(const correlation_factor& factor) const
+    {
+        return statistics(correlation(factor));
+    }
 
     /// The codebook that both ends build from an update's message.
     ///
@@ -97,13 +153,17 @@ public:
     /// version or made by another scheme.
     codebook::sptr codebook_from(const bytes& message) const;
 
-    /// The codebook in force before any statistics.
-    virtual codebook::sptr initial_codebook() const = 0;
+    /// The codebook in force before any statistics. A scheme that has none refuses.
+    virtual codebook::sptr initial_codebook() const;
 
 protected:
     explicit scheme(scheme_settings settings);
 
-    /// Gives the message without its header. `correlation` is Hermitian and not zero.
+    /// Gives the message without its frame, for a checked correlation. By default it
+    /// calls one of the next two.
+    virtual statistics_update learn(const correlation& checked) const;
+
+    /// For a matrix that is Hermitian and not zero.
     virtual statistics_update fit(const matrix& correlation) const;
 
     /// The same for finite rows of this scheme's items. By default it forms R.
@@ -117,11 +177,16 @@ protected:
     virtual codebook::sptr build(const bytes& payload) const;
 
 private:
-    statistics_update sealed(statistics_update update) const;
+    class codebook_coder;
 
     scheme_settings d_settings;
-    int d_item_length;
+    kernel::layout d_layout;
     std::uint32_t d_fingerprint;
 };
+
+/// A scheme of one subband, repeated for each of `subbands`. A report holds those of all
+/// subbands in turn, each in whole bytes. They share their statistics, and the
+/// fingerprint stays. A scheme that has these subbands already comes back as it is.
+TUCKERCB_API scheme::sptr per_subband(scheme::sptr feedback, int subbands);
 
 } // namespace gr::tuckercb::kernel

@@ -3,6 +3,7 @@
 
 #include <gnuradio/tuckercb/api.h>
 
+#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -23,6 +24,7 @@ using tensor_shape = std::vector<int>;
 constexpr int max_antennas = 1024;
 constexpr int max_item_length = 16384;
 constexpr int max_users = 64;
+constexpr int max_receivers = 4;
 
 /// The most complex values that one codebook, window or delay line may hold.
 constexpr std::int64_t max_stored_entries = std::int64_t{ 1 } << 26;
@@ -89,5 +91,23 @@ struct correlation_factor {
 
 /// Whether a channel has a direction: every value is finite, and one is not zero.
 TUCKERCB_API bool has_direction(const sample* channel, int size);
+
+/// Copies at unit norm. Returns false, and writes nothing, if there is no direction.
+template <typename From, typename To>
+bool normalize(const From* values, int size, To* result)
+{
+    double power = 0.0;
+    for (int i = 0; i < size; ++i) {
+        power += std::norm(std::complex<double>(values[i]));
+    }
+    if (!(power > 0.0 && std::isfinite(power))) {
+        return false;
+    }
+    const double scale = 1.0 / std::sqrt(power);
+    for (int i = 0; i < size; ++i) {
+        result[i] = To(std::complex<double>(values[i]) * scale);
+    }
+    return true;
+}
 
 } // namespace gr::tuckercb::kernel

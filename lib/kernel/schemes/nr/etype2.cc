@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "kernel/checks.h"
 #include "kernel/schemes/nr/etype2_report.h"
-#include "kernel/schemes/options.h"
+
+#include <gnuradio/tuckercb/kernel/registry.h>
 
 namespace gr::tuckercb::kernel
 {
@@ -60,8 +61,11 @@ private:
 class etype2 : public scheme
 {
 public:
-    etype2(const scheme_settings& settings, nr::etype2_layout layout)
-        : scheme(settings), d_layout(std::move(layout))
+    explicit etype2(const scheme_settings& settings)
+        : etype2(settings,
+                 { settings.name,
+                   nr::panel(settings),
+                   settings.whole_option("combination") })
     {
     }
 
@@ -71,18 +75,18 @@ public:
     }
 
 private:
+    etype2(const scheme_settings& settings, nr::etype2_layout format)
+        : scheme(settings.with_bits(format.most_bits())), d_layout(std::move(format))
+    {
+    }
+
     nr::etype2_layout d_layout;
 };
 
+const registered<etype2> etype2_entry("etype2",
+                                      "3GPP enhanced Type II, rank 1",
+                                      scheme_entry::standard,
+                                      { { "combination", 6 } });
+
 } // namespace
-
-scheme::sptr make_etype2(const scheme_settings& settings)
-{
-    const nr::etype2_layout layout(
-        settings.name, nr::panel(settings), integer_option(settings, "combination"));
-    scheme_settings own = settings;
-    own.bits = layout.most_bits();
-    return std::make_shared<etype2>(own, layout);
-}
-
 } // namespace gr::tuckercb::kernel

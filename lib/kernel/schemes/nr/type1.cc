@@ -3,6 +3,8 @@
 #include "kernel/schemes/nr/panel.h"
 #include "kernel/schemes/report_bits.h"
 
+#include <gnuradio/tuckercb/kernel/registry.h>
+
 #include <array>
 
 namespace gr::tuckercb::kernel
@@ -106,8 +108,8 @@ private:
 class type1 : public scheme
 {
 public:
-    type1(const scheme_settings& settings, nr::panel array)
-        : scheme(settings), d_array(std::move(array))
+    explicit type1(const scheme_settings& settings)
+        : scheme(settings.with_bits(type1_bits(nr::panel(settings)))), d_array(settings)
     {
     }
 
@@ -120,14 +122,9 @@ private:
     nr::panel d_array;
 };
 
+const registered<type1> type1_entry("type1",
+                                    "3GPP Type I single panel, mode 1, rank 1",
+                                    scheme_entry::standard);
+
 } // namespace
-
-scheme::sptr make_type1(const scheme_settings& settings)
-{
-    const nr::panel array(settings);
-    scheme_settings own = settings;
-    own.bits = type1_bits(array);
-    return std::make_shared<type1>(own, array);
-}
-
 } // namespace gr::tuckercb::kernel

@@ -5,6 +5,8 @@
 #include "kernel/schemes/base_codebook.h"
 #include "kernel/schemes/tdc_plus/codebooks.h"
 
+#include <gnuradio/tuckercb/kernel/registry.h>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -93,11 +95,10 @@ private:
     lazy<codeword_table::sptr> d_base;
 };
 
+const registered<tdc_plus>
+    tdc_plus_entry("tdc-plus",
+                   "the recommended scheme: any array, 4 to 1,024 bits",
+                   scheme_entry::wideband);
+
 } // namespace
-
-scheme::sptr make_tdc_plus(const scheme_settings& settings)
-{
-    return std::make_shared<tdc_plus>(settings);
-}
-
 } // namespace gr::tuckercb::kernel

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/types.h>
+
+#include <memory>
+
+namespace gr::tuckercb::kernel
+{
+
+/// A scheme's own work at one end of one user's link. An object only encodes or only
+/// decodes, and may remember what it has coded.
+///
+/// `encoder` and `decoder` drive it, and keep the ends in step: at the station, a coder
+/// gets the same reports, statistics and skips, in the same order, as the user's had.
+class TUCKERCB_API coder
+{
+public:
+    virtual ~coder() = default;
+
+    /// `channels` is slots x item, and each has a direction. `reports` is slots x bytes,
+    /// and starts as zeros. The bytes must not depend on how the slots are cut into
+    /// calls.
+    virtual void
+    encode(const sample* channels, std::size_t slots, std::uint8_t* reports) = 0;
+
+    /// Writes a unit-norm direction for each report. Returns the slots whose bytes are no
+    /// report; their directions are zero.
+    virtual std::vector<std::size_t>
+    decode(const std::uint8_t* reports, std::size_t slots, sample* directions) = 0;
+
+    /// The bits of a report without its padding.
+    virtual int payload_bits(const std::uint8_t* report) const = 0;
+
+    /// A copy with the same memory, to which an encoder goes back when a report is lost.
+    virtual std::unique_ptr<coder> clone() const = 0;
+
+    /// Takes what the scheme made of a correlation, without the message's frame.
+    virtual void set_statistics(const bytes& /*payload*/) {}
+
+    /// So many slots have passed since the last report that both ends have.
+    virtual void skip(std::uint64_t /*slots*/) {}
+};
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "coder_in_step.h"
+
+#include <boost/crc.hpp>
+#include <boost/endian/buffers.hpp>
+
+#include <array>
+
+namespace gr::tuckercb::kernel
+{
+
+coder_in_step::coder_in_step(const coder_in_step& other)
+    : d_scheme(other.d_scheme), d_coder(other.d_coder ? other.d_coder->clone() : nullptr),
+      d_epoch(other.d_epoch), d_gap(other.d_gap), d_stamp(other.d_stamp),
+      d_last_slot(other.d_last_slot)
+{
+}
+
+std::uint64_t coder_in_step::gap_before(std::uint64_t slot) const
+{
+    return d_stamp == 0 ? 0 : slot - d_last_slot - 1;
+}
+
+void coder_in_step::prepare(const bytes& statistics,
+                            std::uint32_t epoch,
+                            std::uint64_t gap)
+{
+    if (!d_coder || (epoch == 0 && d_epoch != 0)) {
+        d_coder = d_scheme.make_coder();
+        d_epoch = 0;
+    }
+    if (epoch != d_epoch) {
+        d_coder->set_statistics(statistics);
+        d_epoch = epoch;
+    }
+    d_gap = gap;
+    if (gap > 0) {
+        d_coder->skip(gap);
+    }
+}
+
+std::uint32_t coder_in_step::stamp_for(const std::uint8_t* report,
+                                       std::uint32_t epoch,
+                                       std::uint64_t gap) const
+{
+    if (!d_scheme.has_memory()) {
+        return epoch;
+    }
+    using word = boost::endian::big_uint32_buf_t;
+    const std::array<word, 3> before{ word(d_stamp),
+                                      word(epoch),
+                                      word(static_cast<std::uint32_t>(gap)) };
+    boost::crc_32_type crc;
+    crc.process_bytes(before.data(), sizeof before);
+    crc.process_bytes(report, d_scheme.report_bytes());
+    return std::max<std::uint32_t>(crc.checksum(), 1);
+}
+
+std::uint32_t coder_in_step::record(const std::uint8_t* report, std::uint64_t slot)
+{
+    const std::uint32_t stamp = stamp_for(report);
+    d_stamp = d_scheme.has_memory() ? stamp : 0;
+    d_gap = 0;
+    d_last_slot = slot;
+    return stamp;
+}
+
+} // namespace gr::tuckercb::kernel

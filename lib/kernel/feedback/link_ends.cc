@@ -1,0 +1,242 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/kernel/link_ends.h>
+
+#include "kernel/checks.h"
+#include "kernel/feedback/coder_in_step.h"
+#include "kernel/random.h"
+#include "kernel/statistics/message.h"
+
+#include <algorithm>
+
+namespace gr::tuckercb::kernel
+{
+
+link_end::link_end(scheme::sptr feedback)
+    : d_scheme(std::move(feedback)), d_coder(std::make_unique<coder_in_step>(*d_scheme))
+{
+}
+
+link_end::link_end(link_end&&) noexcept = default;
+link_end& link_end::operator=(link_end&&) noexcept = default;
+link_end::~link_end() = default;
+
+void link_end::set_statistics(const bytes& message)
+{
+    if (message.empty() && d_scheme->statistics_numbers() == 0) {
+        return;
+    }
+    bytes payload = open_statistics(d_scheme->fingerprint(), message);
+    if (!d_scheme->has_memory()) { // The order cannot matter, so a fault shows at once.
+        d_coder->prepare(payload, epoch_of(message), 0);
+    }
+    d_statistics = std::move(payload);
+    d_epoch = epoch_of(message);
+}
+
+void link_end::forget_statistics()
+{
+    d_statistics.clear();
+    d_epoch = 0;
+}
+
+void link_end::restart()
+{
+    if (d_scheme->has_memory()) {
+        d_coder = std::make_unique<coder_in_step>(*d_scheme);
+    }
+}
+
+encoder::encoder(scheme::sptr feedback, const feedback_settings& settings)
+    : link_end(std::move(feedback)), d_settings(settings)
+{
+    constexpr auto who = "encoder";
+    constexpr int most = std::numeric_limits<int>::max();
+    in_range(who, "refresh", settings.refresh, 0, most);
+    in_range(who, "loss", settings.loss, 0.0, 1.0);
+    in_range(who, "ack_delay", settings.ack_delay.value_or(0), 0, most);
+    if (d_scheme->has_memory() && settings.loss > 0.0 && !settings.ack_delay &&
+        settings.refresh == 0) {
+        refuse(who,
+               d_scheme->name(),
+               " has memory, and would never recover from a lost report; give an "
+               "ack_delay or a refresh");
+    }
+    d_slot = settings.first_slot;
+    d_last_channel.assign(d_scheme->has_memory() ? d_scheme->item_length() : 0, 1.0F);
+}
+
+encoder::encoder(encoder&&) noexcept = default;
+encoder::~encoder() = default;
+
+void encoder::restart()
+{
+    link_end::restart();
+    d_before_loss.reset();
+}
+
+bool encoder::is_lost(std::uint64_t slot) const
+{
+    constexpr std::uint64_t purpose = 0x6C6F7373;
+    if (d_settings.loss == 0.0) {
+        return false;
+    }
+    splitmix64 draw(d_settings.seed,
+                    { purpose, static_cast<std::uint64_t>(d_settings.user), slot });
+    return std::ldexp(static_cast<double>(draw() >> 11U), -53) < d_settings.loss;
+}
+
+bool encoder::has_directions(const sample* channel) const
+{
+    const layout& part = d_scheme->part().layout();
+    for (int number = 0; number < d_scheme->parts(); ++number) {
+        if (!has_direction(part.item(channel, number), part.item_length())) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// Does what is due before the present slot, and tells for how many of `slots` nothing
+// more is. The coder hears nothing of a loss until the acknowledgement is due.
+std::size_t encoder::follow_feedback(std::size_t slots)
+{
+    if (const std::uint64_t period = d_settings.refresh; period > 0) {
+        if (d_slot % period == 0) {
+            restart();
+        }
+        slots = std::min<std::uint64_t>(slots, period - d_slot % period);
+    }
+    if (!d_settings.ack_delay) {
+        return slots;
+    }
+    if (d_before_loss && d_slot == d_loss_known_at) {
+        d_coder = std::move(d_before_loss);
+    }
+    if (!d_before_loss && is_lost(d_slot)) {
+        d_before_loss = std::make_unique<coder_in_step>(*d_coder);
+        d_loss_known_at = d_slot + 1 + *d_settings.ack_delay;
+    }
+    if (d_before_loss) {
+        return std::min<std::uint64_t>(slots, d_loss_known_at - d_slot);
+    }
+    std::size_t count = 1;
+    while (count < slots && !is_lost(d_slot + count)) {
+        ++count;
+    }
+    return count;
+}
+
+void encoder::encode_run(const sample* channels,
+                         std::size_t slots,
+                         std::uint8_t* reports,
+                         report_note* notes)
+{
+    d_coder->prepare(d_statistics, d_epoch, d_coder->gap_before(d_slot));
+    d_coder->get().encode(channels, slots, reports);
+    for (std::size_t slot = 0; slot < slots;
+         ++slot, reports += d_scheme->report_bytes()) {
+        notes[slot].stamp = d_coder->record(reports, d_slot + slot);
+        notes[slot].bits = d_coder->get().payload_bits(reports);
+    }
+}
+
+std::vector<report_note>
+encoder::encode(const sample* channels, std::size_t slots, std::uint8_t* reports)
+{
+    using fate = report_note::fate;
+    const layout& items = d_scheme->layout();
+    const std::size_t width = d_scheme->report_bytes();
+    const bool remembers = d_scheme->has_memory();
+    std::fill_n(reports, slots * width, 0);
+    std::vector<report_note> notes(slots);
+    for (std::size_t first = 0; first < slots;) {
+        const std::size_t limit =
+            first + (remembers ? follow_feedback(slots - first) : slots - first);
+        std::size_t end = first;
+        while (end < limit && has_directions(items.item(channels, end))) {
+            ++end;
+        }
+        if (end > first) {
+            encode_run(items.item(channels, first),
+                       end - first,
+                       reports + first * width,
+                       &notes[first]);
+            std::copy_n(items.item(channels, end - 1),
+                        d_last_channel.size(),
+                        d_last_channel.begin());
+        } else {
+            if (remembers) {
+                encode_run(
+                    d_last_channel.data(), 1, reports + first * width, &notes[first]);
+            }
+            notes[first] = { fate::no_direction, notes[first].stamp, 0 };
+            ++end;
+        }
+        for (; first < end; ++first, ++d_slot) {
+            if (is_lost(d_slot)) {
+                notes[first].what = fate::lost;
+                std::fill_n(reports + first * width, width, 0);
+            }
+        }
+    }
+    return notes;
+}
+
+decoder::decoder(scheme::sptr feedback) : link_end(std::move(feedback)) {}
+
+// Prepares the coder on which the report was made, if this end has it: the present one or
+// a fresh one. An encoder that missed the same slots, or was never given them, knows no
+// gap.
+bool decoder::find_origin(const std::uint8_t* report, std::uint32_t stamp)
+{
+    for (const std::uint32_t epoch : { d_epoch, 0U }) {
+        for (const std::uint64_t gap :
+             { d_coder->gap_before(d_slot), std::uint64_t{ 0 } }) {
+            if (d_coder->stamp_for(report, epoch, gap) == stamp) {
+                d_coder->prepare(d_statistics, epoch, gap);
+                return true;
+            }
+        }
+        if (coder_in_step(*d_scheme).stamp_for(report, epoch, 0) == stamp) {
+            restart();
+            d_coder->prepare(d_statistics, epoch, 0);
+            return true;
+        }
+    }
+    return false;
+}
+
+std::vector<decoder::verdict> decoder::decode(const std::uint8_t* reports,
+                                              std::size_t slots,
+                                              sample* directions,
+                                              const std::uint32_t* stamps)
+{
+    const layout& items = d_scheme->layout();
+    const auto report = [&](std::size_t slot) {
+        return reports + slot * d_scheme->report_bytes();
+    };
+    std::vector<verdict> verdicts(slots, verdict::decoded);
+    for (std::size_t first = 0; first < slots;) {
+        if (stamps == nullptr) {
+            d_coder->prepare(d_statistics, d_epoch, d_coder->gap_before(d_slot));
+        } else if (!find_origin(report(first), stamps[first])) {
+            std::fill_n(items.item(directions, first), items.item_length(), sample());
+            verdicts[first++] = verdict::out_of_step;
+            ++d_slot;
+            continue;
+        }
+        std::size_t end = first;
+        do {
+            d_coder->record(report(end++), d_slot++);
+        } while (end < slots &&
+                 (stamps == nullptr || d_coder->stamp_for(report(end)) == stamps[end]));
+        for (const std::size_t slot : d_coder->get().decode(
+                 report(first), end - first, items.item(directions, first))) {
+            verdicts[first + slot] = verdict::no_report;
+        }
+        first = end;
+    }
+    return verdicts;
+}
+
+} // namespace gr::tuckercb::kernel

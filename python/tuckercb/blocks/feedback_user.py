@@ -1,0 +1,67 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""One whole user as a hierarchical block."""
+
+from typing import Any, Optional
+
+from gnuradio import blocks, gr
+
+from ..tuckercb_python import (
+    codebook_quantizer,
+    correlation_estimator,
+    scheme_base,
+    tucker_rotation,
+)
+
+
+class feedback_user(gr.hier_block2):
+    """A channel in, a report out, through `estimator`, `rotation` and `quantizer`.
+
+    The arguments from `window` to `loading` are the estimator's, and further keywords, as
+    `loss` and `refresh`, are the quantizer's. `learn` says where the correlation comes from:
+
+    channel    the estimator, on the slots that are quantized
+    snapshots  the estimator, on a second input
+    tags       the input's own `correlation` tags, without an estimator
+
+    The first `warm_up` slots are learnt from and get no report.
+    """
+
+    def __init__(
+        self,
+        scheme: scheme_base,
+        window: int = 256,
+        forgetting: Optional[float] = None,
+        interval: int = 128,
+        hold: bool = False,
+        loading: float = 0.0,
+        *,
+        learn: str = "channel",
+        warm_up: int = 0,
+        **feedback: Any,
+    ) -> None:
+        if learn not in ("channel", "snapshots", "tags"):
+            raise ValueError(
+                f"feedback_user: learn is {learn!r}, but must be channel, snapshots or tags"
+            )
+        quantizer = codebook_quantizer(scheme, first_slot=warm_up, **feedback)
+        size, last = scheme.item_length * gr.sizeof_gr_complex, int(learn == "snapshots")
+        inputs = gr.io_signature(last + 1, last + 1, size)
+        super().__init__("feedback_user", inputs, quantizer.output_signature())
+        self.rotation = tucker_rotation(scheme)
+        self.quantizer = quantizer
+
+        def skipping() -> list[Any]:
+            return [blocks.skiphead(size, warm_up)] if warm_up else []
+
+        learning = [(self, last), *skipping(), self.rotation]
+        if learn != "tags":
+            self.estimator = correlation_estimator(
+                scheme, window, forgetting, interval, hold, loading
+            )
+            learning.insert(1, self.estimator)
+        if learn == "snapshots":
+            both = blocks.tag_share(size, size)
+            self.connect(*learning, (both, 1))
+            self.connect(self, *skipping(), both, quantizer, self)
+        else:
+            self.connect(*learning, quantizer, self)

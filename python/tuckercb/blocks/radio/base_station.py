@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The whole transmitter."""
+
+from typing import Optional
+
+from gnuradio import digital, fft, gr
+
+from ... import tuckercb_python as compiled
+from ..bundles import bundle
+from .buffers import keep_short
+
+
+class base_station(gr.hier_block2):
+    """Payload and report PDUs in; a stream for each antenna, within +-1, out.
+
+    The ports `payload`, `report` and `frame`, and the arguments up to `frames`, are those
+    of `frame_scheduler`. `start_time` is that of `dac_limiter`. With `bundled`, there is one
+    output, whose items hold a sample of each antenna.
+    """
+
+    def __init__(
+        self,
+        waveform: compiled.waveform,
+        scheme: compiled.scheme_base,
+        max_age: int = 64,
+        min_sinr: Optional[float] = None,
+        frames: int = 0,
+        start_time: Optional[float] = None,
+        bundled: bool = False,
+    ) -> None:
+        antennas, size = waveform.antennas, waveform.fft_size
+        limiter = compiled.dac_limiter(antennas, start_time)
+        wires = 1 if bundled else antennas
+        outputs = gr.io_signature(wires, wires, gr.sizeof_gr_complex * antennas // wires)
+        super().__init__("base_station", gr.io_signature(0, 0, 0), outputs)
+        self.limiter = limiter
+        self.scheduler = compiled.frame_scheduler(waveform, scheme, max_age, min_sinr, frames)
+        self.beamformer = beamformer = compiled.beamformer(
+            antennas, waveform.users, waveform.bin_subbands
+        )
+        self.sounding = sounding = compiled.sounding_inserter(waveform)
+
+        for user in range(waveform.users):
+            self.connect((self.scheduler, user), (beamformer, user))
+        for antenna in range(antennas):
+            transform = fft.fft_vcc(size, False, [waveform.bin_gain] * size, True)
+            prefixer = digital.ofdm_cyclic_prefixer(size, size + waveform.cyclic_prefix)
+            self.connect(
+                (beamformer, antenna),
+                (sounding, antenna),
+                transform,
+                prefixer,
+                (limiter, antenna),
+            )
+            keep_short(transform, 2 * waveform.frame_symbols)
+        ports = [(limiter, antenna) for antenna in range(antennas)]
+        for wire, port in enumerate([bundle(self, ports)] if bundled else ports):
+            self.connect(port, (self, wire))
+        keep_short(self.scheduler, 2 * waveform.precoded_symbols, waveform.precoded_symbols)
+        for block in (beamformer, sounding):
+            keep_short(block, 2 * waveform.frame_symbols)
+
+        for port in ("payload", "report"):
+            self.message_port_register_hier_in(port)
+            self.msg_connect(self, port, self.scheduler, port)
+        self.message_port_register_hier_out("frame")
+        self.msg_connect(self.scheduler, "frame", self, "frame")
+
+    def counts(self) -> dict[str, int]:
+        """Frames, packets and reports, by what became of them."""
+        return self.scheduler.counts()

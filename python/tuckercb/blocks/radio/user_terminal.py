@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The whole receiver."""
+
+from gnuradio import blocks, digital, fft, gr
+
+from ... import tuckercb_python as compiled
+from ..feedback_user import feedback_user
+from .buffers import keep_short
+
+#: Of the Schmidl-Cox metric. It finds frames down to an SNR of about 5 dB.
+THRESHOLD = 0.5
+
+
+class user_terminal(gr.hier_block2):
+    """One stream of samples in; the equalised constellation out.
+
+    `report` gives a PDU for each frame; `payload` and `quality` are those of
+    `payload_decoder`. The correlation is that of the latest `window` frames, taken every
+    `interval` frames. `repeat` is that of `report_packer`. The wire has no acknowledgements, so a
+    scheme with memory starts afresh every `refresh` frames.
+
+    With `lockstep`, it takes no samples far ahead of its reports. That keeps the reports
+    fresh in a simulation without a throttle; on a radio it could cause overflows.
+    """
+
+    def __init__(
+        self,
+        waveform: compiled.waveform,
+        scheme: compiled.scheme_base,
+        user: int = 0,
+        window: int = 64,
+        interval: int = 32,
+        repeat: int = 8,
+        lockstep: bool = False,
+        refresh: int = 16,
+    ) -> None:
+        samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
+        super().__init__("user_terminal", samples, samples)
+        size = waveform.fft_size
+        self.extractor = compiled.frame_extractor(waveform)
+        self.decoder = compiled.payload_decoder(waveform, user)
+        self.estimator = compiled.channel_estimator(waveform)
+        if (
+            scheme.subbands == 1 and scheme.antennas == waveform.antennas
+        ):  # Else the packer objects.
+            scheme = scheme.per_subband(waveform.subbands)
+        self.packer = compiled.report_packer(waveform, scheme, user, repeat)
+        self.feedback = feedback_user(scheme, window, interval=interval, refresh=refresh)
+        keep_short(self.feedback.quantizer, 1)
+        detector = digital.ofdm_sync_sc_cfb(size, waveform.cyclic_prefix, True, THRESHOLD)
+        self.connect(self, detector, (self.extractor, 1))
+        self.connect((detector, 1), (self.extractor, 2))
+        self.connect(
+            self,
+            self.extractor,
+            fft.fft_vcc(size, True, [], True),
+            blocks.stream_to_vector(size * gr.sizeof_gr_complex, waveform.frame_symbols),
+            self.decoder,
+            self.estimator,
+            self.feedback,
+            self.packer,
+        )
+        if lockstep:
+            frame_size = waveform.frame_symbols * size * gr.sizeof_gr_complex
+            untagged = blocks.tag_gate(scheme.report_bytes)
+            both = blocks.tag_share(frame_size, scheme.report_bytes)
+            self.connect(self.feedback, untagged, (both, 1))
+            self.connect(self.decoder, both, blocks.null_sink(frame_size))
+        points = waveform.data_symbols * waveform.carriers
+        self.connect((self.decoder, 1), blocks.vector_to_stream(gr.sizeof_gr_complex, points), self)
+
+        for block, port in (
+            (self.packer, "report"),
+            (self.decoder, "payload"),
+            (self.decoder, "quality"),
+        ):
+            self.message_port_register_hier_out(port)
+            self.msg_connect(block, port, self, port)

@@ -1,0 +1,148 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Replays one user of a recording."""
+
+from typing import Any, Iterator, Optional
+
+import numpy as np
+import pmt
+from gnuradio import gr
+
+from .base import WORK_DONE, StreamBlock
+from ..files.recordings import Recording, load_channels
+from ..files.reports import SavedReports, load_reports
+from ..files.saved_tags import STANDING_KEYS, SavedTag
+from ..files.stored import PathLike
+from ..layouts import layout, layout_of
+
+
+class recording_source(StreamBlock):
+    """One user's channels from a file or a `Recording`, or its saved reports.
+
+    An item is one subband of a slot; with `subbands` at the recording's number, a whole slot.
+    `antennas` may be a layout, which gives both sizes.
+    `axes` and `variable` are those of `load_channels`. With `normalize`, the user is
+    scaled to unit mean power per antenna. Bad slots go out as they are stored.
+
+    Reports that the Recording Sink saved go out with their tags, and `antennas` is then
+    the bytes in a report. `dtype`, complex64 or uint8, insists on one of the two.
+    """
+
+    def __init__(
+        self,
+        recording: PathLike | Recording,
+        antennas: int | layout,
+        user: int = 0,
+        axes: Optional[str] = None,
+        variable: Optional[str] = None,
+        normalize: bool = True,
+        repeat: bool = False,
+        subbands: int = 1,
+        dtype: Optional[str] = None,
+    ) -> None:
+        if hasattr(antennas, "subbands"):
+            items = layout_of("recording_source", antennas, subbands)
+            antennas, subbands = items.antennas, items.subbands
+        opened = open_recording(recording, antennas, axes, variable, dtype)
+        if not 0 <= user < opened.users:
+            raise ValueError(
+                f"recording_source: user is {user}, but the recording has "
+                f"users 0 to {opened.users - 1}"
+            )
+        if subbands not in (1, opened.subbands):
+            raise ValueError(
+                f"recording_source: subbands is {subbands}, but the recording has "
+                f"{opened.subbands}"
+            )
+        item = np.complex64 if isinstance(opened, Recording) else np.uint8
+        super().__init__("recording_source", None, [(item, (antennas * subbands,))])
+        self.recording = opened
+        self._user = user
+        self._repeat = repeat
+        self._gain = opened.unit_gain(user) if normalize and isinstance(opened, Recording) else 1.0
+        self._items_per_slot = opened.subbands // subbands
+        self._waiting = np.empty((0, antennas * subbands), item)
+        self._rewind()
+        if self._tag is None:
+            self._log.warn(
+                f"{recording} has no saved tags, so its reports are decoded without statistics; "
+                "only the Recording Sink saves them"
+            )
+
+    def _rewind(self) -> None:
+        self._next_slot = self._next_item = 0
+        self._tags: Iterator[SavedTag]
+        if isinstance(self.recording, Recording):
+            layout = {"antennas": self.recording.antennas, "subbands": self.recording.subbands}
+            self._tags = iter([SavedTag(0, self._user, "layout", layout)])
+        else:
+            self._tags = self.recording.tags(self._user)
+        self._tag = next(self._tags, None)
+
+    def begin_stream(self) -> None:
+        self._take(-self._next_item % self._items_per_slot)  # It begins with a whole slot.
+
+    def process(self, _inputs: Any, outputs: Any) -> int:
+        if len(self._waiting) == 0 and not self._refill():
+            return WORK_DONE
+        first, items = self._next_item, self._take(len(outputs[0]))
+        outputs[0][: len(items)] = items
+        while self._tag and self._tag.slot * self._items_per_slot < self._next_item:
+            place = max(0, self._tag.slot * self._items_per_slot - first)
+            key = self._tag.key
+            self.send_tag(place, key, tag_value(self._tag.value), standing=key in STANDING_KEYS)
+            self._tag = next(self._tags, None)
+        return len(items)
+
+    def _take(self, count: int) -> np.ndarray:
+        items, self._waiting = np.split(self._waiting, [count])
+        self._next_item += len(items)
+        return items
+
+    def _refill(self) -> bool:
+        if self._next_slot >= self.recording.slots:
+            if not self._repeat or self.recording.slots == 0:
+                return False
+            self._rewind()
+        start, self._next_slot = self._next_slot, self._next_slot + self.recording.chunk_slots
+        if isinstance(self.recording, Recording):
+            rows = self.recording.read(self._user, start, self._next_slot, self._gain)
+        else:
+            rows = self.recording.read(self._user, start, self._next_slot)
+        self._waiting = rows.reshape(-1, self._waiting.shape[1])
+        return True
+
+
+def open_recording(
+    given: PathLike | Recording,
+    length: int,
+    axes: Optional[str],
+    variable: Optional[str],
+    dtype: Optional[str],
+) -> Recording | SavedReports:
+    kind = np.dtype(dtype).name if dtype else None
+    if kind not in (None, "complex64", "uint8"):
+        raise ValueError(f"recording_source: dtype is {kind}, but must be complex64 or uint8")
+    if not isinstance(given, Recording) and kind != "complex64":
+        if reports := load_reports(given):
+            if reports.length != length:
+                raise ValueError(
+                    f"recording_source: {given} has reports of {reports.length} bytes, not {length}"
+                )
+            return reports
+    if kind == "uint8":
+        raise ValueError(f"recording_source: {given} holds no reports of the Recording Sink")
+    if not isinstance(given, Recording):
+        path, given = given, load_channels(given, length, axes, variable)
+        if not axes:
+            gr.logger("recording_source").info(f"reading {path} as {given.reading}")
+    if given.antennas != length:
+        raise ValueError(
+            f"recording_source: the recording has {given.antennas} antennas, not {length}"
+        )
+    return given
+
+
+def tag_value(value: Any) -> Any:
+    if isinstance(value, bytes):
+        return pmt.init_u8vector(len(value), list(value))
+    return pmt.to_pmt(value)

@@ -1,0 +1,61 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""The sizes of a channel item, in one object."""
+
+import numbers
+from typing import Any, Optional
+
+import numpy as np
+
+from .files.arrays import read_array
+from .tuckercb_python import antenna_array, layout_base, scheme_base
+
+
+class layout(layout_base):
+    """What one item holds: the station's antennas, for each subband, for each receiver.
+
+    `array` is what `read_array` takes, as 'ura:8x8'. For blocks that need no positions, it may
+    be the size of each mode, as [8, 8], or the number of antennas.
+    """
+
+    def __init__(
+        self, array: Any, subbands: int = 1, receivers: int = 1, *, who: str = "layout"
+    ) -> None:
+        sizes = [array] if isinstance(array, numbers.Number) else array
+        is_shape = isinstance(array, numbers.Number) or (
+            isinstance(sizes, (list, tuple, np.ndarray))
+            and all(isinstance(size, numbers.Integral) for size in sizes)
+        )
+        #: None where only the sizes were given.
+        self.array: Optional[antenna_array] = None if is_shape else read_array(array)
+        sizes = self.array.shape if self.array else sizes
+        for size in (*sizes, subbands, receivers):
+            if not isinstance(size, numbers.Integral) or abs(int(size)) >= 2**31:
+                raise ValueError(f"{who}: {size!r} is no number of antennas or subbands")
+        super().__init__(list(sizes), subbands, receivers, who)
+
+    def view(self, items: np.ndarray) -> np.ndarray:
+        """Items (..., item_length) as (..., receivers, subbands, antennas), without a copy."""
+        return items.reshape(*items.shape[:-1], self.receivers, self.subbands, self.antennas)
+
+    def __str__(self) -> str:
+        """Short enough for a block's face in GRC."""
+        modes = "x".join(map(str, self.array_shape))
+        return modes + (f", {self.subbands} subbands" if self.subbands > 1 else "")
+
+    def __repr__(self) -> str:
+        return f"layout({self.array_shape}, subbands={self.subbands}, receivers={self.receivers})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return layout, (self.array or self.array_shape, self.subbands, self.receivers)
+
+
+def layout_of(who: str, given: Any, subbands: int = 1) -> layout:
+    """For a block that takes `antennas` and `subbands`, or in their place a layout or a scheme."""
+    own = given.layout if isinstance(given, scheme_base) else given
+    if not isinstance(own, layout):
+        return layout(own, subbands, who=who)
+    if own.receivers > 1:
+        raise ValueError(f"{who}: receivers is {own.receivers}, but the limit is 1")
+    if subbands not in (1, own.subbands):
+        raise ValueError(f"{who}: subbands is {subbands}, but the layout has {own.subbands}")
+    return own

@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Stands between a user's coder and the blocks, and names each fault with its place."""
+
+import collections
+import copy
+import dataclasses
+import inspect
+import numbers
+import traceback
+from typing import Any, Callable
+
+import numpy as np
+
+from .coder import Settings, coder
+
+#: Of a statistics message, around what `learn` gives.
+FRAME_BYTES = 5
+MOST_BITS = 2**21
+MUTABLE = (list, dict, set, bytearray, collections.deque, np.ndarray)
+
+
+def describe(error: BaseException, files: set[str]) -> str:
+    """The exception, after the last line of those files that it passed."""
+    places = [(one.filename, one.lineno) for one in traceback.extract_tb(error.__traceback__)]
+    if isinstance(error, SyntaxError):
+        places.append((error.filename or "", error.lineno))
+    place = [f"{file}, line {line}: " for file, line in places if file in files][-1:]
+    words = error.msg if isinstance(error, SyntaxError) else str(error)
+    return "".join(place) + type(error).__name__ + (f": {words}" if words else "")
+
+
+def overrides(kind: type[coder], method: str) -> bool:
+    return inspect.getattr_static(kind, method) is not vars(coder)[method]
+
+
+class Plugin:
+    """A user's class with the settings of one scheme."""
+
+    def __init__(self, kind: type[coder], settings: Settings) -> None:
+        self._kind, self.settings = kind, settings
+        self.memory = bool(kind.memory)
+        self.learns = overrides(kind, "learn")
+        bits = self.call(kind.report_bits, copy.deepcopy(settings))
+        if not (isinstance(bits, numbers.Integral) and 1 <= int(bits) <= MOST_BITS):
+            raise ValueError(
+                f"{settings.name}: bits is {bits!r}, but must be from 1 to {MOST_BITS}"
+            )
+        self.bits = int(bits)
+        self.settings = dataclasses.replace(settings, bits=self.bits)
+
+    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # Even sys.exit() must not end a block's thread.
+            files = {code.co_filename for code in map(self._code, dir(self._kind)) if code}
+            words = describe(error, files - {coder.skip.__code__.co_filename})
+            raise RuntimeError(f"scheme '{self.settings.name}': {words}") from error
+
+    def fault(self, method: str, words: str) -> RuntimeError:
+        code = self._code(method)
+        place = f"{code.co_filename}, line {code.co_firstlineno}: " if code else ""
+        return RuntimeError(f"scheme '{self.settings.name}': {place}{method} {words}")
+
+    def _code(self, method: str) -> Any:
+        return getattr(inspect.unwrap(getattr(self._kind, method, len)), "__code__", None)
+
+    def make_coder(self) -> coder:
+        made: coder = self.call(self._kind.__new__, self._kind)
+        # A list in the class's body would be one for both ends, and carry more than the bytes.
+        for base in reversed(self._kind.__mro__):
+            for name, value in vars(base).items():
+                if isinstance(value, MUTABLE) and not name.startswith("__"):
+                    setattr(made, name, self.call(copy.deepcopy, getattr(self._kind, name)))
+        made.scheme = copy.deepcopy(self.settings)
+        self.call(getattr(made, "__init__"))
+        return made
+
+    def make_end(self) -> "End":
+        return End(self, self.make_coder())
+
+    def learn(self, snapshots: np.ndarray) -> bytes:
+        made = self.call(self.make_coder().learn, snapshots)
+        if not isinstance(made, (bytes, bytearray)):
+            raise self.fault("learn", f"gave {type(made).__name__}, not bytes")
+        bits, most = 8 * (len(made) + FRAME_BYTES), self.settings.options.get("statistics_bits")
+        if most is not None and bits > most:
+            raise self.fault(
+                "learn", f"needs {bits} bits with their frame, but statistics_bits is {most}"
+            )
+        return bytes(made)
+
+
+class End:
+    """One coder, whose results are checked before a block takes them."""
+
+    def __init__(self, plugin: Plugin, own: coder) -> None:
+        self._plugin, self._coder = plugin, own
+        self._used_bits = np.zeros(plugin.settings.report_bytes, np.uint8)
+
+    def encode(self, channels: np.ndarray) -> np.ndarray:
+        settings = self._plugin.settings
+        reports = self._rows("encode", channels, settings.report_bytes)
+        if reports.dtype != np.uint8:
+            raise self._plugin.fault("encode", f"gave {reports.dtype}, not uint8")
+        if settings.bits % 8:
+            self._used_bits |= np.bitwise_or.reduce(reports)
+            if (used := np.unpackbits(self._used_bits).sum()) > settings.bits:
+                raise self._plugin.fault(
+                    "encode", f"uses {used} bits of a report, but bits is {settings.bits}"
+                )
+        return reports
+
+    def decode(self, reports: np.ndarray) -> np.ndarray:
+        directions = self._rows("decode", reports, self._plugin.settings.item_length)
+        if directions.dtype.kind != "c":
+            raise self._plugin.fault("decode", f"gave {directions.dtype}, not complex numbers")
+        if not np.isfinite(directions).all():
+            raise self._plugin.fault("decode", "gave NaN or Inf")
+        return directions
+
+    def _rows(self, method: str, given: np.ndarray, width: int) -> np.ndarray:
+        slots, made = len(given), self._plugin.call(getattr(self._coder, method), given)
+        try:
+            rows = np.asarray(made)
+        except Exception:
+            rows = np.empty(())
+        if rows.shape != (slots, width):
+            found = f"shape {rows.shape}" if rows.ndim else type(made).__name__
+            raise self._plugin.fault(
+                method, f"gave {found}, not an array of shape {(slots, width)}"
+            )
+        return rows
+
+    def set_statistics(self, statistics: bytes) -> None:
+        if statistics:
+            self._plugin.call(self._coder.set_statistics, statistics)
+        else:
+            self._coder = self._plugin.make_coder()
+
+    def skip(self, slots: int) -> None:
+        self._plugin.call(self._coder.skip, slots)
+
+    def clone(self) -> "End":
+        try:
+            return End(self._plugin, copy.deepcopy(self._coder))
+        except Exception as error:
+            raise self._plugin.fault(
+                "encode",
+                f"must go back to a copy of its coder after a lost report, but: {error}; "
+                "write __deepcopy__, or set memory = False if it remembers nothing",
+            ) from error
