@@ -42,11 +42,6 @@ bool report_reader::take_tag(const gr::tag_t& tag)
         }
         return false;
     }
-    if (tag.key == tags::stamps()) {
-        d_stamps = stamps_from(tag.value);
-        d_stamps_from = tag.offset;
-        return false;
-    }
     const auto origin = tag.key == tags::scheme() ? origin_from(tag.value) : std::nullopt;
     if (!origin) {
         return true;
@@ -60,6 +55,21 @@ bool report_reader::take_tag(const gr::tag_t& tag)
                       ", but this block has " + d_scheme->description());
     }
     return false;
+}
+
+std::vector<std::uint32_t> report_reader::stamps(const slot_run& run)
+{
+    if (!d_scheme->has_memory()) {
+        return {};
+    }
+    std::vector<gr::tag_t> found;
+    get_tags_in_range(found, 0, run.first, run.first + run.slots, tags::stamp());
+    std::vector<std::uint32_t> values(run.slots);
+    for (const gr::tag_t& tag : found) {
+        values[tag.offset - run.first] = whole_number(tag.value).value_or(0);
+        d_is_stamped = true;
+    }
+    return values;
 }
 
 bool report_reader::in_step(const slot_run& run)

@@ -32,18 +32,12 @@ protected:
     /// that can be known. Call it once for each run.
     bool in_step(const slot_run& run);
 
-    /// The stamp that the stream has given for a slot, or else 0, which no report with
-    /// memory has.
-    std::uint32_t stamp_at(std::uint64_t slot) const
-    {
-        return slot - d_stamps_from < d_stamps.size() ? d_stamps[slot - d_stamps_from]
-                                                      : 0;
-    }
+    /// The stamp of each slot, or 0, which no report with memory has. None for a scheme
+    /// without memory.
+    std::vector<std::uint32_t> stamps(const slot_run& run);
 
     /// Whether the stream has ever said what made its reports.
-    bool is_described() const { return d_described_at || !d_stamps.empty(); }
-
-    void begin_stream() override { d_stamps.clear(); }
+    bool is_described() const { return d_described_at || d_is_stamped; }
 
     const kernel::scheme& scheme() const { return *d_scheme; }
 
@@ -53,8 +47,7 @@ private:
     std::optional<std::uint32_t> d_stream_epoch;
     std::optional<std::uint64_t> d_described_at;
     awaited d_statistics;
-    std::vector<std::uint32_t> d_stamps;
-    std::uint64_t d_stamps_from = 0;
+    bool d_is_stamped = false;
 };
 
 } // namespace gr::tuckercb

@@ -129,7 +129,9 @@ std::vector<slot_block::port_tag> slot_block::tags_in_order(std::size_t inputs, 
     for (unsigned port = 0; port < inputs; ++port) {
         get_tags_in_window(tags, port, 0, slots);
         for (const gr::tag_t& tag : tags) {
-            found.push_back({ port, tag });
+            if (tag.key != tags::stamp()) { // Each report has one, so they cut no run.
+                found.push_back({ port, tag });
+            }
         }
     }
     std::stable_sort(

@@ -3,8 +3,6 @@
 
 #include "kernel/checks.h"
 
-#include <boost/endian/conversion.hpp>
-
 #include <algorithm>
 
 namespace gr::tuckercb
@@ -23,8 +21,6 @@ int size_field(const pmt::pmt_t& dictionary, const char* key)
     return static_cast<int>(std::min<std::uint64_t>(
         whole_number(field(dictionary, key)).value_or(0), 1U << 30U));
 }
-
-constexpr std::size_t stamp_bytes = 4;
 
 kernel::matrix matrix_from(const pmt::pmt_t& value, const kernel::tensor_shape& shape)
 {
@@ -157,29 +153,6 @@ kernel::correlation correlation_from(const pmt::pmt_t& value,
 {
     return pmt::is_dict(value) ? kernel::correlation(factor_from(value))
                                : kernel::correlation(matrix_from(value, shape));
-}
-
-pmt::pmt_t to_pmt(const std::vector<std::uint32_t>& stamps)
-{
-    kernel::bytes packed(stamp_bytes * stamps.size());
-    for (std::size_t i = 0; i < stamps.size(); ++i) {
-        boost::endian::store_big_u32(&packed[stamp_bytes * i], stamps[i]);
-    }
-    return to_pmt(packed);
-}
-
-std::vector<std::uint32_t> stamps_from(const pmt::pmt_t& value)
-{
-    if (!pmt::is_u8vector(value) || pmt::length(value) % stamp_bytes != 0) {
-        kernel::refuse("stamps",
-                       "the value must be a u8vector with four bytes for each slot");
-    }
-    const kernel::bytes packed = pmt::u8vector_elements(value);
-    std::vector<std::uint32_t> stamps(packed.size() / stamp_bytes);
-    for (std::size_t i = 0; i < stamps.size(); ++i) {
-        stamps[i] = boost::endian::load_big_u32(&packed[stamp_bytes * i]);
-    }
-    return stamps;
 }
 
 kernel::bytes message_from(const pmt::pmt_t& value)

@@ -32,10 +32,6 @@ std::optional<report_origin> origin_from(const pmt::pmt_t& value);
 kernel::correlation correlation_from(const pmt::pmt_t& value,
                                      const kernel::tensor_shape& shape);
 
-/// The value of a `stamps` tag.
-pmt::pmt_t to_pmt(const std::vector<std::uint32_t>& stamps);
-std::vector<std::uint32_t> stamps_from(const pmt::pmt_t& value);
-
 kernel::bytes message_from(const pmt::pmt_t& value);
 std::uint16_t slot_from(const pmt::pmt_t& value);
 

@@ -22,7 +22,7 @@ TUCKERCB_TAG(layout)
 TUCKERCB_TAG(scheme)
 TUCKERCB_TAG(interval)
 TUCKERCB_TAG(repeated)
-TUCKERCB_TAG(stamps)
+TUCKERCB_TAG(stamp)
 TUCKERCB_TAG(lost)
 
 // Stock blocks pass the tag on while they split a slot into subbands, join those, or pick

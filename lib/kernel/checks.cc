@@ -89,6 +89,20 @@ bool is_finite(const sample* values, int size)
     return std::isfinite(power_of(values, size));
 }
 
+bool normalize(sample* direction, int size)
+{
+    const double power = power_of(direction, size);
+    if (!(power > 0.0 && std::isfinite(power))) {
+        return false;
+    }
+    const double scale = 1.0 / std::sqrt(power);
+    auto* const parts = reinterpret_cast<float*>(direction);
+    for (int i = 0; i < 2 * size; ++i) {
+        parts[i] = static_cast<float>(scale * parts[i]);
+    }
+    return true;
+}
+
 bool has_direction(const sample* channel, int size)
 {
     const double power = power_of(channel, size);

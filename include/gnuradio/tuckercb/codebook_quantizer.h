@@ -11,7 +11,7 @@ namespace gr::tuckercb
 ///
 /// Each `statistics` tag changes the codebook and goes on with the reports. A channel
 /// without a direction gives zero bytes and a `no_report` tag. A scheme with memory
-/// starts afresh at each `drop` tag and each start, and its reports get `stamps` tags.
+/// starts afresh at each `drop` tag and each start, and its reports get `stamp` tags.
 class TUCKERCB_API codebook_quantizer : virtual public link_block
 {
 public:

@@ -27,9 +27,8 @@ TUCKERCB_API const pmt::pmt_t& drop();
 TUCKERCB_API const pmt::pmt_t& no_report();
 TUCKERCB_API const pmt::pmt_t& lost();
 
-/// For a scheme with memory, the stamps of this report and of some that follow it: a
-/// u8vector with four bytes for each, the highest first.
-TUCKERCB_API const pmt::pmt_t& stamps();
+/// On each report of a scheme with memory: its `kernel::report_note::stamp`.
+TUCKERCB_API const pmt::pmt_t& stamp();
 
 /// What an item holds: a dictionary of `antennas`, `subbands`, and for an array of
 /// several modes `array`, as in 8x4.

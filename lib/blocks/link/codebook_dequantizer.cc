@@ -32,11 +32,7 @@ private:
         d_decoder.forget_statistics();
     }
 
-    void begin_stream() override
-    {
-        report_reader::begin_stream();
-        d_is_unbroken = d_is_new;
-    }
+    void begin_stream() override { d_is_unbroken = d_is_new; }
 
     bool take_tag(const gr::tag_t& tag) override
     {
@@ -115,18 +111,15 @@ private:
     /// None where the decoder is to take the reports on trust.
     std::vector<std::uint32_t> stamps_of(const slot_run& run)
     {
-        std::vector<std::uint32_t> stamps;
+        std::vector<std::uint32_t> given = stamps(run);
         if (scheme().has_memory() && !is_described() && d_is_unbroken) {
             warn(scheme().name() +
-                 " has memory, but its reports come without `stamps` tags, so they are "
+                 " has memory, but its reports come without `stamp` tags, so they are "
                  "taken as one unbroken sequence; a plain file keeps no tags, and the "
                  "Recording Sink does");
-        } else if (scheme().has_memory()) {
-            for (std::size_t slot = 0; slot < run.slots; ++slot) {
-                stamps.push_back(stamp_at(run.first + slot));
-            }
+            given.clear();
         }
-        return stamps;
+        return given;
     }
 
     kernel::decoder d_decoder;

@@ -86,14 +86,10 @@ private:
                          d_scheme->fingerprint(), d_scheme->description(), *epoch }));
         }
         const std::uint64_t before = d_reports;
-        std::vector<std::uint32_t> stamps;
+        std::uint64_t slot = run.first;
         for (const kernel::report_note& note : d_encoder.encode(
                  run.input<gr_complex>(0), run.slots, run.output<std::uint8_t>(0))) {
-            take_note(note, run.first + stamps.size());
-            stamps.push_back(note.stamp);
-        }
-        if (d_scheme->has_memory()) {
-            add_item_tag(0, run.first, tags::stamps(), to_pmt(stamps));
+            take_note(note, slot++);
         }
         if (d_statistics.overdue(d_reports - before, patience())) {
             count_bad_tag(
@@ -109,6 +105,9 @@ private:
         using fate = kernel::report_note::fate;
         d_bits += note.bits;
         d_reports += note.bits > 0 ? 1 : 0;
+        if (d_scheme->has_memory() && note.what != fate::lost) {
+            add_item_tag(0, slot, tags::stamp(), pmt::from_uint64(note.stamp));
+        }
         if (note.what != fate::sent) {
             add_item_tag(0,
                          slot,

@@ -48,7 +48,6 @@ private:
     // The station forgets its statistics when it starts, so they go out again.
     void begin_stream() override
     {
-        report_reader::begin_stream();
         d_frame_start.reset();
         d_epoch_start = d_after_missing = d_sent_in_epoch = 0;
     }
@@ -90,11 +89,13 @@ private:
         if (!in_step(run)) {
             d_frame_start.reset();
         }
+        const std::vector<std::uint32_t> given = stamps(run);
         const std::size_t size = scheme().report_bytes();
         for (std::size_t item = 0; item < run.slots && d_frame_start; ++item) {
             const auto* const report = run.input<std::uint8_t>(0) + item * size;
             d_report.reports.insert(d_report.reports.end(), report, report + size);
             if (d_report.reports.size() == d_frame_bytes) {
+                d_report.stamp = given.empty() ? d_epoch : given[item];
                 finish_frame(*std::exchange(d_frame_start, std::nullopt));
             }
         }
@@ -114,7 +115,6 @@ private:
         const bool with_statistics =
             d_sent_in_epoch < first_repeats || d_sent_in_epoch % d_repeat == 0;
         d_report.statistics = with_statistics ? d_statistics : kernel::bytes();
-        d_report.stamp = scheme().has_memory() ? stamp_at(start) : d_epoch;
         ++d_sent_in_epoch;
         message_port_pub(
             tags::radio().report,

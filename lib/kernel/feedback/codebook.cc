@@ -15,6 +15,24 @@ namespace
 /// Channels are searched this many at a time, which bounds the memory of a call.
 std::size_t batch_for(int item_length) { return std::min(64, 65536 / item_length); }
 
+/// Copies at unit norm. Returns false, and writes nothing, if there is no direction.
+template <typename From, typename To>
+bool unit_copy(const From* values, int size, To* result)
+{
+    double power = 0.0;
+    for (int i = 0; i < size; ++i) {
+        power += std::norm(std::complex<double>(values[i]));
+    }
+    if (!(power > 0.0 && std::isfinite(power))) {
+        return false;
+    }
+    const double scale = 1.0 / std::sqrt(power);
+    for (int i = 0; i < size; ++i) {
+        result[i] = To(std::complex<double>(values[i]) * scale);
+    }
+    return true;
+}
+
 } // namespace
 
 std::vector<std::size_t>
@@ -35,7 +53,7 @@ codebook::encode(const sample* channels, std::size_t slots, std::uint8_t* report
         }
         matrix rows(static_cast<int>(taken.size()), d_item_length);
         for (int row = 0; row < rows.rows(); ++row) {
-            normalize(
+            unit_copy(
                 channels + taken[row] * d_item_length, d_item_length, &rows(row, 0));
         }
         bytes found(taken.size() * width);
@@ -57,7 +75,7 @@ codebook::decode(const std::uint8_t* reports, std::size_t slots, sample* directi
         sample* const direction = directions + slot * d_item_length;
         const bool in_range = report[0] >> leading_bits == 0;
         if (!in_range ||
-            !normalize(reconstruct(report).data(), d_item_length, direction)) {
+            !unit_copy(reconstruct(report).data(), d_item_length, direction)) {
             std::fill_n(direction, d_item_length, sample());
             skipped.push_back(slot);
         }

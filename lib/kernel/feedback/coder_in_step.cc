@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coder_in_step.h"
 
-#include <boost/crc.hpp>
-#include <boost/endian/buffers.hpp>
+#include "kernel/random.h"
 
-#include <array>
+#include <boost/endian/conversion.hpp>
 
 namespace gr::tuckercb::kernel
 {
@@ -46,14 +45,18 @@ std::uint32_t coder_in_step::stamp_for(const std::uint8_t* report,
     if (!d_scheme.has_memory()) {
         return epoch;
     }
-    using word = boost::endian::big_uint32_buf_t;
-    const std::array<word, 3> before{ word(d_stamp),
-                                      word(epoch),
-                                      word(static_cast<std::uint32_t>(gap)) };
-    boost::crc_32_type crc;
-    crc.process_bytes(before.data(), sizeof before);
-    crc.process_bytes(report, d_scheme.report_bytes());
-    return std::max<std::uint32_t>(crc.checksum(), 1);
+    std::uint64_t hash = 0;
+    const auto add = [&](std::uint64_t word) { hash = splitmix64(hash ^ word)(); };
+    add(std::uint64_t{ d_stamp } << 32U | epoch);
+    add(gap);
+    int left = d_scheme.report_bytes();
+    for (; left >= 8; left -= 8, report += 8) {
+        add(boost::endian::load_big_u64(report));
+    }
+    for (; left > 0; --left) {
+        add(*report++);
+    }
+    return std::max<std::uint32_t>(hash >> 32U, 1);
 }
 
 std::uint32_t coder_in_step::record(const std::uint8_t* report, std::uint64_t slot)

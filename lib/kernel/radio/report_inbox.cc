@@ -72,6 +72,11 @@ report_inbox::decode(const wire_report& report, std::uint64_t slot, user_state& 
     case decoder::verdict::no_report:
         return verdict::corrupt;
     case decoder::verdict::out_of_step:
+        if (d_scheme->has_memory() &&
+            user.known) { // The user still tells how its beams do.
+            user.known->slot = slot;
+            user.known->sinr = report.sinr;
+        }
         return d_scheme->has_memory()      ? verdict::out_of_step
                : report.statistics.empty() ? verdict::unknown_statistics
                                            : verdict::corrupt;

@@ -61,23 +61,25 @@ public:
 
     void encode(const sample* channels, std::size_t slots, std::uint8_t* reports) override
     {
-        const kernel::bytes made =
-            call<std::uint8_t>("encode", channels, slots, d_owner.item_length());
-        std::copy(made.begin(), made.end(), reports);
+        in_python([&] {
+            const dense<std::uint8_t> made(
+                d_end->attr("encode")(as_rows(channels, slots, d_owner.item_length())));
+            std::copy_n(made.data(), made.size(), reports);
+        });
     }
 
     std::vector<std::size_t>
     decode(const std::uint8_t* reports, std::size_t slots, sample* directions) override
     {
-        const kernel::layout& items = d_owner.layout();
-        const auto made =
-            call<std::complex<double>>("decode", reports, slots, d_owner.report_bytes());
+        in_python([&] {
+            const dense<sample> made(
+                d_end->attr("decode")(as_rows(reports, slots, d_owner.report_bytes())));
+            std::copy_n(made.data(), made.size(), directions);
+        });
         std::vector<std::size_t> bad;
         for (std::size_t slot = 0; slot < slots; ++slot) {
-            sample* const direction = items.item(directions, slot);
-            if (!kernel::normalize(
-                    items.item(made.data(), slot), items.item_length(), direction)) {
-                std::fill_n(direction, items.item_length(), sample());
+            if (!kernel::normalize(d_owner.layout().item(directions, slot),
+                                   d_owner.item_length())) {
                 bad.push_back(slot);
             }
         }
@@ -110,16 +112,6 @@ public:
     }
 
 private:
-    template <typename To, typename From>
-    std::vector<To>
-    call(const char* method, const From* from, std::size_t slots, int width)
-    {
-        return in_python([&] {
-            const dense<To> made(d_end->attr(method)(as_rows(from, slots, width)));
-            return std::vector<To>(made.data(), made.data() + made.size());
-        });
-    }
-
     const kernel::scheme& d_owner;
     shared_object d_end;
 };

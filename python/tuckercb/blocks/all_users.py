@@ -19,11 +19,11 @@ from .feedback_user import feedback_user
 MOST_USERS = 64
 
 
-def bundles(who: str, users: int, sizes: list[int], least: Optional[int] = None) -> Any:
+def bundles(who: str, users: int, sizes: list[int]) -> Any:
     """The signature of ports that each hold all users' items of these sizes."""
     if not 1 <= users <= MOST_USERS:
         raise ValueError(f"{who}: users is {users}, but must be from 1 to {MOST_USERS}")
-    return gr.io_signature.makev(least or len(sizes), len(sizes), [size * users for size in sizes])
+    return gr.io_signature.makev(len(sizes), len(sizes), [size * users for size in sizes])
 
 
 def serve(
@@ -51,7 +51,7 @@ class channel_sources(gr.hier_block2):
     def __init__(self, layout: Any, users: int = 4, **settings: Any) -> None:
         items = layout_of("channel_sources", layout, settings.pop("subbands", 1))
         size = items.item_length * gr.sizeof_gr_complex
-        outputs = bundles("channel_sources", users, [size, size], 1)
+        outputs = bundles("channel_sources", users, [size, size])
         super().__init__("channel_sources", gr.io_signature(0, 0, 0), outputs)
         self.sources = [channel_source(items, user=user, **settings) for user in range(users)]
         self.connect(bundle(self, self.sources), self)
@@ -108,7 +108,7 @@ class feedback_station(gr.hier_block2):
         who, size = "feedback_station", scheme.item_length * gr.sizeof_gr_complex
         inputs = bundles(who, users, [scheme.report_bytes, size])
         outputs = [gr.sizeof_float * count for count in (1, users, users, 1)[: 3 + perfect]]
-        super().__init__(who, inputs, gr.io_signature.makev(0, len(outputs), outputs))
+        super().__init__(who, inputs, gr.io_signature.makev(len(outputs), len(outputs), outputs))
         self.dequantizers = [codebook_dequantizer(scheme) for _ in range(users)]
         for port, end in zip(unbundle(self, self, scheme.report_bytes, users), self.dequantizers):
             self.connect(port, end)

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Callable, NamedTuple
 
 from .. import set_simd_target, simd_targets
-from ..benchmarks import blas, link, radio, scaling, search, update
+from ..benchmarks import blas, link, plugin, radio, scaling, search, update
 from ..studies import results
 from .arguments import list_of, seed, whole
 
@@ -25,6 +25,7 @@ PARTS = {
     "update": Part(update.measure, update.COLUMNS),
     "memory": Part(update.memory, update.MEMORY_COLUMNS),
     "link": Part(link.measure, link.COLUMNS, pinned=False),
+    "plugin": Part(plugin.measure, plugin.COLUMNS, pinned=False),
     "sizes": Part(scaling.sizes, scaling.COLUMNS),
     "users": Part(scaling.users, scaling.USER_COLUMNS, pinned=False),
     "beamforming": Part(radio.beamforming, radio.PEER_COLUMNS),

@@ -173,3 +173,5 @@ def run(options: Namespace) -> None:
         for study in studies:
             for drop in range(options.drops):
                 study.save_channels(sink, drop)
+        subband = "subband," * (options.subbands > 1)
+        note(f"saved {options.save_channels}, with the axes slot,user,{subband}antenna")

@@ -16,7 +16,7 @@ from . import sigmf
 #: Those that hold until the next of their key.
 STANDING_KEYS = ("layout", "drop", "statistics", "scheme")
 #: All that a decoder needs.
-KEYS = (*STANDING_KEYS, "no_report", "stamps")
+KEYS = (*STANDING_KEYS, "no_report", "stamp")
 NPY_HEADING = {"tuckercb:tags": sigmf.TAGS_VERSION}
 
 

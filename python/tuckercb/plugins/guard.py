@@ -116,9 +116,13 @@ class End:
         directions = self._rows("decode", reports, self._plugin.settings.item_length)
         if directions.dtype.kind != "c":
             raise self._plugin.fault("decode", f"gave {directions.dtype}, not complex numbers")
-        if not np.isfinite(directions).all():
+        parts = np.ascontiguousarray(directions).view(directions.real.dtype)
+        if not np.isfinite(parts).all():
             raise self._plugin.fault("decode", "gave NaN or Inf")
-        return directions
+        if directions.dtype == np.complex64:
+            return directions
+        peaks = abs(parts).max(axis=1, keepdims=True)  # A float may not hold their scale.
+        return np.asarray(directions / np.where(peaks > 0, peaks, 1))
 
     def _rows(self, method: str, given: np.ndarray, width: int) -> np.ndarray:
         slots, made = len(given), self._plugin.call(getattr(self._coder, method), given)

@@ -7,6 +7,7 @@ import yaml
 from gnuradio import tuckercb
 from gnuradio.tuckercb import installation
 
+import toy_schemes
 from examples import ExampleCase
 from support import main, model_drop
 
@@ -22,7 +23,7 @@ class qa_examples(ExampleCase):
         def rates(**sliders):
             return [
                 rows[256:].mean()
-                for rows in self.watch("four_users", 600, ["meter", "perfect_meter"], **sliders)
+                for rows in self.watch("four_users", 600, ["mean", "perfect_mean"], **sliders)
             ]
 
         limited, perfect = rates()
@@ -34,14 +35,57 @@ class qa_examples(ExampleCase):
     def test_the_compared_schemes_rank_as_they_should(self):
         names = ["rc", "tdc", "iqc", "dft"]
         rc, tdc, iqc, dft = (
-            rows.mean()
-            for rows in self.watch("compare_schemes", 300, [f"{name}_mean" for name in names])
+            rows[256:].mean()
+            for rows in self.watch("compare_schemes", 500, [f"{name}_mean" for name in names])
         )
         self.assertTrue(rc > tdc > iqc > dft > 0.2, (rc, tdc, iqc, dft))
 
     def test_the_wideband_code_beats_the_standards_at_fewer_bits(self):
         ours, theirs = self.watch("wideband", 256, ["ours_mean", "standard_mean"])
         self.assertTrue(ours[128:].mean() > theirs[128:].mean() > 0.6)
+
+    def test_a_scheme_in_a_python_module_runs(self):
+        clear, noisy = self.watch("own_scheme", 200, ["clear_mean", "noisy_mean"])
+        self.assertTrue(0.9 > clear[64:].mean() > noisy[64:].mean() + 0.2)
+
+    def edited(self, name, **changes):
+        """Puts an example with other parameters in place of the installed one."""
+        graph = yaml.safe_load((installation.EXAMPLES / f"{name}.grc").read_text())
+        graph["blocks"].append(
+            {
+                "name": "places",
+                "id": "variable",
+                "parameters": {"value": "[(0, y, 0) for y in range(5)]"},
+                "states": {"coordinate": [0, 0], "rotation": 0, "state": "enabled"},
+            }
+        )
+        for block in graph["blocks"]:
+            block["parameters"].update(changes.get(block["name"], {}))
+        self.examples = self.folder
+        (self.folder / f"{name}.grc").write_text(yaml.safe_dump(graph))
+
+    def test_users_and_sizes_are_typed_once(self):
+        self.assertLessEqual(
+            len(yaml.safe_load((self.examples / "four_users.grc").read_text())["blocks"]), 15
+        )
+        toys = {"name": "raw", "plugin": toy_schemes.__file__}
+        for users, array in (("1", "'ula:6'"), ("3", "places")):
+            self.edited(
+                "four_users",
+                users={"value": users},
+                layout={"array": array, "subbands": "2"},
+                scheme=toys,
+            )
+            limited, perfect = self.watch("four_users", 50, ["mean", "perfect_mean"])
+            self.assert_close(limited, perfect, 0.01)
+
+    def test_an_array_is_text_or_an_expression(self):
+        for array in ("ula:5", "'ula:5'", "places", "[0, 1, 2, 3, 4]"):
+            fields = {name: {"array": array} for name in ("source", "channel_pattern")}
+            self.edited(
+                "one_user", layout={"array": "ula:5"}, scheme={"shape": "5", "bits": "4"}, **fields
+            )
+            self.assertEqual(self.watch("one_user", 2, ["channel_pattern"])[0].shape, (2, 128))
 
     def test_replay_prints_its_score(self):
         np.save(self.folder / "h.npy", model_drop(640, "ura:4x2")[1])
@@ -67,15 +111,10 @@ class qa_examples(ExampleCase):
             for parameter in block["parameters"]:
                 self.assertIn(parameter["label"].split(" (")[0], block["documentation"])
 
-    def test_the_dropdown_offers_every_scheme_and_option(self):
+    def test_the_dropdown_offers_only_schemes_that_exist(self):
         block = yaml.safe_load((installation.BLOCKS / "tuckercb_scheme.block.yml").read_text())
-        parameters = {parameter["id"]: parameter for parameter in block["parameters"]}
-        self.assertEqual(
-            {name.partition(":")[0] for name in parameters["name"]["options"]},
-            {line.name for line in tuckercb.schemes()},
-        )
         self.assertLessEqual(
-            {key for line in tuckercb.schemes() for key in line.options}, set(parameters)
+            set(block["parameters"][0]["options"]), {line.name for line in tuckercb.schemes()}
         )
 
 

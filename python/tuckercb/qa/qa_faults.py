@@ -144,6 +144,33 @@ class qa_disagreements(FaultCase):
         self.assertFalse(through(*exact_user(scheme), gate, station, slots=50).rows.any())
         self.assert_warns(station, "statistics", "lost")
 
+    def test_check_finds_blocks_that_no_attribute_keeps(self):
+        graph, scheme = gr.top_block(), tuckercb.scheme("rvq", [4, 4], 8)
+        other = tuckercb.codebook_dequantizer(tuckercb.scheme("rvq", [4, 4], 8, seed=2))
+        graph.connect(*exact_user(scheme), blocks.head(1, 9), other, blocks.null_sink(128))
+        del other
+        graph.run()
+        self.assertRaisesRegex(tuckercb.RunError, "dequantizer: .*seed 2", tuckercb.check, graph)
+
+    def test_swapped_modes_still_twins_and_short_drops_are_named(self):
+        user = tuckercb.feedback_user(tuckercb.scheme("tdc", [2, 4], 4))
+        through(tuckercb.channel_source("ura:4x2", drop_slots=100), user, dtype=np.uint8, slots=900)
+        self.assertRegex("".join(user.quantizer.warnings()), "is 4x2.*as 2x4")
+        self.assertIn("each drop ends before", "".join(user.rotation.warnings()))
+        graph, meter = gr.top_block(), tuckercb.link_meter(4, 2)
+        for port in range(4):
+            graph.connect(
+                tuckercb.channel_source("ula:4", doppler=0), blocks.head(32, 9), (meter, port)
+            )
+        graph.run()
+        self.assertIn("identical", "".join(meter.warnings()))
+
+    def test_reports_that_were_saved_again_without_their_tags_are_named(self):
+        np.save(self.folder / "a.npy", np.zeros((5, 1, 2), np.uint8))
+        self.assertIn(
+            "no saved tags", "".join(tuckercb.recording_source(self.folder / "a.npy", 2).warnings())
+        )
+
     def test_nor_do_they_go_on_the_wire(self):
         scheme = tuckercb.scheme("tdc", [4, 4], 8)
         graph, gate, heard = gr.top_block(), blocks.tag_gate(1), blocks.message_debug()

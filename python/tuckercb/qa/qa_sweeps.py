@@ -9,6 +9,7 @@ import sys
 
 from gnuradio.tuckercb import installation
 
+import toy_schemes
 from support import COMMAND, ProcessCase, main
 
 SWEEP = "simulate --array ura:4x4 --users 2 --bits 10 --scheme rc,tdc --spread 5,20 --drops 12"
@@ -92,6 +93,13 @@ class qa_dask(ProcessCase):
         printed, logged = sweep.communicate(timeout=600)
         self.assertEqual(sweep.returncode, 0, logged)
         self.assertEqual(json.loads(printed)["rows"], self.rows_of(line))
+
+    def test_a_plugin_travels_with_its_runs(self):
+        self.start_scheduler()
+        self.start_worker(installation.environment())
+        line = f"simulate --array ula:4 --users 2 --drops 2 --plugin {toy_schemes.__file__}"
+        line += " --scheme cipher,eigenbeam --feedback-loss 0.1"
+        self.assertEqual(self.rows_of(line, "--scheduler", self.address), self.rows_of(line))
 
     def test_a_cluster_that_cannot_work_is_named(self):
         self.start_scheduler()

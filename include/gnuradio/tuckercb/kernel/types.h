@@ -3,7 +3,6 @@
 
 #include <gnuradio/tuckercb/api.h>
 
-#include <cmath>
 #include <complex>
 #include <cstddef>
 #include <cstdint>
@@ -92,22 +91,7 @@ struct correlation_factor {
 /// Whether a channel has a direction: every value is finite, and one is not zero.
 TUCKERCB_API bool has_direction(const sample* channel, int size);
 
-/// Copies at unit norm. Returns false, and writes nothing, if there is no direction.
-template <typename From, typename To>
-bool normalize(const From* values, int size, To* result)
-{
-    double power = 0.0;
-    for (int i = 0; i < size; ++i) {
-        power += std::norm(std::complex<double>(values[i]));
-    }
-    if (!(power > 0.0 && std::isfinite(power))) {
-        return false;
-    }
-    const double scale = 1.0 / std::sqrt(power);
-    for (int i = 0; i < size; ++i) {
-        result[i] = To(std::complex<double>(values[i]) * scale);
-    }
-    return true;
-}
+/// Scales a direction to unit norm. Returns false, and leaves it, if it is none.
+TUCKERCB_API bool normalize(sample* direction, int size);
 
 } // namespace gr::tuckercb::kernel
