@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Callable, Optional, Sequence
 
 from .. import antenna_array, read_array, schemes
+from ..blocks.all_users import MOST_USERS
 from ..plugins.registry import PluginFile
 from ..scheme import base_from
 from ..studies import results
@@ -124,7 +125,7 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
         chosen["base"] = base_from(options.base, options.bits[0], array.antennas)
     if not 0 <= options.feedback_loss <= 1:
         raise ValueError(f"--feedback-loss is {options.feedback_loss}, but must be from 0 to 1")
-    if options.precoder == "zf" and max(options.users) > array.antennas:
+    if options.precoder == "zf" and array.antennas < max(options.users) <= MOST_USERS:
         note(f"zero forcing cannot part {max(options.users)} users with {array.antennas} antennas")
     late = options.delay if options.ack_delay is None and not options.refresh else options.ack_delay
     return Comparison(

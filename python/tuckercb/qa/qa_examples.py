@@ -108,7 +108,7 @@ class qa_examples(ExampleCase):
         for path in installation.BLOCKS.glob("*.yml"):
             block = yaml.safe_load(path.read_text())
             self.assertIn(f"id: {block['id']}\n", examples)
-            for parameter in block["parameters"]:
+            for parameter in (one for one in block["parameters"] if one.get("hide") != "all"):
                 self.assertIn(parameter["label"].split(" (")[0], block["documentation"])
 
     def test_the_dropdown_offers_only_schemes_that_exist(self):

@@ -211,7 +211,8 @@ class qa_radio_restarts(TestCase):
         loop = RadioLoop("ula:4", frame, tuckercb.scheme("rc", [4], 6), 0, spread=2)
         bell, checker = Bell(np.complex64), loop.checkers[0]
         loop.connect(loop.channel, bell)
-        self.addCleanup(lambda: (loop.stop(), loop.wait()))
+        # A block in Python must outlive the run, and the flowgraph does not keep it.
+        self.addCleanup(lambda: (loop.stop(), loop.wait(), bell))
         loop.start()
         bell.wait_for(100 * frame.frame_samples)
         for restart in range(RESTARTS // 4 + 1):
