@@ -9,6 +9,7 @@ import pmt
 from gnuradio import blocks, gr
 
 from .. import channel_source, read_array
+from ..blocks.bundles import size_of
 from ..faults import CheckedGraph
 from ..studies.results import Row
 
@@ -34,9 +35,11 @@ def side_by_side(*actions: tuple[Callable[[], Any], int], rounds: int = 5) -> li
 
 
 def medians(rows: Sequence[Row]) -> Row:
-    """Each figure's median. A whole number is a setting, the same in every row."""
+    """Each figure's median. A whole number or a text is a setting, the same in every row."""
     return {
-        key: value if isinstance(value, int) else float(np.median([row[key] for row in rows]))
+        key: (
+            value if isinstance(value, (int, str)) else float(np.median([row[key] for row in rows]))
+        )
         for key, value in rows[0].items()
     }
 
@@ -58,6 +61,19 @@ def comparison(case: str, ours: float, peer: str, theirs: float) -> Row:
     }
 
 
+def run_source(source: channel_source, slots: int) -> blocks.vector_sink_c:
+    graph, size = CheckedGraph(), size_of(source)
+    sink = blocks.vector_sink_c(size // gr.sizeof_gr_complex)
+    graph.connect(source, blocks.head(size, slots), sink)
+    graph.run()
+    return sink
+
+
+def source_rows(array: Any, slots: int, **model: Any) -> np.ndarray:
+    sink = run_source(channel_source(array, **model), slots)
+    return np.array(sink.data(), dtype=np.complex64).reshape(slots, -1)
+
+
 def draw(
     array: str,
     spread: Optional[float],
@@ -75,16 +91,12 @@ def draw(
     if spread is None:
         parts = np.random.default_rng([seed, drop]).standard_normal((slots, 2 * antennas))
         return np.eye(antennas, dtype=complex), parts.astype(np.float32).view(np.complex64)
-    graph = CheckedGraph()
-    sink = blocks.vector_sink_c(antennas)
-    graph.connect(
+    sink = run_source(
         channel_source(
             array, spread, tag_correlation=True, seed=seed, user=user, first_drop=drop, **model
         ),
-        blocks.head(antennas * gr.sizeof_gr_complex, slots),
-        sink,
+        slots,
     )
-    graph.run()
     tag = next(tag for tag in sink.tags() if str(tag.key) == "correlation")
     return (
         np.reshape(pmt.c64vector_elements(tag.value), (antennas, antennas)),

@@ -32,6 +32,21 @@ parameters:
     options: [paper, physical]
     option_labels: [As in the paper, From broadside]
     hide: ${ 'part' if channel == 'paper' else 'all' }
+-   id: speed
+    label: Speed (km/h)
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if speed is None else 'none' }
+-   id: carrier
+    label: Carrier (Hz)
+    dtype: real
+    default: '2e9'
+    hide: ${ 'all' if speed is None else 'none' }
+-   id: report_interval
+    label: Report Interval (s)
+    dtype: real
+    default: '5e-3'
+    hide: ${ 'all' if speed is None else 'none' }
 -   id: doppler
     label: Doppler (cycles/slot)
     dtype: raw
@@ -137,6 +152,7 @@ outputs:
     optional: true
 
 asserts:
+- ${ speed is None or doppler is None }
 - ${ 1 <= tuckercb.grc.source_length(tuckercb.grc.array_value(array, names), subbands) <= 16384 }
 - ${ 0 <= spread <= 180 }
 - ${ drop_slots >= 0 }
@@ -154,9 +170,11 @@ templates:
             uplink_carrier=${uplink_carrier}, channel=${channel},
             subbands=${subbands}, subband_spacing=${subband_spacing},
             delay_spread=${delay_spread}, timing_offset=${timing_offset},
-            drift=${drift}, element=${element})
+            drift=${drift}, element=${element},
+            speed=${speed}, carrier=${carrier}, report_interval=${report_interval})
     callbacks:
     - set_spread(${spread})
+    - set_speed(${speed})
     - set_doppler(${doppler})
     - set_estimation_snr(${estimation_snr})
 
@@ -173,7 +191,9 @@ documentation: |-
     Subbands, Subband Spacing: how many there are, and how far apart their centres lie.
     Angular Spread: the RMS deviation of the clusters. It can change while running.
     Angles: the paper's direction cosines, or azimuth and elevation from broadside.
-    Doppler: the largest shift, up to 0.5; None makes slots fade independently. It can change while running.
+    Speed: of the user. It can change while running.
+    Carrier, Report Interval: the frequency, and the time from slot to slot. They turn the speed into a Doppler shift.
+    Doppler: the largest shift, up to 0.5, in place of a speed. With None for both, slots fade independently. It can change while running.
     Slots per Drop: how often the angles are drawn anew; 0 means never.
     Estimation SNR: per antenna; None means no noise. It can change while running.
     Tag Exact Correlation: adds R as a 'correlation' tag, so that no estimator is needed.

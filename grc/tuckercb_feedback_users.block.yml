@@ -12,6 +12,11 @@ parameters:
     label: Users
     dtype: int
     default: '4'
+-   id: ahead
+    label: Predict Ahead (slots)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if ahead else 'part' }
 -   id: window
     label: Window (slots)
     dtype: int
@@ -76,6 +81,7 @@ outputs:
     vlen: ${ getattr(scheme, 'report_bytes', 1) * users }
 
 asserts:
+- ${ 0 <= ahead <= 64 }
 - ${ hasattr(scheme, 'report_bytes') }
 - ${ 1 <= users <= 64 }
 - ${ window >= 1 }
@@ -86,7 +92,7 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.feedback_users(${scheme}, ${users}, window=${window}, forgetting=${forgetting},
-            interval=${interval}, hold=${hold}, loading=${loading},
+            interval=${interval}, hold=${hold}, loading=${loading}, ahead=${ahead},
             loss=${loss}, ack_delay=${ack_delay}, refresh=${refresh}, seed=${seed})
 
 documentation: |-
@@ -101,12 +107,13 @@ documentation: |-
     Parameters:
     Scheme: the ID of the Feedback Scheme that both ends use.
     Users: their number.
+    Predict Ahead: puts a Channel Predictor first; give it the feedback's delay. 0 means none.
     Window: how many of the latest slots are averaged. It may be below the number of antennas.
     Forgetting Factor: in (0, 1], to weigh all earlier slots instead; None uses the window.
     Update Interval: the slots between estimates.
     Hold First Estimate: gives only the first estimate of each drop, which learns from one Update Interval of slots.
     Diagonal Loading: the fraction of the mean antenna power that is added to the diagonal.
-    Feedback Loss: the share of reports that a simulation loses, from 0 to 1. The station then holds the last direction.
+    Feedback Loss: the share of reports that a simulation loses, from 0 to 1. The station then keeps the last direction, or with tdc-track foresees it.
     Acknowledgement Delay: the reports that follow a lost one before a scheme with memory learns of the loss; None means never.
     Refresh: a scheme with memory starts afresh this often, so that the station recovers without acknowledgements; 0 means never.
     Seed: fixes which reports are lost.

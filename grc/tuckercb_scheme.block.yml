@@ -8,7 +8,7 @@ parameters:
     label: Scheme
     dtype: string
     default: tdc
-    options: [perfect, rc, tdc, tdc-plus, iqc, rvq, dft, svd, lloyd, type1, etype2]
+    options: [perfect, rc, tdc, tdc-plus, tdc-track, iqc, rvq, dft, svd, lloyd, type1, etype2]
 -   id: shape
     label: Shape
     dtype: raw
@@ -78,7 +78,8 @@ documentation: |-
     perfect: the direction itself, as the upper reference.
     rc: a codebook rotated by the whole correlation.
     tdc: the paper's codebook, rotated by a Tucker decomposition.
-    tdc-plus: the recommended one, for any array and 4 to 1024 bits.
+    tdc-plus: the best without memory, for any array and 4 to 1024 bits.
+    tdc-track: the best for users who move, for any array and 16 to 1024 bits. It has memory.
     iqc: horizontal and vertical quantized independently.
     rvq: the base codebook, unrotated.
     dft: oversampled DFT beams.

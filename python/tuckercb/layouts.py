@@ -59,3 +59,11 @@ def layout_of(who: str, given: Any, subbands: int = 1) -> layout:
     if subbands not in (1, own.subbands):
         raise ValueError(f"{who}: subbands is {subbands}, but the layout has {own.subbands}")
     return own
+
+
+def layout_of_shape(who: str, given: Any) -> layout:
+    """The same, but a list is a scheme's shape: of four or more sizes, the last is the subbands."""
+    if isinstance(given, (list, tuple, np.ndarray)) and np.ndim(given) == 1 and len(given) >= 4:
+        if all(isinstance(size, numbers.Integral) for size in given):
+            return layout(list(given[:-1]), given[-1], who=who)
+    return layout_of(who, given)

@@ -28,6 +28,8 @@ public:
     virtual void set_spread(double degrees) = 0;
     virtual void set_doppler(std::optional<double> cycles_per_slot) = 0;
     virtual void set_estimation_snr(std::optional<double> decibels) = 0;
+    /// It replaces the Doppler shift, and `set_doppler` replaces it.
+    virtual void set_speed(std::optional<double> km_per_hour) = 0;
 };
 
 } // namespace gr::tuckercb

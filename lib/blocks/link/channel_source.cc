@@ -50,6 +50,12 @@ public:
         d_channel.set_doppler(cycles_per_slot);
     }
 
+    void set_speed(std::optional<double> km_per_hour) override
+    {
+        const auto held = lock();
+        d_channel.set_speed(km_per_hour);
+    }
+
     void set_estimation_snr(std::optional<double> decibels) override
     {
         const auto held = lock();

@@ -68,42 +68,52 @@ private:
         d_decoder.miss(first);
         if (is_lost) {
             d_has_lost = true;
-            std::copy(d_held.begin(), d_held.end(), directions);
+            conceal(directions);
         }
-        decode(run, first);
+        const std::vector<std::uint32_t> stamps = stamps_of(run);
+        for (std::size_t slot = first; slot < run.slots;) {
+            const std::size_t count = d_has_lost ? 1 : run.slots - slot;
+            decode(run, slot, count, stamps.empty() ? nullptr : &stamps[slot]);
+            slot += count;
+        }
         if (missing && !is_lost) {
             std::fill_n(directions, length, gr_complex());
         }
         std::copy_n(directions + (run.slots - 1) * length, length, d_held.begin());
     }
 
-    void decode(const slot_run& run, std::size_t first)
+    void conceal(gr_complex* direction) const
+    {
+        if (!d_decoder.conceal(direction)) {
+            std::copy(d_held.begin(), d_held.end(), direction);
+        }
+    }
+
+    void decode(const slot_run& run,
+                std::size_t first,
+                std::size_t count,
+                const std::uint32_t* stamps)
     {
         using verdict = kernel::decoder::verdict;
-        const kernel::layout& items = scheme().layout();
-        const std::vector<std::uint32_t> stamps = stamps_of(run);
+        auto* const directions = scheme().layout().item(run.output<gr_complex>(0), first);
         const std::vector<verdict> verdicts =
             d_decoder.decode(run.input<std::uint8_t>(0) + first * scheme().report_bytes(),
-                             run.slots - first,
-                             items.item(run.output<gr_complex>(0), first),
-                             stamps.empty() ? nullptr : stamps.data() + first);
-        for (std::size_t slot = first; slot < run.slots; ++slot) {
-            const verdict found = verdicts[slot - first];
+                             count,
+                             directions,
+                             stamps);
+        for (std::size_t slot = 0; slot < count; ++slot) {
             const bool was_in_step =
-                std::exchange(d_in_step, found != verdict::out_of_step);
+                std::exchange(d_in_step, verdicts[slot] != verdict::out_of_step);
             d_has_lost = d_has_lost && !d_in_step;
-            if (found == verdict::no_report) {
-                count_bad_slot(run.first + slot,
+            if (verdicts[slot] == verdict::no_report) {
+                count_bad_slot(run.first + first + slot,
                                "the bytes are not a report of this scheme");
             } else if (d_has_lost) {
-                std::copy(d_held.begin(),
-                          d_held.end(),
-                          items.item(run.output<gr_complex>(0), slot));
+                conceal(scheme().layout().item(directions, slot));
             } else if (!d_in_step && was_in_step) {
                 count_bad_tag("the reports build on earlier ones that this block did not "
-                              "get, and are "
-                              "not used until the user starts afresh; see the "
-                              "quantizer's `refresh`");
+                              "get, and are not used until the user starts afresh; see "
+                              "the quantizer's `refresh`");
             }
         }
     }

@@ -73,11 +73,11 @@ struct cluster_channel::state {
     }
 
     /// Takes settings only if they are sound.
-    template <typename Value>
-    void change(Value channel_settings::*setting, const Value& value)
+    template <typename Edit>
+    void change(const Edit& edit)
     {
         channel_settings changed = settings;
-        changed.*setting = value;
+        edit(changed);
         check_channel(who, changed);
         settings = changed;
     }
@@ -88,12 +88,13 @@ struct cluster_channel::state {
     {
         portable_normal normals = fading_normals; // A copy stays in registers.
         double* turn = turns.data();
+        const std::optional<double> doppler = settings.doppler_shift();
         for (const cluster& one : clusters) {
             const std::size_t rays = one.heading_cosines.size();
-            if (settings.doppler) {
+            if (doppler) {
                 for (std::size_t ray = 0; ray < rays; ++ray) {
                     gains[ray] = std::polar(1.0F, static_cast<float>(two_pi * turn[ray]));
-                    turn[ray] += *settings.doppler * one.heading_cosines[ray];
+                    turn[ray] += *doppler * one.heading_cosines[ray];
                     turn[ray] -= std::floor(turn[ray]);
                 }
             } else {
@@ -236,18 +237,29 @@ correlation cluster_channel::item_correlation() const
 
 void cluster_channel::set_spread(double degrees)
 {
-    d_state->change(&channel_settings::spread, degrees);
+    d_state->change([&](channel_settings& now) { now.spread = degrees; });
     d_state->aim_rays();
 }
 
 void cluster_channel::set_doppler(std::optional<double> cycles_per_slot)
 {
-    d_state->change(&channel_settings::doppler, cycles_per_slot);
+    d_state->change([&](channel_settings& now) {
+        now.doppler = cycles_per_slot;
+        now.speed.reset();
+    });
+}
+
+void cluster_channel::set_speed(std::optional<double> km_per_hour)
+{
+    d_state->change([&](channel_settings& now) {
+        now.speed = km_per_hour;
+        now.doppler.reset();
+    });
 }
 
 void cluster_channel::set_estimation_snr(std::optional<double> decibels)
 {
-    d_state->change(&channel_settings::estimation_snr, decibels);
+    d_state->change([&](channel_settings& now) { now.estimation_snr = decibels; });
 }
 
 } // namespace gr::tuckercb::kernel

@@ -74,6 +74,12 @@ void check_channel(const std::string& who, const channel_settings& settings)
     in_range(who, "doppler (cycles per slot)", settings.doppler.value_or(0.0), 0.0, 0.5);
     in_range(
         who, "estimation_snr (dB)", settings.estimation_snr.value_or(0.0), -100.0, 200.0);
+    if (settings.speed && settings.doppler) {
+        refuse(who, "speed and doppler both set the motion; give one of them");
+    }
+    in_range(who, "speed (km/h)", settings.speed.value_or(0.0), 0.0, 1000.0);
+    in_range(who, "carrier (Hz)", settings.carrier, 1e6, 1e12);
+    in_range(who, "report_interval (seconds)", settings.report_interval, 1e-6, 0.64);
     in_range(who, "user", settings.user, 0, max_users - 1);
     in_range(who, "gain_error (dB)", settings.gain_error, 0.0, 20.0);
     in_range(who, "phase_error (degrees)", settings.phase_error, 0.0, 180.0);

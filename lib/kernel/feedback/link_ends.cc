@@ -184,6 +184,12 @@ encoder::encode(const sample* channels, std::size_t slots, std::uint8_t* reports
 
 decoder::decoder(scheme::sptr feedback) : link_end(std::move(feedback)) {}
 
+bool decoder::conceal(sample* direction) const
+{
+    const std::uint64_t missed = d_coder->gap_before(d_slot);
+    return missed > 0 && d_coder->get().foresee(missed, direction);
+}
+
 // Prepares the coder on which the report was made, if this end has it: the present one or
 // a fresh one. An encoder that missed the same slots, or was never given them, knows no
 // gap.

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
+#include "rows.h"
 
 #include <gnuradio/tuckercb/beam_pattern.h>
 #include <gnuradio/tuckercb/channel_source.h>
 #include <gnuradio/tuckercb/codebook_quantizer.h>
 #include <gnuradio/tuckercb/correlation_estimator.h>
+#include <gnuradio/tuckercb/predictor.h>
 #include <gnuradio/tuckercb/tucker_rotation.h>
 
 namespace gr::tuckercb::bindings
@@ -24,7 +26,8 @@ void bind_source(py::module_& module)
 
 Output 0 is the channel as the user measures it; the optional output 1 is the true one.
 `spread` and `phase_error` are in degrees, `doppler` in cycles per slot, and
-`estimation_snr` and `gain_error` in dB. Without `doppler`, slots fade independently.
+`estimation_snr` and `gain_error` in dB. `speed` in km/h, with `carrier` in Hz and `report_interval`
+in seconds, can take the place of `doppler`. Without either, slots fade independently.
 `array` may be a layout, which also gives the `subbands`.
 Users of one station share a `seed` and differ in `user`.
 
@@ -50,7 +53,10 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
                          double delay_spread,
                          double timing_offset,
                          double drift,
-                         const std::string& element) {
+                         const std::string& element,
+                         optional speed,
+                         double carrier,
+                         double report_interval) {
                  return channel_source::make(
                      array_from<kernel::antenna_array>(array),
                      { spread,
@@ -70,7 +76,10 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
                        delay_spread,
                        timing_offset,
                        drift,
-                       element },
+                       element,
+                       speed,
+                       carrier,
+                       report_interval },
                      drop_slots,
                      tag_correlation,
                      first_drop);
@@ -94,15 +103,28 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
              "delay_spread"_a = 300e-9,
              "timing_offset"_a = 0.0,
              "drift"_a = 0.0,
-             "element"_a = "sector")
+             "element"_a = "sector",
+             "speed"_a = py::none(),
+             "carrier"_a = 2e9,
+             "report_interval"_a = 5e-3)
         .def(
             "spread",
             [](channel_source& self) { return self.settings().spread; },
             without_gil())
         .def(
             "doppler",
-            [](channel_source& self) { return self.settings().doppler; },
+            [](channel_source& self) { return self.settings().doppler_shift(); },
+            without_gil(),
+            "In cycles per slot, also where the speed sets it.")
+        .def(
+            "speed",
+            [](channel_source& self) { return self.settings().speed; },
             without_gil())
+        .def("set_speed",
+             &channel_source::set_speed,
+             "km_per_hour"_a,
+             without_gil(),
+             "It replaces the Doppler shift; None means independent slots.")
         .def(
             "estimation_snr",
             [](channel_source& self) { return self.settings().estimation_snr; },
@@ -124,11 +146,65 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
              "None means no noise.");
 }
 
+dense<gr_complex> predict(predictor& self, const dense<gr_complex>& channels)
+{
+    const auto length = static_cast<int>(self.input_signature()->sizeof_stream_item(0) /
+                                         sizeof(gr_complex));
+    return convert_rows<gr_complex>(
+        "channels",
+        channels,
+        length,
+        length,
+        "are all zero or not finite, and are passed on as they are",
+        [&](auto... arguments) { return self.predict(arguments...); });
+}
+
+void bind_predictor(py::module_& module)
+{
+    block_class<predictor>(module,
+                           "predictor",
+                           R"(Forecasts a user's channel `ahead` slots, before any scheme.
+
+It is a block, and `predict` does the same on arrays. `shape` is a layout, a scheme, or the shape
+that a scheme takes, as [8, 2, 2, 13]. While forecasts do no better than the latest slot, it gives
+that slot.)")
+        .def(py::init([](const py::object& shape, int ahead) {
+                 return predictor::make(py::module_::import("gnuradio.tuckercb.layouts")
+                                            .attr("layout_of_shape")("predictor", shape)
+                                            .cast<kernel::layout>(),
+                                        ahead);
+             }),
+             "shape"_a,
+             "ahead"_a = 1)
+        .def("predict",
+             predict,
+             "channels"_a,
+             "Channels (slots, item_length) to forecasts: row t stands for slot t + "
+             "ahead, and uses the rows up to t. Calls of any size give the same values.")
+        .def("restart",
+             &predictor::restart,
+             without_gil(),
+             "Forgets the slots so far, as a `drop` tag does.")
+        .def("ahead", &predictor::ahead, without_gil())
+        .def("set_ahead",
+             &predictor::set_ahead,
+             "slots"_a,
+             without_gil(),
+             "Another value makes it start afresh.");
+}
+
 } // namespace
 
 void bind_user_blocks(py::module_& module)
 {
+    module.def(
+        "doppler_of",
+        kernel::doppler_of,
+        "speed"_a,
+        "carrier"_a,
+        "The largest Doppler shift in Hz, at a speed in km/h and a carrier in Hz.");
     bind_source(module);
+    bind_predictor(module);
 
     block_class<correlation_estimator>(module,
                                        "correlation_estimator",

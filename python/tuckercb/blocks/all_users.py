@@ -65,6 +65,10 @@ class channel_sources(gr.hier_block2):
         for source in self.sources:
             source.set_doppler(cycles_per_slot)
 
+    def set_speed(self, km_per_hour: Optional[float]) -> None:
+        for source in self.sources:
+            source.set_speed(km_per_hour)
+
     def set_estimation_snr(self, decibels: Optional[float]) -> None:
         for source in self.sources:
             source.set_estimation_snr(decibels)

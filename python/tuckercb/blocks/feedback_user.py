@@ -8,6 +8,7 @@ from gnuradio import blocks, gr
 from ..tuckercb_python import (
     codebook_quantizer,
     correlation_estimator,
+    predictor,
     scheme_base,
     tucker_rotation,
 )
@@ -23,7 +24,8 @@ class feedback_user(gr.hier_block2):
     snapshots  the estimator, on a second input
     tags       the input's own `correlation` tags, without an estimator
 
-    The first `warm_up` slots are learnt from and get no report.
+    The first `warm_up` slots are learnt from and get no report. With `ahead`, a `predictor` comes
+    first, and the reports stand for the channel so many slots later.
     """
 
     def __init__(
@@ -37,6 +39,7 @@ class feedback_user(gr.hier_block2):
         *,
         learn: str = "channel",
         warm_up: int = 0,
+        ahead: int = 0,
         **feedback: Any,
     ) -> None:
         if learn not in ("channel", "snapshots", "tags"):
@@ -53,7 +56,11 @@ class feedback_user(gr.hier_block2):
         def skipping() -> list[Any]:
             return [blocks.skiphead(size, warm_up)] if warm_up else []
 
-        learning = [(self, last), *skipping(), self.rotation]
+        channel: Any = self
+        if ahead:
+            channel = self.predictor = predictor(scheme, ahead)
+            self.connect(self, channel)
+        learning = [(self, 1) if last else channel, *skipping(), self.rotation]
         if learn != "tags":
             self.estimator = correlation_estimator(
                 scheme, window, forgetting, interval, hold, loading
@@ -62,6 +69,6 @@ class feedback_user(gr.hier_block2):
         if learn == "snapshots":
             both = blocks.tag_share(size, size)
             self.connect(*learning, (both, 1))
-            self.connect(self, *skipping(), both, quantizer, self)
+            self.connect(channel, *skipping(), both, quantizer, self)
         else:
             self.connect(*learning, quantizer, self)

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Callable, NamedTuple
 
 from .. import set_simd_target, simd_targets
-from ..benchmarks import blas, link, plugin, radio, scaling, search, update
+from ..benchmarks import blas, link, plugin, radio, scaling, search, tracking, update
 from ..studies import results
 from .arguments import list_of, seed, whole
 
@@ -22,6 +22,7 @@ PARTS = {
     "search": Part(search.measure, search.COLUMNS),
     "peak": Part(scaling.peak, scaling.PEAK_COLUMNS),
     "coders": Part(search.coders, search.CODER_COLUMNS),
+    "tracking": Part(tracking.measure, radio.PEER_COLUMNS),
     "update": Part(update.measure, update.COLUMNS),
     "memory": Part(update.memory, update.MEMORY_COLUMNS),
     "link": Part(link.measure, link.COLUMNS, pinned=False),

@@ -3,7 +3,6 @@
 
 from argparse import ArgumentParser, Namespace
 
-from .. import schemes
 from ..studies import paper, results
 from ..studies.sweep import sweep
 from . import shared
@@ -22,7 +21,7 @@ def run(options: Namespace) -> None:
 
     options.out.mkdir(parents=True, exist_ok=True)
     shared.check_writable(str(options.out / "paper.json"))
-    experiments = paper.experiments([line.name for line in schemes() if not line.standard])
+    experiments = paper.experiments()
     cases = [(experiment, spread) for experiment in experiments for spread in paper.SPREADS]
     done = sweep(
         [paper.simulation(*case, options.seed) for case in cases],

@@ -5,7 +5,7 @@ import random
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import ThreadPoolExecutor
 
-from .. import RunError, check, layout, read_array, scheme, waveform
+from .. import RunError, check, doppler_of, layout, read_array, scheme, waveform
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
 from . import shared
@@ -19,6 +19,7 @@ COLUMNS = [
     ("sinr_db", "SINR dB", ".1f"),
     ("predicted_sinr_db", "predicted dB", ".1f"),
 ]
+DOPPLER = 2e-4
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -51,12 +52,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--angles", choices=["paper", "physical"], default="physical", help="the angle convention")
     add("--spread", type=number, default=5.0, metavar="DEG", help="RMS angular spread")
     add("--delay-spread", type=number, default=0.15, metavar="SAMPLES", help="RMS")
-    add("--doppler", type=number, default=2e-4, metavar="CYCLES", help="largest shift per frame")
+    add("--doppler", type=number, default=DOPPLER, metavar="CYCLES", help="largest shift per frame")
+    shared.add_speed_arguments(add)
+    add("--sample-rate", type=number, default=1e6, metavar="HZ", help="of each antenna")
     add("--phase-error", type=number, default=0.0, metavar="DEG", help="largest, of each antenna")
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--csv", metavar="FILE", help="also save the rows")
+
+
+def doppler_per_sample(options: Namespace, frame: waveform) -> float:
+    if options.speed is None:
+        return float(options.doppler / frame.frame_samples)
+    if options.doppler != DOPPLER:
+        raise ValueError("--speed and --doppler both set the motion; give one of them")
+    if not (options.speed >= 0 and options.carrier > 0 and options.sample_rate > 0):
+        raise ValueError("--speed must be 0 or more, and --carrier and --sample-rate above 0")
+    return float(doppler_of(options.speed, options.carrier) / options.sample_rate)
 
 
 def make_loop(options: Namespace) -> RadioLoop:
@@ -89,7 +102,7 @@ def make_loop(options: Namespace) -> RadioLoop:
         angles=options.angles,
         phase_error=options.phase_error,
         delay_spread=options.delay_spread,
-        doppler=options.doppler / frame.frame_samples,
+        doppler=doppler_per_sample(options, frame),
         frequency_offset=options.frequency_offset / frame.fft_size,
     )
 

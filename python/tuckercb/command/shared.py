@@ -43,6 +43,11 @@ def add_scheme_arguments(add: Callable[..., Any]) -> None:
     )
 
 
+def add_speed_arguments(add: Callable[..., Any]) -> None:
+    add("--speed", type=number, metavar="KM/H", help="of the users, in place of --doppler")
+    add("--carrier", type=number, default=2e9, metavar="HZ", help="the downlink's frequency")
+
+
 def load_plugins(options: Namespace) -> list[PluginFile]:
     files = list(dict.fromkeys(PluginFile.read(path) for path in options.plugin))
     owners: dict[str, str] = {}
@@ -91,11 +96,20 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
     add("--regularization", type=number, default=0.01, metavar="A", help="of rzf")
     add("--delay", type=whole(0), default=0, metavar="SLOTS", help="of the feedback")
     add(
+        "--predict",
+        type=whole(0),
+        nargs="?",
+        const=-1,
+        default=0,
+        metavar="SLOTS",
+        help="each user reports its forecast, as far ahead as --delay or as given",
+    )
+    add(
         "--feedback-loss",
         type=number,
         default=0.0,
         metavar="SHARE",
-        help="of reports, 0 to 1; the station then holds the last direction",
+        help="of reports, 0 to 1; the station then keeps or foresees the direction",
     )
     add(
         "--ack-delay",
@@ -127,6 +141,11 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
         raise ValueError(f"--feedback-loss is {options.feedback_loss}, but must be from 0 to 1")
     if options.precoder == "zf" and array.antennas < max(options.users) <= MOST_USERS:
         note(f"zero forcing cannot part {max(options.users)} users with {array.antennas} antennas")
+    ahead = options.delay if options.predict < 0 else options.predict
+    if options.predict < 0 and not ahead:
+        note("--predict changes nothing without --delay")
+    elif ahead > options.delay:
+        note(f"the forecast is for {ahead} slots ahead, but is used after --delay {options.delay}")
     late = options.delay if options.ack_delay is None and not options.refresh else options.ack_delay
     return Comparison(
         shape=array.shape,
@@ -145,6 +164,7 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
             "loss": options.feedback_loss,
             "ack_delay": late,
             "refresh": options.refresh or 0,
+            "ahead": ahead,
         },
     )
 

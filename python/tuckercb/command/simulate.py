@@ -14,7 +14,7 @@ from .arguments import list_of, note, number, whole
 #: The flags that go to `channel_source` as they are.
 CHANNEL_FLAGS = (
     "channel angles doppler drift estimation_snr gain_error phase_error subband_spacing "
-    "delay_spread timing_offset"
+    "delay_spread timing_offset speed carrier report_interval"
 ).split()
 
 
@@ -30,6 +30,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="LIST",
         help="RMS angular spread of the paper's model, in degrees",
     )
+    shared.add_speed_arguments(add)
+    add("--report-interval", type=number, default=5e-3, metavar="SECONDS", help="from slot to slot")
     add(
         "--doppler",
         type=number,
@@ -108,6 +110,8 @@ def note_idle_flags(options: Namespace) -> None:
             "ack-delay",
             "--feedback-loss",
         ),
+        (options.carrier != 2e9 and options.speed is None, "carrier", "--speed"),
+        (options.report_interval != 5e-3 and options.speed is None, "report-interval", "--speed"),
         (options.timing_offset != 0 and options.subbands == 1, "timing-offset", "--subbands"),
         (
             options.regularization != 0.01 and options.precoder != "rzf",
@@ -150,6 +154,11 @@ def run(options: Namespace) -> None:
                 f"--save-channels {options.save_channels}: the name must end in .npy or .sigmf-meta"
             )
     note_idle_flags(options)
+    if options.speed is None and options.doppler is None:
+        for label, one in studies[0].comparison.make_schemes(options.seed):
+            if one.has_memory:
+                note(f"{label} has memory, but these slots fade independently; see --speed")
+                break
     done = sweep(studies, options.drops, shared.runner_from(options))
     shared.show(
         [

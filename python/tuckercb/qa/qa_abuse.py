@@ -53,7 +53,7 @@ class qa_sizes(TestCase):
     def test_odd_sizes_and_degenerate_correlations(self):
         odd, panels = ([1], [2], [7], [1, 3], [5, 3], [3, 1, 1, 2]), ([4, 1, 2], [3, 2, 2, 21])
         for line, shape in itertools.product(tuckercb.schemes(), odd + panels):
-            if line.standard != (shape in panels):
+            if line.standard != (shape in panels) or line.name == "tdc-track":  # No codebooks.
                 continue
             size = int(np.prod(shape))
             path = gaussian(self.random, size)

@@ -44,6 +44,15 @@ class qa_examples(ExampleCase):
         ours, theirs = self.watch("wideband", 256, ["ours_mean", "standard_mean"])
         self.assertTrue(ours[128:].mean() > theirs[128:].mean() > 0.6)
 
+    def test_the_moving_user_follows_the_slider_and_the_predictor_helps(self):
+        def means(**sliders):
+            found = self.watch("moving_user", 160, ["ours_mean", "standard_mean"], **sliders)
+            return [rows[96:].mean() for rows in found]
+
+        ours, theirs = means()
+        self.assertGreater(ours, theirs)
+        self.assertLess(max(means(speed=30, ahead=0)), theirs - 0.2)
+
     def test_a_scheme_in_a_python_module_runs(self):
         clear, noisy = self.watch("own_scheme", 200, ["clear_mean", "noisy_mean"])
         self.assertTrue(0.9 > clear[64:].mean() > noisy[64:].mean() + 0.2)

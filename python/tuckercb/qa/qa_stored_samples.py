@@ -13,10 +13,12 @@ from support import COMMAND, RELEASE, SAMPLES, Tap, TestCase, hear, main, throug
 
 class qa_stored_samples(TestCase):
     def test_statistics_and_reports_give_their_directions(self):
-        lines = (SAMPLES / "statistics-v1.jsonl").read_text().splitlines()
-        samples = [json.loads(line) for line in lines]
+        samples, tracks = (
+            [json.loads(line) for line in (SAMPLES / name).read_text().splitlines()]
+            for name in ("statistics-v1.jsonl", "tracks-v1.jsonl")
+        )
         self.assertEqual(
-            {sample["scheme"]["name"].partition(":")[0] for sample in samples},
+            {sample["scheme"]["name"].partition(":")[0] for sample in samples + tracks},
             {line.name for line in tuckercb.schemes()},
         )
         for sample in samples:

@@ -1,9 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """One report for all subbands, from the estimator to the meter."""
 
+import contextlib
+import io
+import json
+from unittest import mock
+
 import numpy as np
 import pmt
 from gnuradio import gr, tuckercb
+from gnuradio.tuckercb import command
+from gnuradio.tuckercb.studies import motion
 
 from support import (
     OUTSIDE,
@@ -176,7 +183,7 @@ class qa_wideband(TestCase):
         self.assertLess(peak_megabytes(f"{line} {flags}"), 950)
 
     def test_the_study_draws_its_figures(self):
-        rows = self.rows_of("cdl --quick --out", self.folder)
+        rows = self.rows_of("cdl --independent --quick --out", self.folder)
         self.assertEqual(len({(row["array"], row["channel"]) for row in rows}), 10)
         for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_drift.png", "cdl.csv"):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
@@ -184,6 +191,20 @@ class qa_wideband(TestCase):
         self.assertLessEqual(max(row["total_bits"] for row in moving.values()), 91)
         self.assertGreater(moving[0, 64]["sgcs"], moving[0, None]["sgcs"])
         self.assertLess(moving[1, 64]["sgcs"], moving[1, None]["sgcs"])
+
+    def test_the_study_of_moving_users_draws_its_figures(self):
+        with (
+            mock.patch.multiple(motion, PACES=[30.0], SPEEDS=[3.0], ARRAY="ura:4x1x2", SUBBANDS=4),
+            contextlib.redirect_stdout(io.StringIO()) as printed,
+        ):
+            command.main(["cdl", "--quick", "--json", "--out", str(self.folder)])
+        for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png"):
+            self.assertGreater((self.folder / name).stat().st_size, 10000)
+        rows = json.loads(printed.getvalue())["rows"]
+        walking = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 3}
+        self.assertTrue(walking["tdc-track"] > walking["etype2:6"] > walking["type1"], walking)
+        driving = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 30}
+        self.assertTrue(0.8 < driving["perfect"] < walking["perfect"], driving)
 
     @needs_outside_data
     def test_96_bits_in_all_beat_the_standards_252(self):

@@ -137,6 +137,25 @@ def model_drop(slots, array="ura:8x8", **settings):
     return tap.correlations()[0], tap.rows
 
 
+def moving_channels(slots, speed, array="ura:4x2x2", subbands=7, **settings):
+    """One drop of CDL-C, as (slot, subband, antenna)."""
+    made = tuckercb.channel_source(
+        array, channel="cdl-c", speed=speed, subbands=subbands, **settings
+    )
+    return through(made, slots=slots).rows.reshape(slots, subbands, -1)
+
+
+def flat(channels):
+    return channels.reshape(len(channels), -1)
+
+
+def as_received(random, channels):
+    """With a gain, a phase and a timing offset for each slot."""
+    gain, phase, slope = random.random((3, len(channels), 1, 1))
+    turns = phase + (slope - 0.5) * np.arange(channels.shape[1])[:, np.newaxis]
+    return channels * 100**gain * np.exp(2j * np.pi * turns)
+
+
 def run(*arguments, **settings):
     settings.setdefault("env", installation.environment())
     return subprocess.run(

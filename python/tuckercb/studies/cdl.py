@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""tdc-plus against the 3GPP codebooks on the CDL channels, and where it loses to them."""
+"""tdc-plus against the 3GPP codebooks on CDL channels whose slots fade independently."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Optional
@@ -23,7 +23,7 @@ TRACKERS = ((64, 64, 1728), (16, 48, 688))
 
 @dataclass(frozen=True)
 class Case:
-    #: `profiles` or `drift`: the figure that it belongs to.
+    #: The figure that it belongs to.
     figure: str
     study: Simulation
     #: What its rows say of it.

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The pictures of the CDL study."""
+"""The pictures of the CDL studies."""
 
 from pathlib import Path
 from typing import Sequence
@@ -14,7 +14,7 @@ from .plots import scheme_style
 from .results import Row
 
 MEASURES = {"sgcs": "SGCS", "sum_rate": "Sum rate of 4 users (bit/s/Hz)"}
-NAMES = {"tdc-plus": "tdc-plus", "etype2": "eType II, 1 to 8", "type1": "Type I"}
+NAMES = {"tdc-track": "tdc-track", "tdc-plus": "tdc-plus", "etype2": "eType II", "type1": "Type I"}
 
 
 def draw_curve(axes: Axes, rows: Sequence[Row], along: str, measure: str, **style: object) -> None:
@@ -25,6 +25,75 @@ def draw_curve(axes: Axes, rows: Sequence[Row], along: str, measure: str, **styl
     axes.grid(alpha=0.3)
 
 
+def family_of(row: Row) -> str:
+    return str(row["scheme"].partition(":")[0])
+
+
+def having(rows: Sequence[Row], key: str, value: object) -> list[Row]:
+    return [row for row in rows if row[key] == value]
+
+
+def draw_against_bits(axes: Axes, rows: Sequence[Row], measure: str) -> None:
+    for family, label in NAMES.items():
+        if shown := [row for row in rows if family_of(row) == family]:
+            draw_curve(axes, shown, "total_bits", measure, label=label)
+    for row in having(rows, "scheme", "perfect"):
+        label = "unquantized" if "speed" in row else "perfect"
+        axes.axhline(row[measure], color="black", linestyle=":", label=label)
+    axes.set(xlabel="Total bits per slot", ylabel=MEASURES[measure])
+
+
+def save_figures(rows: Sequence[Row], folder: Path) -> None:
+    """Those for which there are rows."""
+    for name, save in (("profiles", save_profiles), ("bits", save_paces)):
+        for measure in MEASURES if having(rows, "figure", name) else ():
+            save(having(rows, "figure", name), measure, folder / f"cdl_{measure}.png")
+    for name, draw in (("drift", save_drift), ("speed", save_speeds)):
+        if own := having(rows, "figure", name):
+            draw(own, folder / f"cdl_{name}.png")
+
+
+def conditions(row: Row) -> str:
+    return (
+        f"{row['channel'].upper()}, 32 ports, 13 subbands, {row['carrier'] / 1e9:g} GHz, "
+        f"estimates at {row['estimation_snr']:g} dB, "
+        f"reports predicted and used {row['report_interval'] * 1e3:g} ms later"
+    )
+
+
+def save_paces(rows: Sequence[Row], measure: str, path: Path) -> None:
+    """Against total bits: a panel for each speed."""
+    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    speeds = list(dict.fromkeys(row["speed"] for row in rows))
+    for speed, axes in zip(speeds, figure.subplots(1, len(speeds), sharey=True, squeeze=False)[0]):
+        draw_against_bits(axes, having(rows, "speed", speed), measure)
+        axes.set_title(f"{speed:g} km/h", size="medium")
+        axes.label_outer()
+    figure.axes[0].legend(loc="lower right")
+    figure.suptitle(conditions(rows[0]), size="medium")
+    figure.savefig(path, dpi=100)
+
+
+def save_speeds(rows: Sequence[Row], path: Path) -> None:
+    figure = Figure(figsize=(10.5, 3.8), layout="constrained")
+    curves: dict[tuple[str, float], list[Row]] = {}
+    for row in rows:  # The payload of a standard codebook varies, and is not what names it.
+        is_ours = row["scheme"].startswith("tdc")
+        curves.setdefault((row["scheme"], row["bits"] if is_ours else 0), []).append(row)
+    for axes, measure in zip(figure.subplots(1, 2), MEASURES):
+        drawn = set()
+        for shown in reversed(curves.values()):
+            family, bits = family_of(shown[0]), np.mean([row["total_bits"] for row in shown])
+            label = f"{NAMES[family]}, {bits:.0f} bits" if family in NAMES else "unquantized"
+            line = "--" if family in drawn else "-"
+            draw_curve(axes, shown, "speed", measure, label=label, linestyle=line)
+            drawn.add(family)
+        axes.set(xlabel="Speed (km/h)", ylabel=MEASURES[measure])
+    figure.axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    figure.suptitle(conditions(rows[0]), size="medium")
+    figure.savefig(path, dpi=100)
+
+
 def save_profiles(rows: Sequence[Row], measure: str, path: Path) -> None:
     """Against total bits: a row for each array and a column for each profile."""
     figure = Figure(figsize=(14, 6), layout="constrained")
@@ -32,12 +101,7 @@ def save_profiles(rows: Sequence[Row], measure: str, path: Path) -> None:
     for array, line in zip(ARRAYS, panels):
         for profile, axes in zip(PROFILES, line):
             own = [row for row in rows if (row["array"], row["channel"]) == (array, profile)]
-            for family, label in NAMES.items():
-                if shown := [row for row in own if row["scheme"].partition(":")[0] == family]:
-                    draw_curve(axes, shown, "total_bits", measure, label=label)
-            for row in (row for row in own if row["scheme"] == "perfect"):
-                axes.axhline(row[measure], color="black", linestyle=":", label="perfect")
-            axes.set(xlabel="Total bits per slot", ylabel=MEASURES[measure])
+            draw_against_bits(axes, own, measure)
             axes.set_title(f"{profile.upper()}, {read_array(array).antennas} ports", size="medium")
             axes.label_outer()
     panels[0, 0].legend(loc="lower right")

@@ -42,7 +42,7 @@ class Comparison:
     #: A wideband scheme covers them with one report, and any other with one for each.
     subbands: int = 1
     plugins: Sequence[PluginFile] = ()
-    #: `loss`, `ack_delay` and `refresh`, as the quantizer takes them.
+    #: `loss`, `ack_delay`, `refresh` and `ahead`, as `feedback_user` takes them.
     feedback: dict[str, Any] = field(default_factory=dict)
 
     @property

@@ -4,7 +4,7 @@
 from dataclasses import dataclass
 from typing import Sequence
 
-from .. import read_array
+from .. import read_array, scheme, schemes
 from .link import Comparison
 from .simulation import Simulation
 
@@ -22,8 +22,17 @@ class Experiment:
     columns: str = ""
 
 
-def experiments(all_schemes: Sequence[str]) -> list[Experiment]:
+def is_possible(name: str, shape: Sequence[int], bits: int) -> bool:
+    try:
+        scheme(name, shape, bits)
+    except ValueError:
+        return False
+    return True
+
+
+def experiments() -> list[Experiment]:
     shape, users = (8, 8), (2, 4, 8)
+    all_schemes = [line.name for line in schemes() if is_possible(line.name, shape, 8)]
     return [
         Experiment(
             "ura", "ura:8x8", Comparison(shape, PAPERS_SCHEMES, (16,), users, SNRS), "users"

@@ -10,12 +10,19 @@
 namespace gr::tuckercb::kernel
 {
 
+/// The largest Doppler shift in Hz, at a speed in km/h and a carrier in Hz.
+constexpr double doppler_of(double speed, double carrier)
+{
+    return speed / 3.6 / 299792458.0 * carrier;
+}
+
 struct channel_settings {
     /// RMS deviation of the clusters from their centre, in degrees.
     double spread = 5.0;
     /// `paper` or `physical`: how a ray's two angles become a direction.
     std::string angles = "paper";
-    /// Largest Doppler shift in cycles per slot. Without it, slots fade independently.
+    /// Largest Doppler shift in cycles per slot. Without it or `speed`, slots fade
+    /// independently.
     std::optional<double> doppler;
     /// Per-antenna SNR of the measured channel in dB. Without it, there is no noise.
     std::optional<double> estimation_snr;
@@ -44,6 +51,18 @@ struct channel_settings {
     double drift = 0.0;
     /// The pattern of a panel's antennas in a CDL channel: `sector` or `isotropic`.
     std::string element = "sector";
+    /// The user's speed in km/h, in place of `doppler`.
+    std::optional<double> speed = {};
+    /// In Hz.
+    double carrier = 2e9;
+    /// The seconds from one slot to the next.
+    double report_interval = 5e-3;
+
+    /// The largest Doppler shift in cycles per slot, from `doppler` or from `speed`.
+    std::optional<double> doppler_shift() const
+    {
+        return speed ? doppler_of(*speed, carrier) * report_interval : doppler;
+    }
 };
 
 /// Clusters of 20 rays, with unit mean power per antenna: the paper's 12, or those of a
@@ -79,7 +98,9 @@ public:
 
     /// Draws the present clusters together or apart; the drop goes on.
     void set_spread(double degrees);
+    /// Each of these two replaces the other.
     void set_doppler(std::optional<double> cycles_per_slot);
+    void set_speed(std::optional<double> km_per_hour);
     void set_estimation_snr(std::optional<double> decibels);
 
 private:

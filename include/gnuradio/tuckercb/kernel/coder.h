@@ -40,6 +40,13 @@ public:
 
     /// So many slots have passed since the last report that both ends have.
     virtual void skip(std::uint64_t /*slots*/) {}
+
+    /// At the station: writes the direction that it expects so many slots after its last
+    /// report, if it has a better guess than that report's.
+    virtual bool foresee(std::uint64_t /*ahead*/, sample* /*direction*/) const
+    {
+        return false;
+    }
 };
 
 } // namespace gr::tuckercb::kernel

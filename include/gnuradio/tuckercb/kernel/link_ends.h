@@ -134,6 +134,10 @@ public:
     /// So many slots have passed without a report.
     void miss(std::uint64_t slots) { d_slot += slots; }
 
+    /// For the latest slot, which had no usable report: writes the direction that the
+    /// scheme foresees, if it can.
+    bool conceal(sample* direction) const;
+
 private:
     bool find_origin(const std::uint8_t* report, std::uint32_t stamp);
 };

@@ -97,7 +97,7 @@ private:
 
 const registered<tdc_plus>
     tdc_plus_entry("tdc-plus",
-                   "the recommended scheme: any array, 4 to 1,024 bits",
+                   "the best without memory: any array, 4 to 1,024 bits",
                    scheme_entry::wideband);
 
 } // namespace

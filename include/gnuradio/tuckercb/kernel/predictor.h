@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#pragma once
+
+#include <gnuradio/tuckercb/kernel/layout.h>
+
+#include <memory>
+
+namespace gr::tuckercb::kernel
+{
+
+/// Forecasts a user's channel from its own measurements, for any scheme to report.
+///
+/// The slots may each have a gain, a phase and a timing offset of their own; a forecast
+/// then has those of the latest. While forecasts do no better than the latest slot
+/// itself, it gives that slot.
+class TUCKERCB_API predictor
+{
+public:
+    static constexpr int most_ahead = 64;
+
+    /// With `ahead` at 0 it passes the channels on.
+    explicit predictor(const kernel::layout& items, int ahead = 1);
+    predictor(predictor&&) noexcept;
+    predictor& operator=(predictor&&) noexcept;
+    ~predictor();
+
+    const kernel::layout& layout() const { return d_layout; }
+    int ahead() const { return d_ahead; }
+
+    /// Row t of `forecasts` stands for slot t + `ahead()`, and uses the rows up to t.
+    /// Calls of any size give the same values. Returns the slots without a direction,
+    /// which are passed on as they are.
+    std::vector<std::size_t>
+    predict(const sample* channels, std::size_t slots, sample* forecasts);
+
+    /// Forgets the slots so far, as for a new drop.
+    void restart();
+
+private:
+    class state;
+
+    kernel::layout d_layout;
+    int d_ahead;
+    std::unique_ptr<state> d_state;
+};
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "forecaster.h"
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+/// The most power of a forecast. It tames a regression that is unstable.
+constexpr double most_power = 4.0;
+
+/// The slots from one renewal of the basis to the next, once `young` have passed.
+constexpr std::uint64_t renewal = 8;
+constexpr std::uint64_t young = 16;
+
+} // namespace
+
+forecaster::forecaster(const slot_tensor& tensor, const forecast_settings& settings)
+    : d_settings(settings), d_size(tensor.size()), d_basis(tensor.modes())
+{
+}
+
+void forecaster::remember(planar coordinates)
+{
+    d_past.push_front(std::move(coordinates));
+    d_past.resize(std::min(d_past.size(), d_settings.window));
+}
+
+std::optional<mode_transform> forecaster::add(planar coordinates)
+{
+    coordinates.limit(most_power);
+    d_basis.learn(d_basis.values_of(coordinates), d_settings.forgetting);
+    remember(std::move(coordinates));
+    std::optional<mode_transform> turn;
+    ++d_slots;
+    if (d_slots <= young || d_slots % renewal == 0) {
+        turn = d_basis.renew();
+        for (planar& slot : d_past) {
+            slot = (*turn)(std::move(slot));
+        }
+    }
+    d_regression.fit(d_past, d_settings.regression);
+    return turn;
+}
+
+void forecaster::coast()
+{
+    if (!d_past.empty()) {
+        remember(forecast());
+    }
+}
+
+planar forecaster::forecast(std::uint64_t ahead) const
+{
+    if (d_past.empty()) {
+        return planar(d_size);
+    }
+    slot_window slots(d_past.begin(), d_past.begin() + std::max(1, d_regression.order()));
+    for (std::uint64_t step = 0; step < ahead; ++step) {
+        slots.push_front(d_regression.next(slots));
+        slots.front().limit(most_power);
+        slots.pop_back();
+    }
+    return slots.front();
+}
+
+} // namespace gr::tuckercb::kernel

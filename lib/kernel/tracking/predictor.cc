@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include <gnuradio/tuckercb/kernel/predictor.h>
+
+#include "kernel/checks.h"
+#include "kernel/portable.h"
+#include "kernel/tracking/alignment.h"
+#include "kernel/tracking/forecaster.h"
+
+#include <array>
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+constexpr forecast_settings settings{ 128, 0.99, { 3.0F, 1e-5F } };
+
+/// The mean over subbands of the squared cosine, which no phase or timing changes.
+double similarity(const layout& items, const sample* a, const sample* b)
+{
+    double sum = 0.0;
+    for (int subband = 0; subband < items.subbands(); ++subband) {
+        std::complex<double> overlap;
+        double a_power = 0.0;
+        double b_power = 0.0;
+        for (int antenna = 0; antenna < items.antennas(); ++antenna, ++a, ++b) {
+            overlap += portable_product(std::conj(*a), *b);
+            a_power += portable_power(*a);
+            b_power += portable_power(*b);
+        }
+        sum +=
+            a_power * b_power > 0.0 ? portable_power(overlap) / a_power / b_power : 0.0;
+    }
+    return sum / items.subbands();
+}
+
+} // namespace
+
+/// Three ways to forecast run side by side, and the one that did best lately is used.
+class predictor::state
+{
+public:
+    state(const kernel::layout& items, int ahead)
+        : d_items(items), d_ahead(ahead), d_tensor(items), d_coherent(d_tensor, settings),
+          d_aligned(d_tensor, settings)
+    {
+    }
+
+    void predict(const sample* channel, sample* forecast)
+    {
+        const int length = d_items.item_length();
+        if (d_waiting.size() == d_ahead) {
+            for (std::size_t way = 0; way < ways && !d_waiting.front()[way].empty();
+                 ++way) {
+                d_scores[way] =
+                    0.95 * d_scores[way] +
+                    similarity(d_items, d_waiting.front()[way].data(), channel);
+            }
+        }
+        const double norm = d_tensor.norm_of(channel);
+        const guesses made{ std::vector<sample>(channel, channel + length),
+                            coherent_guess(channel, norm),
+                            aligned_guess(channel, norm) };
+        const auto best = std::max_element(d_scores.begin(), d_scores.end());
+        std::copy_n(made[best - d_scores.begin()].begin(), length, forecast);
+        wait_for_score(made);
+    }
+
+    void skip()
+    {
+        d_coherent.coast();
+        d_aligned.coast();
+        wait_for_score({});
+    }
+
+private:
+    /// The slot itself, and the two forecasts.
+    static constexpr std::size_t ways = 3;
+    using guesses = std::array<std::vector<sample>, ways>;
+
+    /// Takes the slots as they are, which is best if the receiver keeps its phase.
+    std::vector<sample> coherent_guess(const sample* channel, double norm)
+    {
+        const double scale = std::max(norm, 0.98 * d_scale);
+        for (planar& slot : d_coherent.past()) {
+            (slot *= d_scale / scale).flush();
+        }
+        d_scale = scale;
+        d_coherent.add(
+            d_coherent.basis().coordinates_of(d_tensor.gather(channel, scale)));
+        return as_item(values_ahead(d_coherent, d_ahead), scale, channel);
+    }
+
+    std::vector<sample> aligned_guess(const sample* channel, double norm)
+    {
+        const planar slot = d_tensor.gather(channel, norm);
+        const alignment turn(
+            d_tensor, d_aligned.basis(), slot, values_ahead(d_aligned, 1));
+        d_aligned.add(d_aligned.basis().coordinates_of(turn.apply(d_tensor, slot)));
+        return as_item(
+            turn.undo(d_tensor, values_ahead(d_aligned, d_ahead)), norm, channel);
+    }
+
+    static planar values_ahead(const forecaster& learnt, std::size_t ahead)
+    {
+        return learnt.basis().values_of(learnt.forecast(ahead));
+    }
+
+    /// A forecast without a direction gives way to the channel.
+    std::vector<sample>
+    as_item(const planar& values, double norm, const sample* channel) const
+    {
+        std::vector<sample> item(d_items.item_length());
+        d_tensor.scatter(values, norm, item.data());
+        if (!has_direction(item.data(), d_items.item_length())) {
+            std::copy_n(channel, item.size(), item.begin());
+        }
+        return item;
+    }
+
+    void wait_for_score(const guesses& made)
+    {
+        d_waiting.push_back(made);
+        if (d_waiting.size() > d_ahead) {
+            d_waiting.pop_front();
+        }
+    }
+
+    kernel::layout d_items;
+    std::size_t d_ahead;
+    slot_tensor d_tensor;
+    forecaster d_coherent;
+    double d_scale = 0.0; ///< By which its slots were divided.
+    forecaster d_aligned;
+    std::deque<guesses> d_waiting; ///< Oldest first, until their slot comes.
+    std::array<double, ways> d_scores{};
+};
+
+predictor::predictor(const kernel::layout& items, int ahead)
+    : d_layout(items.with_one_receiver("predictor")),
+      d_ahead(in_range("predictor", "ahead (slots)", ahead, 0, most_ahead))
+{
+}
+
+predictor::predictor(predictor&&) noexcept = default;
+predictor& predictor::operator=(predictor&&) noexcept = default;
+predictor::~predictor() = default;
+
+void predictor::restart() { d_state.reset(); }
+
+std::vector<std::size_t>
+predictor::predict(const sample* channels, std::size_t slots, sample* forecasts)
+{
+    if (!d_state && d_ahead > 0) {
+        d_state = std::make_unique<state>(d_layout, d_ahead);
+    }
+    std::vector<std::size_t> skipped;
+    std::copy_n(channels, slots * d_layout.item_length(), forecasts);
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+        const sample* const channel = d_layout.item(channels, slot);
+        if (!has_direction(channel, d_layout.item_length())) {
+            skipped.push_back(slot);
+            if (d_state) {
+                d_state->skip();
+            }
+        } else if (d_state) {
+            d_state->predict(channel, d_layout.item(forecasts, slot));
+        }
+    }
+    return skipped;
+}
+
+} // namespace gr::tuckercb::kernel

@@ -1,0 +1,68 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Moving users on a CDL channel. Every scheme gets the same estimates, delay and predictor."""
+
+from dataclasses import dataclass
+from typing import Any, Optional, Sequence
+
+from .. import read_array
+from .cdl import SUBBANDS, Case
+from .link import Comparison
+from .simulation import Simulation
+
+ARRAY = "ura:8x2x2"
+#: In km/h: where bits are varied, and where they are fixed.
+PACES = (3.0, 30.0)
+SPEEDS = (0.0, 3.0, 10.0, 20.0, 30.0, 45.0, 60.0, 90.0, 120.0)
+#: tdc-plus learns from all slots before the scored ones, and renews its statistics this often.
+WARM_UP, INTERVAL = 128, 64
+
+
+@dataclass(frozen=True)
+class Entrant:
+    schemes: Sequence[str]
+    bits: Sequence[int] = (16,)
+    statistics_bits: Optional[int] = None
+
+
+AGAINST_BITS = (
+    Entrant(("perfect", "type1", *(f"etype2:{number}" for number in range(1, 7)))),
+    *(Entrant(["tdc-plus"], [bits], 24 * bits) for bits in (24, 48, 80, 128, 200)),
+    Entrant(["tdc-track"], (16, 24, 32, 64, 112, 192, 280)),
+)
+#: At the 111 bits of etype2:3, and with eType II's largest report beside a quarter of it.
+AGAINST_SPEED = (
+    Entrant(("perfect", "type1", "etype2:3", "etype2:6")),
+    Entrant(["tdc-plus"], [80], 1920),
+    Entrant(["tdc-track"], (64, 110)),
+)
+
+
+def case(figure: str, entrant: Entrant, channel: dict[str, Any], seed: int) -> Case:
+    array = read_array(ARRAY)
+    comparison = Comparison(
+        array.shape,
+        entrant.schemes,
+        entrant.bits,
+        statistics_bits=entrant.statistics_bits,
+        delay=1,
+        subbands=SUBBANDS,
+        feedback={"ahead": 1},
+    )
+    study = Simulation(
+        array, comparison, channel=channel, window=WARM_UP, interval=INTERVAL, slots=63, seed=seed
+    )
+    interval = INTERVAL if entrant.statistics_bits else None
+    return Case(figure, study, {"array": ARRAY, "drift": 0.0, **channel, "interval": interval})
+
+
+def cases(seed: int, **channel: Any) -> list[Case]:
+    """Further keywords are those of `channel_source`."""
+    return [
+        case(figure, entrant, {**channel, "speed": speed}, seed)
+        for figure, speeds, entrants in (
+            ("bits", PACES, AGAINST_BITS),
+            ("speed", SPEEDS, AGAINST_SPEED),
+        )
+        for speed in speeds
+        for entrant in entrants
+    ]
