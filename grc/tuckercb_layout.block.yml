@@ -24,8 +24,8 @@ value: ${ tuckercb.layout(tuckercb.read_array(tuckercb.grc.array_value(array, na
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
-        <% from gnuradio.tuckercb.grc import array_code %>\
-        self.${id} = ${id} = tuckercb.layout(tuckercb.read_array(${array_code(array, names)}), ${subbands})
+        <% from gnuradio.tuckercb.grc import array_code, array_comment %>\
+        self.${id} = ${id} = tuckercb.layout(tuckercb.read_array(${array_code(array, names)}), ${subbands})${array_comment(array)}
 
 documentation: |-
     The sizes of a channel item, typed once. Give its ID to the sources as Array and to the Feedback Scheme as Shape. Stock blocks can use ID.item_length, ID.antennas and ID.subbands.

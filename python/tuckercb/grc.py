@@ -2,6 +2,7 @@
 """Turns what is typed into GRC's forms into the module's objects."""
 
 import numbers
+import re
 from typing import Any, Optional
 
 from .files.arrays import read_array
@@ -24,6 +25,13 @@ def array_code(field: Any, names: Any) -> str:
     """The same in the generated program. A template's parameter gives its value when called."""
     is_text = field() is None or isinstance(array_value(field(), names()), str)
     return str(field if is_text else field())
+
+
+def array_comment(field: Any) -> str:
+    """GRC orders variables by the words in their code, before it can tell a name from a text.
+    So the code repeats what may be an expression in a comment."""
+    text = " ".join(str(field).strip("'\"").split())
+    return "" if re.search(r"/|\.\w+$|^\w+:", text) else f"  # {text}"
 
 
 def item_length(given: Any, subbands: int = 1) -> int:

@@ -74,6 +74,13 @@ void add_usual_delays(const slot_tensor& tensor,
     }
 }
 
+/// The gain at which the forecast misses nothing along itself, drawn toward 1 as far as
+/// the forecast is poor.
+double trusted_gain(double wanted, double trust)
+{
+    return std::clamp(1.0 + 0.9 * trust * (wanted - 1.0), 0.25, 1.9);
+}
+
 planar turned(const slot_tensor& tensor,
               planar values,
               std::complex<double> factor,
@@ -117,12 +124,55 @@ alignment::alignment(const slot_tensor& tensor,
     if (size > 1e-9) {
         const double power = expected.power();
         match = size * size / power;
-        // The gain at which the forecast misses nothing along itself, drawn toward 1 as
-        // far as the forecast is poor.
-        const double trust = 0.9 * match * match;
-        const double gain = std::clamp(1.0 + trust * (power / size - 1.0), 0.25, 1.9);
-        factor = std::conj(overlap) * (gain / size);
+        factor = std::conj(overlap) * (trusted_gain(power / size, match * match) / size);
     }
+}
+
+// One Gauss-Newton step in the phase and the slope.
+void alignment::refine(const slot_tensor& tensor,
+                       const forecaster& learnt,
+                       const planar& slot)
+{
+    const std::vector<float>& errors = learnt.regression().errors();
+    if (errors.empty() || match == 0.0) {
+        return;
+    }
+    planar values = apply(tensor, slot);
+    planar found = learnt.basis().coordinates_of(values);
+    for (int at = 0; at < values.size(); ++at) {
+        const int subband = at / tensor.ports();
+        values.set(at, values[at] * static_cast<double>(subband));
+    }
+    planar ramp = learnt.basis().coordinates_of(values);
+    planar forecast = learnt.forecast();
+    const double mean =
+        std::accumulate(errors.begin(), errors.end(), 1e-30) / slot.size();
+    for (int at = 0; at < slot.size(); ++at) {
+        const double weight = std::sqrt(1.0 / (errors[at] / mean + 0.1));
+        for (planar* const one : { &found, &ramp, &forecast }) {
+            one->set(at, (*one)[at] * weight);
+        }
+    }
+    const auto dot = [&](const planar& a, const planar& b) {
+        return inner_product(a, b, 0, slot.size());
+    };
+    const std::complex<double> overlap = dot(found, forecast);
+    const std::complex<double> shared = dot(ramp, found);
+    const double centre = shared.real() / found.power();
+    const double curve = 1.000001 * ramp.power() - centre * shared.real() + 1e-30;
+    const double tilt =
+        ((dot(ramp, forecast) - shared).imag() - centre * overlap.imag()) / curve;
+    if (overlap.real() <= 0.0) {
+        return;
+    }
+    slope += tilt / two_pi;
+    const double gain = std::sqrt(portable_power(factor));
+    const double fit = overlap.real() * overlap.real() / forecast.power() / found.power();
+    factor =
+        portable_product(
+            factor,
+            portable_phasor((overlap.imag() / found.power() - centre * tilt) / two_pi)) *
+        (trusted_gain(gain * forecast.power() / overlap.real(), fit) / gain);
 }
 
 planar alignment::apply(const slot_tensor& tensor, planar values) const

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/tracking/tucker_basis.h"
+#include "kernel/tracking/forecaster.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -14,6 +14,10 @@ struct alignment {
               const tucker_basis& basis,
               const planar& slot,
               const planar& expected);
+
+    /// Corrects it by weighted least squares, in which the coordinates that are forecast
+    /// best count most. That pays where forecasts are near perfect.
+    void refine(const slot_tensor& tensor, const forecaster& learnt, const planar& slot);
 
     planar apply(const slot_tensor& tensor, planar values) const;
     planar undo(const slot_tensor& tensor, planar values) const;

@@ -58,12 +58,14 @@ lanes::reals scale_for(const gram_matrix& gram, int order, float wanted)
     return hn::Div(lanes::all(wanted * static_cast<float>(order + 1)), sum);
 }
 
-/// Finds the filter a whose forward error is the sum of a[k] x[k].
-void burg(const gram_matrix& gram, int order, float loading, filter& forward)
+/// Finds the filter a whose forward error is the sum of a[k] x[k], and returns the power
+/// of that error.
+lanes::reals burg(const gram_matrix& gram, int order, float loading, filter& forward)
 {
     forward.fill(lanes::zero());
     forward[0].re = lanes::all(1.0F);
     filter backward = forward;
+    lanes::reals error = lanes::all(1.0F);
     for (int stage = 1; stage <= order; ++stage) {
         for (int k = 0; k <= stage; ++k) {
             backward[k] = forward[stage - k].conj();
@@ -90,7 +92,10 @@ void burg(const gram_matrix& gram, int order, float loading, filter& forward)
         for (int k = 1; k <= stage; ++k) {
             forward[k] = forward[k] + reflection * backward[k];
         }
+        error =
+            hn::Add(hn::Mul(power.re, lanes::all(0.5F)), (reflection.conj() * cross).re);
     }
+    return hn::Abs(error);
 }
 
 } // namespace
@@ -98,7 +103,8 @@ void burg(const gram_matrix& gram, int order, float loading, filter& forward)
 void fit_taps(const std::vector<const planar*>& past,
               const regression_settings& settings,
               std::vector<planar>& taps,
-              std::vector<planar>& correlations)
+              std::vector<planar>& correlations,
+              float* errors)
 {
     const auto order = static_cast<int>(taps.size());
     const int used = entry(0, order + 1);
@@ -133,7 +139,8 @@ void fit_taps(const std::vector<const planar*>& past,
             gram[e] = gram[e].scaled(scale) + pooled[e].scaled(pooled_scale);
         }
         filter found;
-        burg(gram, order, settings.loading, found);
+        const auto error = burg(gram, order, settings.loading, found);
+        hn::StoreU(hn::Div(error, scale), lanes::tag(), errors + at);
         for (int lag = 1; lag <= order; ++lag) {
             (lanes::zero() - found[lag]).store(taps[lag - 1], at);
             gram[entry(0, lag)].store(correlations[lag - 1], at);
@@ -155,12 +162,14 @@ void autoregression::fit(const slot_window& past, const regression_settings& set
     const int order = std::min(most_order, (static_cast<int>(past.size()) - 1) / 2);
     d_taps.assign(order, planar(past.front().size()));
     d_correlations = d_taps;
+    d_errors.assign(order > 0 ? past.front().padded() : 0, 0.0F);
     if (order > 0) {
         std::vector<const planar*> slots;
         for (const planar& slot : past) {
             slots.push_back(&slot);
         }
-        HWY_DYNAMIC_DISPATCH(fit_taps)(slots, settings, d_taps, d_correlations);
+        HWY_DYNAMIC_DISPATCH(fit_taps)
+        (slots, settings, d_taps, d_correlations, d_errors.data());
     }
 }
 

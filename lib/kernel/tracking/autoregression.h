@@ -33,9 +33,13 @@ public:
     /// E[conj(x[t]) x[t - lag]] / E[|x|^2] of each coordinate, for lags 1 to `order()`.
     const planar& correlation(int lag) const { return d_correlations[lag - 1]; }
 
+    /// The power by which each forecast misses, at any scale. None while the order is 0.
+    const std::vector<float>& errors() const { return d_errors; }
+
 private:
     std::vector<planar> d_taps;
     std::vector<planar> d_correlations;
+    std::vector<float> d_errors;
 };
 
 } // namespace gr::tuckercb::kernel

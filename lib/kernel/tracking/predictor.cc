@@ -61,8 +61,11 @@ public:
         const guesses made{ std::vector<sample>(channel, channel + length),
                             coherent_guess(channel, norm),
                             aligned_guess(channel, norm) };
-        const auto best = std::max_element(d_scores.begin(), d_scores.end());
-        std::copy_n(made[best - d_scores.begin()].begin(), length, forecast);
+        // Only the coherent forecast has the true phase, so it wins a near tie.
+        std::array<double, ways> scores = d_scores;
+        scores.back() *= 0.999;
+        const auto best = std::max_element(scores.begin(), scores.end()) - scores.begin();
+        std::copy_n(made[best].begin(), length, forecast);
         wait_for_score(made);
     }
 
@@ -94,8 +97,8 @@ private:
     std::vector<sample> aligned_guess(const sample* channel, double norm)
     {
         const planar slot = d_tensor.gather(channel, norm);
-        const alignment turn(
-            d_tensor, d_aligned.basis(), slot, values_ahead(d_aligned, 1));
+        alignment turn(d_tensor, d_aligned.basis(), slot, values_ahead(d_aligned, 1));
+        turn.refine(d_tensor, d_aligned, slot);
         d_aligned.add(d_aligned.basis().coordinates_of(turn.apply(d_tensor, slot)));
         return as_item(
             turn.undo(d_tensor, values_ahead(d_aligned, d_ahead)), norm, channel);

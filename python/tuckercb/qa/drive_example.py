@@ -6,6 +6,7 @@ set, and the blocks to record.
 """
 
 import json
+import os
 import runpy
 import sys
 
@@ -14,6 +15,7 @@ from gnuradio import blocks, gr
 from PyQt5 import Qt
 
 script, result, count, variables, *names = sys.argv[1:]
+sys.path.insert(0, os.path.dirname(script))  # For its Python Module blocks.
 application = Qt.QApplication([])
 example = next(
     value

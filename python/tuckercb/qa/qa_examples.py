@@ -51,7 +51,8 @@ class qa_examples(ExampleCase):
 
         ours, theirs = means()
         self.assertGreater(ours, theirs)
-        self.assertLess(max(means(speed=30, ahead=0)), theirs - 0.2)
+        for stale, fresh in zip(means(speed=30, ahead=0), means(speed=30)):
+            self.assertTrue(stale + 0.1 < fresh < ours, (stale, fresh))
 
     def test_a_scheme_in_a_python_module_runs(self):
         clear, noisy = self.watch("own_scheme", 200, ["clear_mean", "noisy_mean"])

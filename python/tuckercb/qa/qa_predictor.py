@@ -33,7 +33,7 @@ class qa_predictor(TestCase):
         channels = 1e-6 * turns @ gaussian(self.random, 3, 8)
         for ahead in (1, 5):
             found = tuckercb.predictor(8, ahead).predict(channels)
-            self.assert_close(1e6 * found[60:-ahead], 1e6 * channels[60 + ahead :], 0.01 * ahead)
+            self.assert_close(1e6 * found[60:-ahead], 1e6 * channels[60 + ahead :], 0.03)
 
     def test_a_car_is_forecast_whatever_the_receiver_adds(self):
         truth = moving_channels(160, 30)

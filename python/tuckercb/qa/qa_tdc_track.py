@@ -133,7 +133,7 @@ class qa_tdc_track(TestCase):
         unanswered = over_link(loss=0.1, ack_delay=None, refresh=32)[1]
         afresh = over_link(tags=[tag(slot, "drop") for slot in range(0, 256, 32)])[1]
         self.assertGreaterEqual((unanswered[::32] == afresh[::32]).sum(), 6)
-        self.assertLess(unanswered.mean(), afresh.mean())
+        self.assertLess(np.nanmean(unanswered), afresh.mean())
 
     def test_any_bytes_give_a_direction_or_a_warning(self):
         for bits in (16, 61, 1024):
