@@ -104,11 +104,11 @@ class qa_tracking : public CppUnit::TestFixture
 
     void every_target_gives_the_stored_bits()
     {
-        std::vector<stored_run> runs{ { { 8, 2, 2, 13 }, 256, 100, 0xB200DF36U },
-                                      { { 67 }, 99, 50, 0x34063AFCU },
-                                      { { 3, 2, 1, 3 }, 32, 1500, 0xF3439943U } };
+        std::vector<stored_run> runs{ { { 8, 2, 2, 13 }, 256, 100, 0x197748D9U },
+                                      { { 67 }, 99, 50, 0x8FAA1878U },
+                                      { { 3, 2, 1, 3 }, 32, 1500, 0x3A4F8178U } };
         if (std::getenv("TUCKERCB_LONG_SOAK") != nullptr) {
-            runs.push_back({ { 3, 2, 1, 3 }, 32, 100000, 0x132F1C15U });
+            runs.push_back({ { 3, 2, 1, 3 }, 32, 100000, 0xF20331E2U });
         }
         for (const std::string& target : simd_targets()) {
             set_simd_target(target);

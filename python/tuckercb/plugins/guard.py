@@ -74,6 +74,10 @@ class Plugin:
                 if isinstance(value, MUTABLE) and not name.startswith("__"):
                     setattr(made, name, self.call(copy.deepcopy, getattr(self._kind, name)))
         made.scheme = copy.deepcopy(self.settings)
+        try:
+            inspect.signature(getattr(made, "__init__")).bind()
+        except TypeError:
+            raise self.fault("__init__", "must take no arguments; it has self.scheme") from None
         self.call(getattr(made, "__init__"))
         return made
 

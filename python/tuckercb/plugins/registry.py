@@ -95,8 +95,9 @@ def like(usual: Any, value: Any, what: str) -> Any:
     if isinstance(usual, str) and isinstance(value, int):
         return str(value)
     if not isinstance(value, type(usual)):
+        hint = f"; for fractions, make the default {usual}.0" if type(usual) is int else ""
         raise ValueError(
-            f"{what} is {value!r}, but must be of the same kind as its default, {usual!r}"
+            f"{what} is {value!r}, but must be of the same kind as its default, {usual!r}{hint}"
         )
     return value
 

@@ -29,6 +29,25 @@ RIGHT = {
     "decode": "np.ones((len(reports), self.scheme.item_length), complex)",
 }
 
+HABITS = """
+import numpy as np
+from gnuradio import tuckercb
+
+@tuckercb.register_scheme("mine")
+class Mine(tuckercb.coder):
+    memory, total = False, 0
+
+    def add(self, row):
+        self.total = self.total / 2 + row
+        return self.total
+
+    def encode(self, channels):
+        return ({}).astype("c8").view(np.uint8)
+
+    def decode(self, reports):
+        return reports.view("c8")
+"""
+
 
 class qa_registry(TestCase):
     def test_options_keep_the_kind_of_their_default(self):
@@ -163,6 +182,19 @@ class qa_commands(TestCase):
         )
         self.assertTrue(simulated["sgcs"] < rows[0]["sgcs"] < rows[1]["sgcs"], rows)
         self.assertGreater(rows[1]["sgcs"], 0.97)
+
+    def test_hidden_memory_and_bytes_that_depend_on_the_calls_are_named(self):
+        path = self.folder / "habits.py"
+        for rows, words in (
+            ("channels", None),
+            ("channels - channels.mean(0) + 1", "cut into calls"),
+            ("np.array([self.add(row) for row in channels])", "memory = False"),
+        ):
+            path.write_text(HABITS.format(rows))
+            done = run(COMMAND, *SMALL.split(), "--plugin", path, "--scheme", "mine", "--bits", 256)
+            self.assertEqual(done.returncode, 0, done.stderr)
+            self.assertEqual(done.stderr.count("mine: its reports"), bool(words), done.stderr)
+            self.assertIn(words or "", done.stderr)
 
 
 if __name__ == "__main__":

@@ -47,7 +47,9 @@ def first_direction(report, size, bits, seed):
         point = (point - starts[symbol]) / (starts[symbol + 1] - starts[symbol])
         return symbol
 
-    wanted = bits - 3 - 11 * (size - 1).bit_length() / bits
+    parts = [(3126, 626, 126, 26, 6, 1)[min(abs(level - 8), 5)] for level in range(64)]
+    moved = min(abs(read([0, *itertools.accumulate(parts)]) - 8), 5)
+    wanted = bits - 3 - 11 * (size - 1).bit_length() / bits - 2.25 * moved
     low, high = 2.0**-16, 2.0**14
     for _ in range(10):
         middle = np.sqrt(low * high)
@@ -55,14 +57,6 @@ def first_direction(report, size, bits, seed):
     total = 2**30
     tails = [low / (low + (ring - 0.7) ** 2) for ring in range(1, 1024)]
     rings = [total - 1023 + n - int(tail * (total - 1024)) for n, tail in enumerate(tails)]
-    read(
-        [
-            0,
-            *itertools.accumulate(
-                1 + 3125 // 5 ** abs(n - 8) * (abs(n - 8) < 5) for n in range(64)
-            ),
-        ]
-    )
     path, coordinates = word(seed, 0), np.zeros(size, complex)
     for at in range(size):
         if ring := read([0, *rings, total]):
@@ -98,6 +92,14 @@ class qa_tdc_track(TestCase):
             subbands = shape[3] if len(shape) == 4 else 1
             one = gaussian(self.random, 1, np.prod(shape)).reshape(1, subbands, -1)
             self.assertGreater(scores(one.repeat(40, 0), 256, shape)[-1], 0.99, shape)
+
+    def test_few_antennas_do_not_trap_it_at_a_fine_step(self):
+        for antennas, bits in ((2, 32), (4, 16), (4, 32), (4, 64)):
+            channels = moving_channels(400, 10, f"ula:{antennas}", 1)
+            self.assertGreater(scores(channels, bits, [antennas]).mean(), 0.97, (antennas, bits))
+        still, other = gaussian(self.random, 2, 1, 1, 16)
+        moved = np.vstack([still.repeat(200, 0), (still + other / 2).repeat(100, 0)])
+        self.assertGreater(scores(moved, 16, [4, 4])[-1], 0.99)
 
     def test_each_slots_phase_gain_and_timing_do_not_matter(self):
         channels = moving_channels(128, 10)

@@ -33,5 +33,5 @@ class Evaluation:
                 )
                 learn = "channel" if link.learns else "tags"
                 link.add_user(source, source, window=window, forgetting=1, hold=True, learn=learn)
-            scores += link.run(label, recording.slots - self.train)
+            scores += link.run(label, recording.slots - self.train, codebook == 0)
         return scores

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The part that every study shares: from the users' channels to the meters."""
 
+import sys
 from dataclasses import dataclass, field
 from typing import Any, Optional, Sequence
 
@@ -19,6 +20,7 @@ from .. import (
 from ..blocks.all_users import serve
 from ..blocks.bundles import Port, size_of
 from ..faults import CheckedGraph, RunError
+from ..plugins.habits import bad_habit
 from ..plugins.registry import PluginFile
 from ..scheme import described
 
@@ -156,13 +158,15 @@ class Link:
         self.truths.append(self._after(self.warm_up, truth))
         self.directions.append(self._after(self.warm_up - unsent, dequantizer))
 
-    def run(self, label: str, slots: int) -> list[Score]:
-        """`slots` must follow the warm-up."""
+    def run(self, label: str, slots: int, is_first: bool = False) -> list[Score]:
+        """`slots` must follow the warm-up. The first run of a study also tries a plug-in."""
         meters = [pair for users in self.comparison.users for pair in self._serve(users)]
         try:
             self.graph.run()
         except RunError as error:
             raise RunError(f"{label}: {error}") from None
+        if self._is_plugin and is_first and (habit := bad_habit(self.scheme)):
+            print(f"gr_tuckercb: {label}: {habit}", file=sys.stderr)
         if (arrived := min(meter.nitems_read(0) for _, meter in meters)) < slots:
             raise RunError(f"{label}: the run ended after {arrived} of its {slots} slots")
         return [

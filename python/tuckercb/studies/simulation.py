@@ -51,7 +51,7 @@ class Simulation:
             link = self._link(scheme)
             for user in range(max(self.comparison.users)):
                 self._add_user(link, user, drop)
-            scores += link.run(label, self.comparison.delay + self.slots)
+            scores += link.run(label, self.comparison.delay + self.slots, drop == 0)
         return scores
 
     def save_channels(self, sink: recording_sink, drop: int) -> None:

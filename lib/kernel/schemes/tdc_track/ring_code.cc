@@ -31,27 +31,6 @@ double log_of_product(std::size_t count, const Factor& factor)
     return exponents + portable_log2(product);
 }
 
-/// Scales the spreads so that a typical report just fills the bits. A small report holds
-/// more back, or it could not afford a point in an unlikely coordinate.
-std::vector<float> filling(std::vector<float> spreads, int bits)
-{
-    const double wanted = bits - 3 - 11.0 * bit_width(spreads.size() - 1) / bits;
-    const float largest = *std::max_element(spreads.begin(), spreads.end());
-    double low = 0x1p-16 / largest;
-    double high = 0x1p14 / largest;
-    for (int round = 0; round < 10; ++round) {
-        const double gain = std::sqrt(low * high);
-        const double weight = 52 * gain;
-        const double cost = log_of_product(
-            spreads.size(), [&](std::size_t i) { return 1.0 + weight * spreads[i]; });
-        (cost < wanted ? low : high) = gain;
-    }
-    for (float& spread : spreads) {
-        spread *= static_cast<float>(low);
-    }
-    return spreads;
-}
-
 /// The symbol that a reader has come to, of `count` whose parts begin at `start`.
 template <typename Start>
 int read_symbol(interval_coder& reader, int count, const Start& start)
@@ -82,14 +61,58 @@ std::uint32_t evenly(int symbol) { return symbol; }
 
 } // namespace
 
+ring_model::ring_model(std::vector<float> spreads, double bits)
+    : d_spreads(std::move(spreads))
+{
+    const float largest = *std::max_element(d_spreads.begin(), d_spreads.end());
+    double low = 0x1p-16 / largest;
+    double high = 0x1p14 / largest;
+    for (int round = 0; round < 10; ++round) {
+        const double gain = std::sqrt(low * high);
+        const double cost = log_of_product(d_spreads.size(), [&](std::size_t i) {
+            return 1.0 + 52 * gain * d_spreads[i];
+        });
+        (cost < bits ? low : high) = gain;
+    }
+    for (float& spread : d_spreads) {
+        spread *= static_cast<float>(low);
+    }
+}
+
+std::uint32_t ring_model::start(int coordinate, int ring) const
+{
+    constexpr int rings = ring_code::rings;
+    if (ring == 0 || ring == rings) {
+        return ring == 0 ? 0 : ring_total;
+    }
+    const double edge = ring - 0.7;
+    const double spread = d_spreads[coordinate];
+    const double tail = spread / (spread + edge * edge);
+    // Each ring keeps a part of its own, so that any can be written.
+    return ring_total - (rings - ring) -
+           static_cast<std::uint32_t>(tail * (ring_total - rings));
+}
+
+double ring_model::cost(int coordinate, int ring) const
+{
+    const double part = start(coordinate, ring + 1) - start(coordinate, ring);
+    return portable_log2(ring_total / part * (ring > 0 ? ring_code::spokes(ring) : 1));
+}
+
+double ring_model::zeros_cost() const
+{
+    return -log_of_product(d_spreads.size(), [&](std::size_t coordinate) {
+        return start(static_cast<int>(coordinate), 1) * (1.0 / ring_total);
+    });
+}
+
 ring_code::ring_code(std::vector<float> spreads, int bits, int level, std::uint64_t key)
-    : d_spreads(filling(std::move(spreads), bits)), d_bits(bits), d_level(level),
+    : d_spreads(std::move(spreads)), d_bits(bits), d_level(level),
       d_key(key), d_level_starts{ 0 }
 {
     for (int other = 0; other < levels; ++other) {
-        constexpr std::array<std::uint32_t, 6> parts{ 3126, 626, 126, 26, 6, 1 };
-        d_level_starts.push_back(d_level_starts.back() +
-                                 parts[std::min(std::abs(other - level), 5)]);
+        constexpr std::array<std::uint32_t, far + 1> parts{ 3126, 626, 126, 26, 6, 1 };
+        d_level_starts.push_back(d_level_starts.back() + parts.at(distance_of(other)));
     }
 }
 
@@ -102,17 +125,17 @@ double ring_code::step(int level)
     return std::ldexp(quarters[level % 4], -level / 4);
 }
 
-std::uint32_t ring_code::ring_start(int coordinate, int ring) const
+// A small report holds more back, or it could not afford a point in an unlikely
+// coordinate.
+const ring_model& ring_code::model_at(int level) const
 {
-    if (ring == 0 || ring == rings) {
-        return ring == 0 ? 0 : ring_total;
+    const int distance = distance_of(level);
+    std::optional<ring_model>& model = d_models.at(distance);
+    if (!model) {
+        const double held_back = 3 + 11.0 * bit_width(d_spreads.size() - 1) / d_bits;
+        model.emplace(d_spreads, d_bits - held_back - 2.25 * distance);
     }
-    const double edge = ring - 0.7;
-    const double spread = d_spreads[coordinate];
-    const double tail = spread / (spread + edge * edge);
-    // Each ring keeps a part of its own, so that any can be written.
-    return ring_total - (rings - ring) -
-           static_cast<std::uint32_t>(tail * (ring_total - rings));
+    return *model;
 }
 
 double ring_code::level_cost(int level) const
@@ -121,31 +144,19 @@ double ring_code::level_cost(int level) const
                          (level_start(level + 1) - level_start(level)));
 }
 
-double ring_code::ring_cost(int coordinate, int ring) const
-{
-    const double part = ring_start(coordinate, ring + 1) - ring_start(coordinate, ring);
-    return portable_log2(ring_total / part * (ring > 0 ? spokes(ring) : 1));
-}
-
-double ring_code::zeros_cost() const
-{
-    return -log_of_product(d_spreads.size(), [&](std::size_t coordinate) {
-        return ring_start(static_cast<int>(coordinate), 1) * (1.0 / ring_total);
-    });
-}
-
 void ring_code::write(const ring_report& report, std::uint8_t* bytes) const
 {
     interval_coder writer(d_bits);
     write_symbol(
         writer, levels, [&](int level) { return level_start(level); }, report.level);
+    const ring_model& model = model_at(report.level);
     auto point = report.points.begin();
-    for (int at = 0; at < static_cast<int>(d_spreads.size()); ++at) {
+    for (int at = 0; at < model.coordinates(); ++at) {
         const bool moves = point != report.points.end() && point->coordinate == at;
         write_symbol(
             writer,
             rings,
-            [&](int ring) { return ring_start(at, ring); },
+            [&](int ring) { return model.start(at, ring); },
             moves ? point->ring : 0);
         if (moves) {
             write_symbol(writer, spokes(point->ring), evenly, point->spoke);
@@ -161,9 +172,10 @@ std::optional<ring_report> ring_code::read(const std::uint8_t* bytes) const
     ring_report report{
         read_symbol(reader, levels, [&](int level) { return level_start(level); }), {}
     };
-    for (int at = 0; at < static_cast<int>(d_spreads.size()); ++at) {
+    const ring_model& model = model_at(report.level);
+    for (int at = 0; at < model.coordinates(); ++at) {
         if (const int ring = read_symbol(
-                reader, rings, [&](int one) { return ring_start(at, one); })) {
+                reader, rings, [&](int one) { return model.start(at, one); })) {
             report.points.push_back(
                 { at, ring, read_symbol(reader, spokes(ring), evenly) });
         }

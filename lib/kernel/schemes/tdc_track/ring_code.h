@@ -4,6 +4,7 @@
 #include "kernel/random.h"
 #include "kernel/tracking/planar.h"
 
+#include <array>
 #include <optional>
 
 namespace gr::tuckercb::kernel
@@ -22,6 +23,28 @@ struct ring_report {
     int level;
     /// In the order of their coordinates.
     std::vector<ring_point> points;
+};
+
+/// How likely each coordinate's rings are.
+class ring_model
+{
+public:
+    /// Scales the spreads so that a typical report just takes the `bits`.
+    ring_model(std::vector<float> spreads, double bits);
+
+    int coordinates() const { return static_cast<int>(d_spreads.size()); }
+
+    /// Where a ring's part begins.
+    std::uint32_t start(int coordinate, int ring) const;
+
+    /// In bits, with that of the spoke.
+    double cost(int coordinate, int ring) const;
+    /// Of ring 0 in every coordinate.
+    double zeros_cost() const;
+
+private:
+    /// In squared steps.
+    std::vector<float> d_spreads;
 };
 
 /// The code of one report. Rings are turned by a hash of the points before them, which
@@ -59,11 +82,11 @@ public:
         return hash ^ (static_cast<std::uint64_t>(ring * 8192 + spoke) << 32U);
     }
 
-    /// Code lengths in bits, with that of the spoke.
+    /// In bits.
     double level_cost(int level) const;
-    double ring_cost(int coordinate, int ring) const;
-    /// Of ring 0 in every coordinate.
-    double zeros_cost() const;
+
+    /// A level that costs more leaves the rings fewer bits.
+    const ring_model& model_at(int level) const;
 
     /// `report` must cost less than the bits.
     void write(const ring_report& report, std::uint8_t* bytes) const;
@@ -74,10 +97,12 @@ public:
 private:
     /// Where a symbol's part begins.
     std::uint32_t level_start(int level) const { return d_level_starts[level]; }
-    std::uint32_t ring_start(int coordinate, int ring) const;
+    int distance_of(int level) const { return std::min(std::abs(level - d_level), far); }
 
-    /// In squared steps.
+    static constexpr int far = 5;
+
     std::vector<float> d_spreads;
+    mutable std::array<std::optional<ring_model>, far + 1> d_models;
     int d_bits;
     int d_level;
     std::uint64_t d_key;

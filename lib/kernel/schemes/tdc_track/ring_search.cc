@@ -114,6 +114,13 @@ private:
     std::vector<std::pair<ring_point, int>> d_trail;
 };
 
+/// The bits that points can take beyond those of ring 0.
+double budget_at(const ring_code& code, int level)
+{
+    return code.bits() - 1e-3 - code.level_cost(level) -
+           code.model_at(level).zeros_cost();
+}
+
 /// All that can be done at one level.
 class level_search
 {
@@ -121,11 +128,10 @@ public:
     level_search(const ring_code& code,
                  const planar& wanted,
                  const std::vector<double>& sizes,
-                 double zeros_cost,
                  int level)
-        : d_code(code), d_wanted(wanted), d_level(level),
-          d_budget(code.bits() - 1e-3 - zeros_cost - code.level_cost(level))
+        : d_code(code), d_wanted(wanted), d_level(level), d_budget(budget_at(code, level))
     {
+        const ring_model& model = code.model_at(level);
         const double step = ring_code::step(level);
         for (int at = 0; at < wanted.size(); ++at) {
             const double size = sizes[at] / step;
@@ -134,12 +140,12 @@ public:
             }
             const int inner =
                 static_cast<int>(std::min<double>(size, ring_code::rings - 2));
-            const double zero = code.ring_cost(at, 0);
+            const double zero = model.cost(at, 0);
             for (int ring = std::max(inner, 1); ring <= inner + 1; ++ring) {
                 const double spoke = two_pi / ring_code::spokes(ring);
                 d_options.push_back({ at,
                                       ring,
-                                      code.ring_cost(at, ring) - zero,
+                                      model.cost(at, ring) - zero,
                                       ring * (2 * size - ring),
                                       ring * size * spoke * spoke });
             }
@@ -239,40 +245,38 @@ ring_report search_rings(const ring_code& code, const planar& wanted)
         sizes[at] = std::sqrt(portable_power(wanted[at]));
     }
     const double largest = *std::max_element(sizes.begin(), sizes.end());
-    const double zeros_cost = code.zeros_cost();
-    const auto at_level = [&](int level) {
-        return level_search(code, wanted, sizes, zeros_cost, level);
-    };
+    const int last = code.last_level();
     // The best step makes a bit worth about this many squared steps.
     constexpr double usual_price = 0.1;
     const auto fits = [&](int level) {
         return largest < ring_code::step(level) * (ring_code::rings - 1) &&
-               at_level(level).spare(usual_price) >= 0.0;
+               level_search(code, wanted, sizes, level).spare(usual_price) >= 0.0;
     };
-    const auto is_possible = [&](int level) {
-        return level >= 0 && level < ring_code::levels &&
-               code.level_cost(level) + zeros_cost + 1 < code.bits();
-    };
-    int finest = code.last_level();
-    if (fits(finest)) {
-        while (is_possible(finest + 1) && fits(finest + 1)) {
-            ++finest;
-        }
-    } else {
-        while (is_possible(finest - 1) && !fits(finest)) {
-            --finest;
-        }
+    // A finer step gains nothing that counts, and makes the way back longer.
+    constexpr int finest = 52;
+    int ideal = last;
+    while (ideal > 0 && !fits(ideal)) {
+        --ideal;
     }
-    // Without any point, a report still moves the level to where the next can have some.
-    ring_report best{ finest, {} };
+    while (ideal >= last && ideal < finest && fits(ideal + 1)) {
+        ++ideal;
+    }
+    int reached = ideal;
+    while (budget_at(code, reached) < 0.0) {
+        reached += reached < last ? 1 : -1;
+    }
+    // At a level that is far too fine, staying may do most for this report. But then no
+    // report could ever afford the change that is needed.
+    const bool must_move = last - ideal > 6;
+    ring_report best{ reached, {} };
     double most = 0.0;
-    const int middle = finest + (code.last_level() > finest ? 1 : 0);
-    for (int level = 0; level < ring_code::levels; ++level) {
-        const int far =
-            std::min(std::abs(level - middle), std::abs(level - code.last_level()));
-        if (far <= 1 && is_possible(level)) {
+    const int middle = reached + (last > reached ? 1 : 0);
+    for (int level = 0; level <= finest; ++level) {
+        const bool is_near = std::abs(level - middle) <= 1 || std::abs(level - last) <= 1;
+        if ((must_move ? level == reached : is_near) && budget_at(code, level) >= 0.0) {
             ring_report report{};
-            if (const double gain = at_level(level).search(report); gain > most) {
+            const double gain = level_search(code, wanted, sizes, level).search(report);
+            if (gain > most) {
                 most = gain;
                 best = report;
             }
