@@ -39,6 +39,16 @@ parameters:
     options: ['True', 'False']
     option_labels: [Yes, No]
     hide: part
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if sample_rate is None else 'none' }
+-   id: latency
+    label: Latency (s)
+    dtype: real
+    default: '0.03'
+    hide: part
 
 inputs:
 -   id: payload
@@ -66,14 +76,15 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.base_station(${waveform}, ${scheme}, max_age=${max_age},
-            min_sinr=${min_sinr}, frames=${frames}, start_time=${start_time},
+            min_sinr=${min_sinr}, frames=${frames},
+            sample_rate=${sample_rate}, latency=${latency}, start_time=${start_time},
             bundled=${bundled})
 
 documentation: |-
-    The whole transmitter. It never waits for feedback: it starts with pilots alone, and serves each user whose reports come.
+    The whole transmitter. It starts with pilots alone, and serves the users whose reports come: together where they suit each other, and otherwise in turn.
 
     Inputs:
-    payload: PDUs of at most the waveform's payload_bytes, with a 'user' in their metadata. Up to 256 wait for each user.
+    payload: PDUs of up to 16 MB, with a 'user' in their metadata. Up to 256 wait for each user, or 4096 with adaptive modulation.
     report: the users' report PDUs, in any order and state.
 
     Outputs:
@@ -84,7 +95,9 @@ documentation: |-
     Waveform: the ID of the OFDM Waveform that both ends use.
     Scheme: the ID of the Feedback Scheme that both ends use.
     Report Lifetime: the last good beam is held this long; then the user is dropped.
-    Least SINR: payload waits while a user reports less. None means 9 for QPSK and 16 for 16-QAM.
+    Least SINR: payload waits while a user would have less. None means 9 for QPSK, 16 for 16-QAM and 2 for adaptive.
+    Sample Rate: of the radio. With None, the pace is learnt from the reports.
+    Latency: how far it may run ahead of the air. It must cover the way from here to a user and back.
     Frames: ends the stream after this many; 0 means never.
     Start Time: tags the first samples with this 'tx_time' on the radio's clock; None means no tag.
     One Wire: gives all antennas on one output, a sample of each in an item.

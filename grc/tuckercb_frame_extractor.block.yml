@@ -8,6 +8,13 @@ parameters:
     label: Waveform
     dtype: raw
     default: waveform
+-   id: search
+    label: Own Search
+    dtype: enum
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
 
 inputs:
 -   label: sample
@@ -16,9 +23,11 @@ inputs:
 -   label: offset
     domain: stream
     dtype: float
+    hide: ${ search == 'True' }
 -   label: detect
     domain: stream
     dtype: byte
+    hide: ${ search == 'True' }
 
 outputs:
 -   label: symbols
@@ -34,16 +43,17 @@ templates:
     make: tuckercb.frame_extractor(${waveform})
 
 documentation: |-
-    Cuts out each frame whose header is sound, with fine timing and without its frequency offset.
+    Cuts out each frame whose header is sound, with fine timing and without DC or its frequency offset.
 
     Inputs:
     sample: baseband samples at any scale. An 'rx_time' tag marks a gap.
     offset, detect: from a Schmidl & Cox OFDM synch. block on the same samples.
 
     Output:
-    symbols: without prefixes, for a forward FFT with shift. Each frame's first has a 'slot' and a 'frequency_offset' tag.
+    symbols: without prefixes, for a forward FFT with shift. Each frame's first has a 'slot', a 'frequency_offset' and a 'clock_offset' tag.
 
     Parameters:
     Waveform: the ID of the OFDM Waveform that both ends use.
+    Own Search: finds the preambles itself, which is faster, and needs only the samples.
 
 file_format: 1

@@ -75,6 +75,72 @@ parameters:
     options: ['True', 'False']
     option_labels: [Yes, No]
     hide: part
+-   id: crystal
+    label: Crystal (ppm)
+    dtype: real
+    default: '0'
+    hide: part
+    category: Cheap Radio
+-   id: carrier
+    label: Carrier (Hz)
+    dtype: real
+    default: '2.4e9'
+    hide: part
+    category: Cheap Radio
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    dtype: real
+    default: '1e6'
+    hide: part
+    category: Cheap Radio
+-   id: dc
+    label: DC (dB)
+    dtype: raw
+    default: 'None'
+    hide: part
+    category: Cheap Radio
+-   id: iq_gain
+    label: IQ Gain (dB)
+    dtype: real
+    default: '0'
+    hide: part
+    category: Cheap Radio
+-   id: iq_phase
+    label: IQ Phase (deg)
+    dtype: real
+    default: '0'
+    hide: part
+    category: Cheap Radio
+-   id: phase_noise
+    label: Phase Noise (Hz)
+    dtype: real
+    default: '0'
+    hide: part
+    category: Cheap Radio
+-   id: adc_bits
+    label: Converter Bits
+    dtype: int
+    default: '0'
+    hide: part
+    category: Cheap Radio
+-   id: adc_level
+    label: Converter Level (dBFS)
+    dtype: real
+    default: '-15'
+    hide: part
+    category: Cheap Radio
+-   id: skew
+    label: Antenna Skew (samples)
+    dtype: real
+    default: '0'
+    hide: part
+    category: Cheap Radio
+-   id: buffer_samples
+    label: Buffer (samples)
+    dtype: int
+    default: '0'
+    hide: part
+    category: Cheap Radio
 
 inputs:
 -   label: antenna
@@ -101,7 +167,11 @@ templates:
             signal_power=${signal_power}, spread=${spread}, angles=${angles},
             delay_spread=${delay_spread}, doppler=${doppler},
             frequency_offset=${frequency_offset}, gain_error=${gain_error},
-            phase_error=${phase_error}, seed=${seed}))
+            phase_error=${phase_error}, seed=${seed},
+            crystal=${crystal}, carrier=${carrier}, sample_rate=${sample_rate},
+            dc=${dc}, iq_gain=${iq_gain}, iq_phase=${iq_phase},
+            phase_noise=${phase_noise}, adc_bits=${adc_bits}, adc_level=${adc_level},
+            skew=${skew}, buffer=${buffer_samples}))
     callbacks:
     - set_snr(${snr})
     - set_doppler(${doppler})
@@ -118,6 +188,13 @@ documentation: |-
     Doppler: the largest shift, up to 1e-4.
     Frequency Offset: of every user's receiver.
     SNR, Doppler and Frequency Offset can change while running.
+    Crystal: the error of a user's one crystal, with the other sign for odd users. It moves the Carrier and the Sample Rate, and adds a delay of about 1,000 samples.
+    DC: a user's offset, over the Signal Power; None means none.
+    IQ Gain, IQ Phase: a user's imbalance.
+    Phase Noise: the linewidth of a user's oscillator.
+    Converter Bits, Converter Level: 0 bits means no converter. It has the Signal Power at this level, and clips at full scale.
+    Antenna Skew: the second half of the antennas is this late.
+    Buffer: so many samples may wait before a user, as in a radio's transmit buffer.
     One Wire: takes all antennas on one input, as the Base Station can give them.
 
 file_format: 1

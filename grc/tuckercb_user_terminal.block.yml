@@ -40,8 +40,8 @@ parameters:
     hide: part
 -   id: refresh
     label: Refresh (frames)
-    dtype: int
-    default: '16'
+    dtype: raw
+    default: 'None'
     hide: part
 
 inputs:
@@ -75,7 +75,7 @@ templates:
             refresh=${refresh})
 
 documentation: |-
-    The whole receiver. It finds frames, corrects an offset of up to one subcarrier, and reports the channel.
+    The whole receiver. It finds frames, corrects DC, its sample clock and a carrier offset of up to 8 subcarriers, and reports the channel.
 
     Input:
     sample: baseband samples at any scale. An 'rx_time' tag marks a gap.
@@ -83,16 +83,16 @@ documentation: |-
     Outputs:
     points: the equalised constellation.
     report: a PDU for the station in each frame.
-    payload: each packet that passes its CRC, with 'user', 'slot' and 'sinr' in its metadata.
-    quality: a dictionary of those three for every frame.
+    payload: each whole payload, with the frame's quality as its metadata.
+    quality: for every frame, a dictionary of 'user', 'slot', 'sinr', 'snr', 'efficiency', 'frequency_offset', 'clock_offset' and 'clipping'. A Link Monitor shows it.
 
     Parameters:
     Waveform: the ID of the OFDM Waveform that both ends use.
     Scheme: the ID of the Feedback Scheme that both ends use.
     User: its number, from 0.
     Window, Update Interval: of the correlation estimate.
-    Repeat Statistics: new statistics go with three reports in a row, and then once in this many.
+    Repeat Statistics: with a fixed modulation, new statistics go with three reports in a row, and then once in this many.
     Lockstep: takes no samples far ahead of the reports. Use it in a simulation without a throttle, not on a radio.
-    Refresh: a scheme with memory starts afresh this often, so that the station recovers from a lost report.
+    Refresh: a scheme with memory starts afresh this often, so that the station recovers from a lost report. None means 16, or never with adaptive modulation, which has acknowledgements.
 
 file_format: 1

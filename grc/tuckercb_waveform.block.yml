@@ -16,8 +16,8 @@ parameters:
     label: Modulation
     dtype: string
     default: qpsk
-    options: [qpsk, '16qam']
-    option_labels: [QPSK, '16-QAM']
+    options: [qpsk, '16qam', adaptive]
+    option_labels: [QPSK, '16-QAM', Adaptive]
 -   id: fft_size
     label: FFT Size
     dtype: int
@@ -53,11 +53,11 @@ templates:
             ${data_symbols})
 
 documentation: |-
-    The frame on which a station and its users agree: a preamble, pilots for each antenna, a reference for each user, and data. Its payload_bytes is the size of a packet, and its frame_samples the length of a frame.
+    The frame on which a station and its users agree: a preamble, pilots for each antenna, a reference for each user, and data. Its payload_bytes is the most that a frame carries to a user, and its frame_samples the length of a frame.
 
     Parameters:
     Antennas, Users: of the station.
-    Modulation: of the payload, which is coded at rate 1/2.
+    Modulation: a fixed one at rate 1/2; or adaptive, from QPSK at 1/2 to 256-QAM at 5/6 for each user and frame, with lost packets sent again.
     FFT Size, Cyclic Prefix: in samples. Half the prefix is left for the channel's delays.
     Subbands, Carriers per Subband: each subband gets its own beams. Together they must fit in the FFT.
     Data Symbols: in each frame.

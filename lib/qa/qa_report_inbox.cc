@@ -60,7 +60,7 @@ class qa_report_inbox : public CppUnit::TestFixture
         CPPUNIT_ASSERT(stored == packet(1, 258));
         expect(verdict::accepted, stored, 260);
         CPPUNIT_ASSERT_EQUAL(std::uint64_t{ 258 }, d_inbox.latest(1, 260)->slot);
-        CPPUNIT_ASSERT_EQUAL(20, d_inbox.latest(1, 260)->sinr);
+        CPPUNIT_ASSERT_EQUAL(20, d_inbox.last_news()->sinr);
     }
 
     void reports_wait_for_their_own_statistics()
@@ -115,7 +115,10 @@ class qa_report_inbox : public CppUnit::TestFixture
 
     void reports_age_out_also_where_the_slot_wraps()
     {
-        expect(verdict::stale, packet(0, 65520), 65538);
+        expect(verdict::stale, packet(0, 2), 65538);
+        expect(verdict::accepted, packet(0, 65520), 65538); // It waited in a buffer.
+        CPPUNIT_ASSERT(d_inbox.latest(0, 65538) == nullptr);
+        CPPUNIT_ASSERT(d_inbox.latest(0, 65538, 8) != nullptr);
         expect(verdict::accepted, packet(0, 65535), 65538);
         expect(verdict::accepted, packet(0, 1), 65538);
         CPPUNIT_ASSERT(d_inbox.latest(0, 65547) != nullptr);

@@ -8,6 +8,7 @@ from .tuckercb_python import (
     beamformer,
     bundler,
     channel_estimator,
+    channel_quality,
     channel_source,
     codebook,
     codebook_dequantizer,
@@ -33,6 +34,7 @@ from .tuckercb_python import (
     tucker_parts,
     tucker_rotation,
     unbundler,
+    user_scheduler,
     waveform,
     zf_precoder,
 )
@@ -43,6 +45,7 @@ from .blocks.bundles import with_bundled_input
 from .blocks.feedback_user import feedback_user
 from .blocks.radio.base_station import base_station
 from .blocks.radio.feedback_link import feedback_link
+from .blocks.radio.link_monitor import link_monitor
 from .blocks.radio.traffic import packet_checker, packet_source
 from .blocks.radio.user_terminal import user_terminal
 from .blocks.recording_sink import recording_sink
@@ -68,6 +71,7 @@ __all__ = [
     "beamformer",
     "bundler",
     "channel_estimator",
+    "channel_quality",
     "channel_source",
     "channel_sources",
     "check",
@@ -89,6 +93,7 @@ __all__ = [
     "grc",
     "layout",
     "link_meter",
+    "link_monitor",
     "load_array",
     "load_channels",
     "load_plugin",
@@ -115,6 +120,7 @@ __all__ = [
     "tucker_parts",
     "tucker_rotation",
     "unbundler",
+    "user_scheduler",
     "user_terminal",
     "waveform",
     "with_bundled_input",

@@ -261,6 +261,7 @@ class codebook_quantizer(link_block):
         seed: int = ...,
         user: int = ...,
         first_slot: int = ...,
+        history: int = ...,
     ) -> None: ...
     def mean_bits(self) -> float: ...
 
@@ -282,6 +283,20 @@ class zf_precoder(link_block):
     def regularization(self) -> float: ...
     def set_regularization(self, regularization: float) -> None: ...
 
+class channel_quality(link_block):
+    def __init__(self, layout: _Sizes) -> None: ...
+
+class user_scheduler(link_block):
+    def __init__(
+        self,
+        layout: _Sizes,
+        users: int,
+        snr: float = ...,
+        most_served: int = ...,
+        memory: float = ...,
+    ) -> None: ...
+    def set_snr(self, decibels: float) -> None: ...
+
 class link_meter(link_block):
     def __init__(
         self, antennas: _Sizes, users: int, snr: float = ..., delay: int = ..., subbands: int = ...
@@ -289,6 +304,7 @@ class link_meter(link_block):
     def snr(self) -> float: ...
     def set_snr(self, decibels: float) -> None: ...
     def sum_rate(self) -> float: ...
+    def rates(self) -> list[float]: ...
     def sinr(self) -> list[float]: ...
     def sgcs(self) -> list[float]: ...
     def scored_slots(self) -> int: ...
@@ -303,6 +319,7 @@ class waveform:
     subbands: Final[int]
     subband_carriers: Final[int]
     data_symbols: Final[int]
+    is_adaptive: Final[bool]
     carriers: Final[int]
     sounding_symbols: Final[int]
     precoded_symbols: Final[int]
@@ -332,6 +349,8 @@ class frame_scheduler(fault_log, gr.sync_block):
         max_age: int = ...,
         min_sinr: Optional[float] = ...,
         frames: int = ...,
+        sample_rate: Optional[float] = ...,
+        latency: float = ...,
     ) -> None: ...
     def counts(self) -> dict[str, int]: ...
 
@@ -365,6 +384,17 @@ class sample_channel(link_block):
         doppler: float = ...,
         frequency_offset: float = ...,
         seed: int = ...,
+        crystal: float = ...,
+        carrier: float = ...,
+        sample_rate: float = ...,
+        dc: Optional[float] = ...,
+        iq_gain: float = ...,
+        iq_phase: float = ...,
+        phase_noise: float = ...,
+        adc_bits: int = ...,
+        adc_level: float = ...,
+        skew: float = ...,
+        buffer: int = ...,
     ) -> None: ...
     def response(
         self, user: int, sample: int, frequencies: Sequence[float]

@@ -8,12 +8,13 @@
 namespace gr::tuckercb
 {
 
-/// Gives the symbols of each whole frame, timed, freed of the frequency offset, and ready
-/// for the FFT. Each frame's first symbol has a `slot` and a `frequency_offset` tag.
+/// Gives the symbols of each whole frame, timed, freed of DC and the carrier's offset,
+/// and ready for the FFT. Each frame's first symbol has a `slot`, a `frequency_offset`
+/// and a `clock_offset` tag, and `clipping` if there is any.
 ///
-/// The inputs are the samples, and the two outputs of `ofdm_sync_sc_cfb` for them. An
-/// `rx_time` tag means a gap, and ends the frame in progress. Input tags go on with the
-/// next frame.
+/// The input is the samples. The two outputs of `ofdm_sync_sc_cfb` may follow, in place
+/// of its own search. An `rx_time` tag means a gap, and ends the frame in progress. Input
+/// tags go on with the next frame.
 class TUCKERCB_API frame_extractor : virtual public gr::block, public fault_log
 {
 public:

@@ -11,8 +11,9 @@ namespace gr::tuckercb
 /// with its `slot` tag.
 ///
 /// Output 0 is the input with a `sinr` tag in dB; the optional output 1 is the equalised
-/// data. `payload` gives each packet that passes its CRC, and `quality` a dictionary for
-/// every frame; both have `user`, `slot` and `sinr`.
+/// data. `payload` gives each whole payload, and `quality` a dictionary for every frame;
+/// both have `user`, `slot`, `sinr`, `snr`, `efficiency`, `frequency_offset`,
+/// `clock_offset` and `clipping`.
 class TUCKERCB_API payload_decoder : virtual public link_block
 {
 public:

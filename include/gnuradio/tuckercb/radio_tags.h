@@ -20,7 +20,19 @@ struct radio_keys {
     pmt::pmt_t sinr = pmt::intern("sinr");
     /// In subcarriers.
     pmt::pmt_t frequency_offset = pmt::intern("frequency_offset");
-    /// For each user, 1 if the frame carries a payload for it.
+    /// In parts per million by which the user's sample clock is fast.
+    pmt::pmt_t clock_offset = pmt::intern("clock_offset");
+    /// The share of a frame's samples at the converter's limit.
+    pmt::pmt_t clipping = pmt::intern("clipping");
+    /// Of a pilot, in dB.
+    pmt::pmt_t snr = pmt::intern("snr");
+    /// Payload bits for each constellation point.
+    pmt::pmt_t efficiency = pmt::intern("efficiency");
+    /// Bit n says that the packet of n frames ago passed its CRC.
+    pmt::pmt_t fates = pmt::intern("fates");
+    /// The station's request to one user, in 16 bits as the frame holds it.
+    pmt::pmt_t request = pmt::intern("request");
+    /// For each user, the payloads whose last byte the frame carries for the first time.
     pmt::pmt_t packets = pmt::intern("packets");
     pmt::pmt_t rx_time = pmt::intern("rx_time");
     pmt::pmt_t tx_time = pmt::intern("tx_time");

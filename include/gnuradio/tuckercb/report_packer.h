@@ -15,8 +15,8 @@ class TUCKERCB_API report_packer : virtual public link_block
 public:
     using sptr = std::shared_ptr<report_packer>;
 
-    /// New statistics go with three PDUs in a row, and then with every `repeat`th, for a
-    /// station that lost them or started late.
+    /// In version 1, new statistics go with three PDUs in a row, and then with every
+    /// `repeat`th, for a station that lost them or started late.
     static sptr make(const kernel::waveform& waveform,
                      kernel::scheme::sptr scheme,
                      int user,

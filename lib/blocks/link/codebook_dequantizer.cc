@@ -107,7 +107,7 @@ private:
             d_has_lost = d_has_lost && !d_in_step;
             if (verdicts[slot] == verdict::no_report) {
                 count_bad_slot(run.first + first + slot,
-                               "the bytes are not a report of this scheme");
+                               "the bytes are not a report of " + scheme().name());
             } else if (d_has_lost) {
                 conceal(scheme().layout().item(directions, slot));
             } else if (!d_in_step && was_in_step) {

@@ -2,7 +2,9 @@
 #include <gnuradio/tuckercb/codebook_quantizer.h>
 
 #include "blocks/scheme_block.h"
+#include "kernel/radio/user_request.h"
 
+#include <gnuradio/tuckercb/radio_tags.h>
 #include <gnuradio/tuckercb/tags.h>
 
 #include <unistd.h>
@@ -23,7 +25,8 @@ public:
         : gr::sync_block("codebook_quantizer",
                          channel_ports(1, 1, scheme->item_length()),
                          report_port(*scheme)),
-          slot_block(scheme->layout()), d_scheme(scheme), d_encoder(scheme, settings)
+          slot_block(scheme->layout()), d_scheme(scheme), d_encoder(scheme, settings),
+          d_is_live(settings.history > 0)
     {
         if (scheme->statistics_numbers() == 0) {
             d_statistics.arrived();
@@ -71,6 +74,13 @@ private:
             d_new_epoch = d_encoder.epoch();
         } else if (tag.key == tags::drop()) {
             d_encoder.restart();
+        } else if (d_is_live && tag.key == tags::radio().slot) {
+            const std::uint16_t frame = slot_from(tag.value);
+            d_encoder.miss(
+                static_cast<std::uint16_t>(frame - d_next_frame.value_or(frame)));
+            d_next_frame = frame + 1;
+        } else if (d_is_live && tag.key == tags::radio().request) {
+            d_request = kernel::user_request::unpack(whole_number(tag.value).value_or(0));
         }
         // The station must learn nothing but what is sent.
         return tag.key != tags::correlation() && tag.key != tags::interval();
@@ -84,6 +94,9 @@ private:
                      tags::scheme(),
                      to_pmt(report_origin{
                          d_scheme->fingerprint(), d_scheme->description(), *epoch }));
+        }
+        if (const auto request = std::exchange(d_request, std::nullopt)) {
+            d_encoder.go_back(request->back);
         }
         const std::uint64_t before = d_reports;
         std::uint64_t slot = run.first;
@@ -122,6 +135,9 @@ private:
 
     kernel::scheme::sptr d_scheme;
     kernel::encoder d_encoder;
+    bool d_is_live;
+    std::optional<std::uint16_t> d_next_frame;
+    std::optional<kernel::user_request> d_request;
     awaited d_statistics;
     std::optional<std::uint32_t> d_new_epoch = 0; ///< Until the stream has been told.
     std::uint64_t d_bits = 0;

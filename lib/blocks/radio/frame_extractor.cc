@@ -21,7 +21,7 @@ public:
     explicit frame_extractor_impl(const kernel::waveform& format)
         : gr::block("frame_extractor",
                     gr::io_signature::makev(
-                        3, 3, { item_size<gr_complex>(1), item_size<float>(1), 1 }),
+                        1, 3, { item_size<gr_complex>(1), item_size<float>(1), 1 }),
                     channel_ports(1, 1, format.fft_size)),
           d_format(format), d_finder(format)
     {
@@ -34,7 +34,9 @@ public:
     std::uint64_t frames() const override { return d_frames; }
     std::uint64_t false_alarms() const override { return d_false_alarms; }
 
-    // The stream's offsets begin again. The synchronizer is made of blocks with history.
+    bool check_topology(int inputs, int /*outputs*/) override { return inputs != 2; }
+
+    // The stream's offsets begin again. A synchronizer is made of blocks with history.
     bool start() override
     {
         d_finder.restart(0);
@@ -66,30 +68,36 @@ private:
                 const gr_vector_const_void_star& inputs,
                 const gr_vector_void_star& outputs)
     {
-        d_finder.push(static_cast<const gr_complex*>(inputs[0]),
-                      static_cast<const std::uint8_t*>(inputs[2]),
-                      static_cast<const float*>(inputs[1]),
-                      count);
+        const auto* const samples = static_cast<const gr_complex*>(inputs[0]);
+        if (inputs.size() == 1) {
+            d_finder.push(samples, count);
+        } else {
+            d_finder.push(samples,
+                          static_cast<const std::uint8_t*>(inputs[2]),
+                          static_cast<const float*>(inputs[1]),
+                          count);
+        }
         consume_each(count);
 
         const auto frame = d_finder.pop(static_cast<gr_complex*>(outputs[0]));
-        const std::uint64_t alarms = d_finder.false_alarms();
-        if (d_false_alarms.exchange(alarms) != alarms && d_frames == 0 &&
-            ++d_fruitless >= 8) {
-            warn_often(
-                "preambles come, but no sound header: the waveforms may differ, or "
-                "the offset is over a subcarrier");
-        }
+        d_false_alarms = d_finder.false_alarms();
         if (!frame) {
+            note_silence(count);
             return 0;
         }
         ++d_frames;
-        add_item_tag(
-            0, nitems_written(0), tags::radio().slot, pmt::from_long(frame->slot));
-        add_item_tag(0,
-                     nitems_written(0),
-                     tags::radio().frequency_offset,
-                     pmt::from_double(frame->frequency_offset));
+        d_silence = {};
+        d_alarms_before = d_false_alarms;
+        const auto tag = [&](const pmt::pmt_t& key, const pmt::pmt_t& value) {
+            add_item_tag(0, nitems_written(0), key, value);
+        };
+        tag(tags::radio().slot, pmt::from_long(frame->slot));
+        tag(tags::radio().frequency_offset, pmt::from_double(frame->frequency_offset));
+        tag(tags::radio().clock_offset, pmt::from_double(frame->clock_offset));
+        if (frame->clipping > 0.0) {
+            tag(tags::radio().clipping, pmt::from_double(frame->clipping));
+            warn_often("the receiver clips; lower its gain");
+        }
         for (; !d_waiting.empty() && static_cast<std::int64_t>(d_waiting.front().offset) <
                                          frame->position + d_format.fft_size;
              d_waiting.pop_front()) {
@@ -100,6 +108,19 @@ private:
                          d_waiting.front().srcid);
         }
         return d_format.frame_symbols();
+    }
+
+    void note_silence(int samples)
+    {
+        if (!d_silence.overdue(samples, frames_of_patience * d_format.frame_samples())) {
+            return;
+        }
+        warn_often(
+            d_false_alarms - d_alarms_before > frames_of_patience / 2
+                ? "preambles come, but no sound header: the waveforms may differ, or the "
+                  "carrier is off by more than 8 subcarriers"
+                : "no frame comes: is the station on, at this frequency and sample rate, "
+                  "and is the gain high enough?");
     }
 
     /// Returns how many of `count` samples come before the next gap.
@@ -125,7 +146,8 @@ private:
     kernel::waveform d_format;
     kernel::frame_finder d_finder;
     std::deque<gr::tag_t> d_waiting;
-    std::uint64_t d_fruitless = 0;
+    awaited d_silence;
+    std::uint64_t d_alarms_before = 0;
     std::atomic<std::uint64_t> d_frames = 0;
     std::atomic<std::uint64_t> d_false_alarms = 0;
 };

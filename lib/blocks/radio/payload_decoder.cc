@@ -5,6 +5,7 @@
 #include "blocks/tag_values.h"
 #include "kernel/checks.h"
 #include "kernel/radio/payload_modem.h"
+#include "kernel/radio/pieces.h"
 
 #include <gnuradio/tuckercb/radio_tags.h>
 
@@ -27,7 +28,8 @@ public:
                     item_size<gr_complex>(format.data_symbols * format.carriers()) })),
           d_values(static_cast<std::size_t>(format.frame_symbols()) * format.fft_size),
           d_user(kernel::in_range(name(), "user", user, 0, format.users - 1)),
-          d_modem(format),
+          d_is_adaptive(format.is_adaptive()), d_rates(kernel::mcs_table(format)),
+          d_sounding(format), d_modem(format),
           d_points(static_cast<std::size_t>(format.data_symbols) * format.carriers())
     {
         message_port_register_out(tags::radio().payload);
@@ -37,13 +39,33 @@ public:
     std::uint64_t packets() const override { return d_packets; }
 
 private:
+    // The tag of a request may have been on its way.
+    void begin_stream() override { d_last_request = -1; }
+
     bool take_tag(const gr::tag_t& tag) override
     {
         if (tag.key == tags::radio().slot) {
             d_numbers.arrived();
-            d_slot = slot_from(tag.value);
+            move_to(slot_from(tag.value));
+        } else if (pmt::is_real(tag.value)) {
+            for (const auto& [key, value] :
+                 { std::pair(tags::radio().frequency_offset, &d_frequency_offset),
+                   std::pair(tags::radio().clock_offset, &d_clock_offset),
+                   std::pair(tags::radio().clipping, &d_clipping) }) {
+                *value = tag.key == key ? pmt::to_double(tag.value) : *value;
+            }
         }
-        return true;
+        return tag.key != tags::radio().clock_offset && tag.key != tags::radio().clipping;
+    }
+
+    void move_to(std::uint16_t slot)
+    {
+        const auto missed =
+            static_cast<std::uint16_t>(slot - std::exchange(d_slot, slot));
+        d_fates = missed < 8 ? d_fates << missed : 0;
+        if (missed >= 1U << 15U) { // The station has started again.
+            d_joiner.forget();
+        }
     }
 
     void process(const slot_run& run) override
@@ -51,28 +73,10 @@ private:
         const auto* const frames = run.input<gr_complex>(0);
         std::copy_n(frames, run.slots * d_values, run.output<gr_complex>(0));
         for (std::size_t frame = 0; frame < run.slots; ++frame, ++d_slot) {
-            if (!kernel::is_finite(frames + frame * d_values,
-                                   static_cast<int>(d_values))) {
-                count_bad_slot(run.first + frame, "the frame is not finite");
-            }
-            const auto [packet, sinr] = d_modem.demodulate(
-                frames + frame * d_values, d_user, d_slot, d_points.data());
+            take_frame(frames + frame * d_values, run.first + frame);
             if (auto* const points = run.output<gr_complex>(1)) {
                 std::copy(
                     d_points.begin(), d_points.end(), points + frame * d_points.size());
-            }
-            add_item_tag(
-                0, run.first + frame, tags::radio().sinr, pmt::from_double(sinr));
-            const pmt::pmt_t facts =
-                dictionary({ { tags::radio().user, pmt::from_long(d_user) },
-                             { tags::radio().slot, pmt::from_long(d_slot) },
-                             { tags::radio().sinr, pmt::from_double(sinr) } });
-            message_port_pub(tags::radio().quality, facts);
-            if (packet.payload) {
-                d_numbers.arrived(); // Counting from 0 is right, then.
-                ++d_packets;
-                message_port_pub(tags::radio().payload,
-                                 pmt::cons(facts, to_pmt(*packet.payload)));
             }
             if (d_numbers.overdue(1, frames_of_patience)) {
                 count_bad_tag(std::to_string(frames_of_patience) +
@@ -82,11 +86,70 @@ private:
         }
     }
 
+    void take_frame(const gr_complex* frame, std::uint64_t item)
+    {
+        const tags::radio_keys& keys = tags::radio();
+        if (!kernel::is_finite(frame, static_cast<int>(d_values))) {
+            count_bad_slot(item, "the frame is not finite");
+        }
+        const auto [packet, rate, sinr] =
+            d_modem.demodulate(frame, d_user, d_slot, d_clock_offset, d_points.data());
+        add_item_tag(0, item, keys.sinr, pmt::from_double(sinr));
+        if (d_is_adaptive) {
+            answer(frame, item, packet.has_value());
+        }
+        const pmt::pmt_t facts = dictionary(
+            { { keys.user, pmt::from_long(d_user) },
+              { keys.slot, pmt::from_long(d_slot) },
+              { keys.sinr, pmt::from_double(sinr) },
+              { keys.snr, pmt::from_double(d_sounding.snr(frame)) },
+              { keys.efficiency,
+                pmt::from_double(packet ? d_rates[rate].efficiency() : 0.0) },
+              { keys.frequency_offset, pmt::from_double(d_frequency_offset) },
+              { keys.clock_offset, pmt::from_double(d_clock_offset) },
+              { keys.clipping, pmt::from_double(std::exchange(d_clipping, 0.0)) } });
+        message_port_pub(keys.quality, facts);
+        if (!packet) {
+            return;
+        }
+        d_numbers.arrived(); // Counting from 0 is right, then.
+        const std::uint64_t abandoned = d_joiner.abandoned();
+        for (const kernel::bytes& payload : d_joiner.take(*packet)) {
+            ++d_packets;
+            message_port_pub(keys.payload, pmt::cons(facts, to_pmt(payload)));
+        }
+        if (d_joiner.abandoned() > abandoned) {
+            warn_often("a payload is dropped, because a part of it did not arrive");
+        }
+    }
+
+    /// Tags what the report of this frame is to say and do.
+    void answer(const gr_complex* frame, std::uint64_t item, bool has_arrived)
+    {
+        d_fates = d_fates << 1U | (has_arrived ? 1U : 0U);
+        add_item_tag(0, item, tags::radio().fates, pmt::from_long(d_fates));
+        const auto request = d_sounding.request(frame, d_slot);
+        if (request && request->user == d_user && request->number != d_last_request) {
+            d_last_request = request->number;
+            add_item_tag(
+                0, item, tags::radio().request, pmt::from_long(request->packed()));
+        }
+    }
+
     std::size_t d_values;
     int d_user;
+    bool d_is_adaptive;
+    std::vector<kernel::mcs> d_rates;
+    kernel::sounding d_sounding;
     kernel::payload_modem d_modem;
     std::vector<gr_complex> d_points;
+    kernel::payload_joiner d_joiner;
     std::uint16_t d_slot = 0;
+    std::uint8_t d_fates = 0;
+    int d_last_request = -1;
+    double d_frequency_offset = 0.0;
+    double d_clock_offset = 0.0;
+    double d_clipping = 0.0;
     awaited d_numbers;
     std::atomic<std::uint64_t> d_packets = 0;
 };

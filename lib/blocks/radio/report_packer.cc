@@ -4,6 +4,7 @@
 #include "blocks/scheme_block.h"
 #include "blocks/tag_values.h"
 #include "kernel/checks.h"
+#include "kernel/radio/user_request.h"
 #include "kernel/radio/wire_report.h"
 
 #include <gnuradio/tuckercb/radio_tags.h>
@@ -41,6 +42,7 @@ public:
         }
         d_report.user = kernel::in_range(who, "user", user, 0, format.users - 1);
         d_report.sinr = best_sinr;
+        d_report.version = format.is_adaptive() ? 2 : 1;
         message_port_register_out(tags::radio().report);
     }
 
@@ -72,6 +74,14 @@ private:
         } else if (tag.key == tags::radio().sinr && pmt::is_real(tag.value)) {
             d_report.sinr = static_cast<int>(std::fmin(
                 std::fmax(std::floor(pmt::to_double(tag.value)), -best_sinr), best_sinr));
+        } else if (tag.key == tags::radio().fates) {
+            d_report.fates = whole_number(tag.value).value_or(0);
+        } else if (tag.key == tags::radio().request) {
+            if (const auto request =
+                    kernel::user_request::unpack(whole_number(tag.value).value_or(0))) {
+                d_report.request = request->number;
+                d_sent_in_epoch = 0;
+            }
         } else if (tag.key == tags::no_report()) {
             d_after_missing = tag.offset + 1;
             d_is_lost = tag.value == tags::lost();
@@ -112,8 +122,11 @@ private:
                            "the frame; nothing is sent");
             return;
         }
+        // In version 2, a station that lacks them asks.
         const bool with_statistics =
-            d_sent_in_epoch < first_repeats || d_sent_in_epoch % d_repeat == 0;
+            d_report.version == 2
+                ? d_sent_in_epoch == 0
+                : d_sent_in_epoch < first_repeats || d_sent_in_epoch % d_repeat == 0;
         d_report.statistics = with_statistics ? d_statistics : kernel::bytes();
         ++d_sent_in_epoch;
         message_port_pub(

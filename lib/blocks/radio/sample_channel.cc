@@ -20,6 +20,10 @@ public:
           slot_block({}, tag_route::mixed), d_channel(std::move(channel))
     {
         set_history(d_channel->taps());
+        for (int user = 0; user < users && d_channel->settings().faults.buffer > 0;
+             ++user) {
+            set_min_output_buffer(user, d_channel->settings().faults.buffer);
+        }
     }
 
     kernel::matrix

@@ -4,6 +4,8 @@
 #include "blocks/slot_block.h"
 #include "kernel/radio/sounding.h"
 
+#include <gnuradio/tuckercb/radio_tags.h>
+
 namespace gr::tuckercb
 {
 namespace
@@ -54,8 +56,10 @@ private:
             const std::uint64_t place = nitems_written(0) + written;
             const auto symbol = static_cast<int>(place % d_format.frame_symbols());
             if (symbol < d_format.sounding_symbols()) {
-                d_sounding.write(
-                    symbol, place / d_format.frame_symbols(), symbols.data());
+                d_sounding.write(symbol,
+                                 place / d_format.frame_symbols(),
+                                 symbol == 0 ? request_at(places.size()) : 0,
+                                 symbols.data());
             } else {
                 for (int antenna = 0; antenna < d_format.antennas; ++antenna) {
                     std::copy_n(sources[antenna] + places.size() * d_format.fft_size,
@@ -73,14 +77,23 @@ private:
         return written;
     }
 
+    std::uint16_t request_at(std::size_t item)
+    {
+        std::vector<gr::tag_t> found;
+        get_tags_in_window(found, 0, item, item + 1, tags::radio().request);
+        return found.empty() ? 0 : whole_number(found.front().value).value_or(0);
+    }
+
     void pass_tags(const std::vector<std::uint64_t>& places)
     {
-        std::vector<gr::tag_t> tags;
+        std::vector<gr::tag_t> found;
         for (int antenna = 0; antenna < d_format.antennas; ++antenna) {
-            get_tags_in_window(tags, antenna, 0, places.size());
-            for (gr::tag_t& tag : tags) {
+            get_tags_in_window(found, antenna, 0, places.size());
+            for (gr::tag_t& tag : found) {
                 tag.offset = places[tag.offset - nitems_read(antenna)];
-                add_item_tag(antenna, tag);
+                if (tag.key != tags::radio().request) {
+                    add_item_tag(antenna, tag);
+                }
             }
         }
     }

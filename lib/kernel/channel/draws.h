@@ -14,7 +14,14 @@ namespace gr::tuckercb::kernel
 {
 
 /// Each purpose draws from its own stream, so one setting never changes another's draws.
-enum purpose : std::uint64_t { geometry, fading, noise, antenna_errors, timing };
+enum purpose : std::uint64_t {
+    geometry,
+    fading,
+    noise,
+    antenna_errors,
+    timing,
+    oscillator
+};
 
 inline double uniform(splitmix64& random, double half_width)
 {

@@ -2,12 +2,11 @@
 #include <gnuradio/tuckercb/kernel/sample_channel.h>
 
 #include "kernel/channel/angles.h"
+#include "kernel/channel/cheap_receiver.h"
 #include "kernel/channel/draws.h"
 #include "kernel/channel/ray_sum.h"
 #include "kernel/checks.h"
 #include "kernel/simd/mix.h"
-
-#include <boost/math/special_functions/sinc.hpp>
 
 #include <algorithm>
 #include <array>
@@ -26,21 +25,15 @@ constexpr int reach = 4;
 /// The taps hold for this many samples.
 constexpr std::size_t hold = 256;
 
-double interpolation_tap(double distance)
-{
-    const double window =
-        std::abs(distance) < reach ? std::cos(0.25 * two_pi * distance / reach) : 0.0;
-    return window * boost::math::sinc_pi(0.5 * two_pi * distance);
-}
-
 /// One user's rays, and the filter taps that they make.
 class user_paths
 {
 public:
     user_paths(const antenna_array& array,
                const channel_settings& settings,
-               double delay_spread)
-        : d_antennas(array.antennas())
+               double delay_spread,
+               double skew)
+        : d_antennas(array.antennas()), d_skew(skew)
     {
         const std::vector<cluster> clusters = draw_clusters(array, settings, 0);
         d_sum = ray_sum(clusters);
@@ -56,7 +49,8 @@ public:
 
     int taps_needed() const
     {
-        return static_cast<int>(*std::max_element(d_delays.begin(), d_delays.end())) +
+        return static_cast<int>(*std::max_element(d_delays.begin(), d_delays.end()) +
+                                d_skew) +
                reach + 1;
     }
 
@@ -64,7 +58,8 @@ public:
     {
         for (int tap = 0; tap < taps; ++tap) {
             for (const double delay : d_delays) {
-                d_pulses.emplace_back(interpolation_tap(tap - delay));
+                d_pulses[0].emplace_back(interpolation_tap(tap - delay, reach));
+                d_pulses[1].emplace_back(interpolation_tap(tap - delay - d_skew, reach));
             }
         }
     }
@@ -80,23 +75,29 @@ public:
                                    std::remainder(turn + cosine * wavelengths, 1.0))));
         }
         const std::size_t clusters = d_delays.size();
-        const std::size_t count = d_pulses.size() / clusters;
+        const std::size_t count = d_pulses[0].size() / clusters;
         std::vector<sample> sums(clusters * d_antennas);
         d_sum.by_cluster(gains.data(), sums.data());
-        mix(d_pulses.data(),
-            { row_pointers<const sample>(sums.data(), clusters, d_antennas).data(),
-              clusters },
-            { row_pointers(taps, count, d_antennas).data(), count },
-            { d_antennas });
+        const std::array<std::size_t, 3> halves{ 0, d_antennas / 2, d_antennas };
+        for (std::size_t half = 0; half < 2; ++half) {
+            mix(d_pulses.at(half).data(),
+                { row_pointers<const sample>(sums.data(), clusters, d_antennas).data(),
+                  clusters,
+                  halves.at(half) },
+                { row_pointers(taps, count, d_antennas).data(), count, halves.at(half) },
+                { halves.at(half + 1) - halves.at(half) });
+        }
     }
 
 private:
     std::size_t d_antennas;
+    double d_skew;
     ray_sum d_sum;
     std::vector<double> d_delays;
     std::vector<std::array<double, 2>>
-        d_rays;                   ///< The first phase in turns, and the heading.
-    std::vector<sample> d_pulses; ///< taps x clusters
+        d_rays; ///< The first phase in turns, and the heading.
+    /// For each half of the antennas: taps x clusters.
+    std::array<std::vector<sample>, 2> d_pulses;
 };
 
 /// A phase that grows at a rate which may change.
@@ -121,6 +122,7 @@ struct sample_channel::state {
     std::size_t antennas = 0;
     std::size_t taps = 0;
     std::vector<user_paths> paths;
+    std::vector<cheap_receiver> receivers;
     std::vector<splitmix64> noise;
     std::vector<sample> weights; ///< users x taps x antennas
     std::array<sample, hold> rotation;
@@ -157,6 +159,8 @@ sample_channel::sample_channel(const antenna_array& array,
     in_range(who, "users", settings.users, 1, max_users);
     in_range(who, "signal_power", settings.signal_power, 1e-30, 1e30);
     in_range(who, "delay_spread (samples)", settings.delay_spread, 0.0, 16.0);
+    in_range(who, "skew (samples)", settings.faults.skew, 0.0, 64.0);
+    in_range(who, "buffer (samples)", settings.faults.buffer, 0, 1 << 24);
     set_snr(settings.snr);
     set_doppler(settings.doppler);
     set_frequency_offset(settings.frequency_offset);
@@ -169,7 +173,10 @@ sample_channel::sample_channel(const antenna_array& array,
     for (; model.user < settings.users; ++model.user) {
         own.taps = std::max<std::size_t>(
             own.taps,
-            own.paths.emplace_back(array, model, settings.delay_spread).taps_needed());
+            own.paths
+                .emplace_back(array, model, settings.delay_spread, settings.faults.skew)
+                .taps_needed());
+        own.receivers.emplace_back(settings, model.user);
         own.noise.emplace_back(
             splitmix64(settings.seed, { noise, static_cast<std::uint64_t>(model.user) }));
     }
@@ -214,7 +221,9 @@ void sample_channel::process(const sample* const* antennas,
             sample* const values = users[user] + done;
             std::transform(
                 values, values + length, &own.rotation[place], values, std::multiplies());
+            own.receivers[user].tune(values, length);
             add_noise(own.noise[user], deviation, values, length);
+            own.receivers[user].convert(values, length);
         }
         done += length;
         own.now += length;

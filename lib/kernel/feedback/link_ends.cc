@@ -52,6 +52,7 @@ encoder::encoder(scheme::sptr feedback, const feedback_settings& settings)
     constexpr auto who = "encoder";
     constexpr int most = std::numeric_limits<int>::max();
     in_range(who, "refresh", settings.refresh, 0, most);
+    in_range(who, "history", settings.history, 0, 4096);
     in_range(who, "loss", settings.loss, 0.0, 1.0);
     in_range(who, "ack_delay", settings.ack_delay.value_or(0), 0, most);
     if (d_scheme->has_memory() && settings.loss > 0.0 && !settings.ack_delay &&
@@ -72,6 +73,19 @@ void encoder::restart()
 {
     link_end::restart();
     d_before_loss.reset();
+    d_history.clear();
+}
+
+void encoder::go_back(std::uint64_t slots)
+{
+    while (!d_history.empty() && d_history.back().first + slots > d_slot) {
+        d_history.pop_back();
+    }
+    if (!d_history.empty() && d_history.back().first + slots == d_slot) {
+        d_coder = std::make_unique<coder_in_step>(*d_history.back().second);
+    } else {
+        restart();
+    }
 }
 
 bool encoder::is_lost(std::uint64_t slot) const
@@ -106,6 +120,7 @@ std::size_t encoder::follow_feedback(std::size_t slots)
         }
         slots = std::min<std::uint64_t>(slots, period - d_slot % period);
     }
+    slots = d_settings.history > 0 ? 1 : slots;
     if (!d_settings.ack_delay) {
         return slots;
     }
@@ -137,6 +152,12 @@ void encoder::encode_run(const sample* channels,
          ++slot, reports += d_scheme->report_bytes()) {
         notes[slot].stamp = d_coder->record(reports, d_slot + slot);
         notes[slot].bits = d_coder->get().payload_bits(reports);
+    }
+    if (d_settings.history > 0 && d_scheme->has_memory()) {
+        d_history.emplace_back(d_slot, std::make_shared<coder_in_step>(*d_coder));
+        while (d_history.front().first + d_settings.history <= d_slot) {
+            d_history.pop_front();
+        }
     }
 }
 
@@ -182,7 +203,11 @@ encoder::encode(const sample* channels, std::size_t slots, std::uint8_t* reports
     return notes;
 }
 
-decoder::decoder(scheme::sptr feedback) : link_end(std::move(feedback)) {}
+decoder::decoder(scheme::sptr feedback, int stamp_bits)
+    : link_end(std::move(feedback)),
+      d_stamp_mask(~0U >> (32 - in_range("decoder", "stamp_bits", stamp_bits, 16, 32)))
+{
+}
 
 bool decoder::conceal(sample* direction) const
 {
@@ -198,12 +223,12 @@ bool decoder::find_origin(const std::uint8_t* report, std::uint32_t stamp)
     for (const std::uint32_t epoch : { d_epoch, 0U }) {
         for (const std::uint64_t gap :
              { d_coder->gap_before(d_slot), std::uint64_t{ 0 } }) {
-            if (d_coder->stamp_for(report, epoch, gap) == stamp) {
+            if (agree(d_coder->stamp_for(report, epoch, gap), stamp)) {
                 d_coder->prepare(d_statistics, epoch, gap);
                 return true;
             }
         }
-        if (coder_in_step(*d_scheme).stamp_for(report, epoch, 0) == stamp) {
+        if (agree(coder_in_step(*d_scheme).stamp_for(report, epoch, 0), stamp)) {
             restart();
             d_coder->prepare(d_statistics, epoch, 0);
             return true;
@@ -234,8 +259,8 @@ std::vector<decoder::verdict> decoder::decode(const std::uint8_t* reports,
         std::size_t end = first;
         do {
             d_coder->record(report(end++), d_slot++);
-        } while (end < slots &&
-                 (stamps == nullptr || d_coder->stamp_for(report(end)) == stamps[end]));
+        } while (end < slots && (stamps == nullptr ||
+                                 agree(d_coder->stamp_for(report(end)), stamps[end])));
         for (const std::size_t slot : d_coder->get().decode(
                  report(first), end - first, items.item(directions, first))) {
             verdicts[first + slot] = verdict::no_report;

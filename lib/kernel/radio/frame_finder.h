@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/radio/front_end.h"
 #include "kernel/radio/sounding.h"
 
 #include <gnuradio/fft/fft.h>
@@ -10,17 +11,21 @@
 namespace gr::tuckercb::kernel
 {
 
-/// Cuts frames out of a stream, where a Schmidl-Cox detector suspects one.
+/// Cuts frames out of a stream, and undoes what a cheap receiver did to them.
 ///
-/// The detector's timing is good to a cyclic prefix and its offset to a hundredth of a
-/// subcarrier. The preamble refines the first, and all the prefixes of a frame the
-/// second.
+/// After a frame it looks where the next is due. Otherwise Schmidl and Cox's metric
+/// suggests a place, good to a cyclic prefix, and a carrier offset, but for an even
+/// number of subcarriers. The preamble settles both, and all prefixes of the frame refine
+/// the offset.
 class frame_finder
 {
 public:
     explicit frame_finder(const waveform& format);
 
-    /// `triggers` and `phases` are the outputs of GNU Radio's `ofdm_sync_sc_cfb`.
+    void push(const sample* samples, std::size_t count);
+
+    /// The same with the outputs of GNU Radio's `ofdm_sync_sc_cfb`, in place of its own
+    /// search.
     void push(const sample* samples,
               const std::uint8_t* triggers,
               const float* phases,
@@ -34,37 +39,62 @@ public:
         std::uint16_t slot;
         /// In subcarriers.
         double frequency_offset;
+        /// In parts per million by which the receiver's sample clock is fast.
+        double clock_offset;
+        /// The share of the samples' parts that lie at the converter's limit.
+        double clipping;
         /// Where the first FFT window begins in the stream.
         std::int64_t position;
     };
 
-    /// Writes the next whole frame's symbols, without prefixes and offset, if there is
-    /// one.
+    /// Writes the next whole frame's symbols, without prefixes, DC and carrier offset, if
+    /// there is one.
     std::optional<found> pop(sample* symbols);
 
-    /// The triggers so far that led to no sound header.
+    /// The places so far that seemed to hold a preamble, but had no sound header.
     std::uint64_t false_alarms() const { return d_false_alarms; }
 
 private:
     struct suspect {
         std::int64_t position;
         double offset;
-        std::optional<std::uint16_t> slot;
+        /// Until it is confirmed, the one that is expected, if any.
+        std::optional<std::uint16_t> slot = {};
+        bool is_confirmed = false;
+        /// What is left of the signal's delay, in samples.
+        double delay = 0.0;
     };
 
-    bool holds(std::int64_t position, int symbols, int margin) const;
-    void cut(const suspect& at, int count, sample* symbols) const;
-    const sample* transform_preamble(const suspect& at);
-    double refined_offset(const suspect& at) const;
+    const sample* at(std::int64_t position) const
+    {
+        return &d_samples[position - d_first];
+    }
+    std::int64_t end() const
+    {
+        return d_first + static_cast<std::int64_t>(d_samples.size());
+    }
+    int span(int symbols) const;
+
+    std::optional<suspect> next_suspect();
+    std::optional<suspect> search();
+    bool confirm(suspect& place);
+    found finish(suspect& place, sample* symbols);
+    void cut(const suspect& place, sample dc, int count, sample* symbols) const;
+    const sample* transform_preamble(const suspect& place);
+    double refined_offset(const suspect& place) const;
 
     waveform d_format;
     sounding d_sounding;
     gr::fft::fft_complex_fwd d_fft;
     std::vector<sample> d_preamble;
     std::vector<sample> d_samples;
-    std::int64_t d_first = 0; ///< The position of the first of the samples.
-    std::int64_t d_busy_until = 0;
-    std::deque<suspect> d_suspects;
+    std::int64_t d_first = 0;    ///< The position of the first of the samples.
+    std::int64_t d_searched = 0; ///< No frame is to be found before it.
+    bool d_has_triggers = false;
+    std::deque<suspect> d_triggers;
+    std::optional<suspect> d_next;
+    dc_tracker d_dc;
+    clock_tracker d_clock;
     std::uint64_t d_false_alarms = 0;
 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/tuckercb/kernel/types.h>
+#include "kernel/station/mcs.h"
 
 #include <memory>
 #include <optional>
@@ -15,34 +15,39 @@ class generic_decoder;
 namespace gr::tuckercb::kernel
 {
 
+/// What a frame carries to one user.
+struct packet {
+    enum class kind { idle, whole, pieces };
+
+    kind holds = kind::idle;
+    /// One whole payload, or pieces as `payload_splitter` makes them.
+    bytes data = {};
+};
+
 /// A packet in a fixed number of bits: its length and CRC-32, scrambled, under GNU
-/// Radio's convolutional code of rate 1/2, and interleaved.
+/// Radio's convolutional code, punctured and interleaved.
 class packet_codec
 {
 public:
-    explicit packet_codec(int coded_bits);
+    /// For so many constellation points.
+    packet_codec(int points, const mcs& rate);
 
     /// The most bytes in a packet.
-    static int capacity(int coded_bits);
+    static int capacity(int points, const mcs& rate);
 
-    /// One bit a byte. No payload gives the idle packet.
-    bytes encode(const std::optional<bytes>& payload, int user, std::uint16_t slot) const;
+    /// One bit a byte.
+    bytes encode(const packet& sent, int user, std::uint16_t slot) const;
 
-    struct packet {
-        bool sound = false;
-        std::optional<bytes> payload;
-    };
-
-    /// A soft bit is positive for a one, and about 1 in size where it is sure.
-    packet
+    /// A soft bit is positive for a one, and about 1 in size where it is sure. Gives
+    /// nothing if the CRC fails.
+    std::optional<packet>
     decode(const std::vector<float>& soft_bits, int user, std::uint16_t slot) const;
 
 private:
-    std::size_t place(std::size_t bit) const { return bit * d_stride % d_coded_bits; }
-
     std::size_t d_coded_bits;
     std::size_t d_bytes;
-    std::size_t d_stride;
+    /// Where each bit of the code goes; one that is punctured goes past the end.
+    std::vector<std::uint32_t> d_places;
     std::shared_ptr<gr::fec::generic_encoder> d_encoder;
     std::shared_ptr<gr::fec::generic_decoder> d_decoder;
 };

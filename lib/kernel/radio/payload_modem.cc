@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "payload_modem.h"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
+#include "kernel/channel/angles.h"
+
 #include <utility>
 
 namespace gr::tuckercb::kernel
@@ -11,205 +10,258 @@ namespace gr::tuckercb::kernel
 namespace
 {
 
-constexpr double least_sinr = -30.0;
+/// One symbol in each column.
+using grid = Eigen::ArrayXXcf;
 
-double decibels(double signal, double disturbance)
+/// Each carrier's least-squares gain, with `prior` as `weight` more observations.
+Eigen::ArrayXcf fit_gains(const grid& received,
+                          const grid& sent,
+                          const Eigen::ArrayXcf& prior,
+                          float weight)
 {
-    const double value = 10.0 * std::log10(signal / disturbance);
-    return value > least_sinr ? std::min(value, 99.0) : least_sinr; // NaN is the least.
-}
-
-/// Each carrier's least-squares gain, with `prior` as one more observation if there is
-/// one.
-std::vector<sample> fit_gains(const std::vector<sample>& received,
-                              const std::vector<sample>& sent,
-                              std::vector<sample> prior,
-                              float weight)
-{
-    std::vector<float> powers(prior.size(), weight);
-    std::transform(prior.begin(), prior.end(), prior.begin(), [&](sample gain) {
-        return weight * gain;
-    });
-    for (std::size_t first = 0; first < received.size(); first += prior.size()) {
-        for (std::size_t carrier = 0; carrier < prior.size(); ++carrier) {
-            prior[carrier] +=
-                received[first + carrier] * std::conj(sent[first + carrier]);
-            powers[carrier] += std::norm(sent[first + carrier]);
-        }
+    Eigen::ArrayXcf sums = weight * prior;
+    Eigen::ArrayXf powers = Eigen::ArrayXf::Constant(prior.size(), weight);
+    for (Eigen::Index symbol = 0; symbol < sent.cols(); ++symbol) {
+        sums += received.col(symbol) * sent.col(symbol).conjugate();
+        powers += sent.col(symbol).abs2();
     }
-    std::transform(
-        prior.begin(), prior.end(), powers.begin(), prior.begin(), std::divides());
-    return prior;
+    return sums * powers.inverse();
 }
 
 /// Signal over error, allowing for the share of the error that fitting the gains absorbs.
-double data_sinr(const std::vector<sample>& received,
-                 const std::vector<sample>& sent,
-                 std::size_t carriers)
+double data_sinr(const grid& received, const grid& sent)
 {
-    const std::vector<sample> gains =
-        fit_gains(received, sent, std::vector<sample>(carriers), 0.0F);
-    double signal = 0.0;
-    double error = 0.0;
-    for (std::size_t i = 0; i < received.size(); ++i) {
-        signal += std::norm(gains[i % carriers]);
-        error += std::norm(received[i] - gains[i % carriers] * sent[i]);
-    }
-    return decibels(signal * static_cast<double>(received.size() - carriers),
-                    error * static_cast<double>(received.size()));
+    const Eigen::ArrayXcf gains =
+        fit_gains(received, sent, Eigen::ArrayXcf::Zero(sent.rows()), 0.0F);
+    const grid errors = received - sent.colwise() * gains;
+    return decibels(gains.matrix().squaredNorm() * static_cast<double>(sent.cols() - 1),
+                    errors.matrix().squaredNorm());
 }
 
-sample inverse(sample gain)
+Eigen::ArrayXcf inverses_of(const Eigen::ArrayXcf& gains)
 {
-    return std::norm(gain) > 1e-30F ? std::conj(gain) / std::norm(gain) : sample();
+    return gains.unaryExpr([](sample gain) {
+        return std::norm(gain) > 1e-30F ? std::conj(gain) / std::norm(gain) : sample();
+    });
+}
+
+/// Turns each symbol back by the phase that its carriers share, and returns the
+/// decisions. Points that lie closer together take more rounds to pull in. `steps` gets
+/// the angle by which each symbol is turned beyond the one before.
+grid follow_phase(grid& received,
+                  const Eigen::ArrayXcf& gains,
+                  const qam& points,
+                  int rounds,
+                  Eigen::ArrayXf& steps)
+{
+    const Eigen::ArrayXcf inverses = inverses_of(gains);
+    const Eigen::ArrayXf weights = gains.abs2();
+    const auto carriers = static_cast<int>(gains.size());
+    grid decided(carriers, received.cols());
+    Eigen::ArrayXcf equalised(carriers);
+    sample back = 1.0F;
+    for (Eigen::Index symbol = 0; symbol < received.cols(); ++symbol) {
+        const sample before = back;
+        for (int round = 0; round < rounds; ++round) {
+            equalised = received.col(symbol) * inverses * back;
+            points.nearest(equalised.data(), carriers, decided.col(symbol).data());
+            const sample agreement =
+                (decided.col(symbol) * equalised.conjugate() * weights).sum();
+            back = std::polar(1.0F, std::arg(back * agreement));
+        }
+        received.col(symbol) *= back;
+        steps[symbol] = std::arg(back * std::conj(before));
+    }
+    return decided;
+}
+
+Eigen::ArrayXcf phasors(const Eigen::ArrayXf& angles)
+{
+    return angles.unaryExpr([](float angle) { return std::polar(1.0F, angle); });
 }
 
 } // namespace
 
 payload_modem::payload_modem(const waveform& format)
-    : d_format(format), d_sounding(format),
-      d_codec(format.carriers() * format.data_symbols * format.bits_per_symbol()),
-      d_is_qam(format.bits_per_symbol() == 4), d_unit(std::sqrt(d_is_qam ? 0.1F : 0.5F)),
-      d_reference(known_symbols(1, format.carriers()))
+    : d_format(format), d_sounding(format), d_bins(format.carriers())
 {
+    for (const mcs& rate : mcs_table(format)) {
+        const std::vector<sample> known =
+            known_symbols(1 + d_modes.size(), format.carriers());
+        d_modes.push_back({ qam(rate.bits_per_symbol),
+                            rate.bits_per_symbol,
+                            packet_codec(format.carriers() * format.data_symbols, rate),
+                            Eigen::ArrayXcf::Map(known.data(), format.carriers()) });
+    }
+    for (int carrier = 0; carrier < format.carriers(); ++carrier) {
+        const int from_centre = format.bin(carrier) - format.fft_size / 2;
+        d_bins[carrier] = static_cast<float>(from_centre);
+    }
 }
 
-// Gray mapping: on each axis, a bit for the sign and for 16-QAM one for the outer ring.
-std::vector<sample> payload_modem::data_points(const std::optional<bytes>& payload,
-                                               int user,
-                                               std::uint16_t slot) const
+void payload_modem::modulate(
+    const packet& sent, int rate, int user, std::uint16_t slot, sample* symbols) const
 {
-    const bytes bits = d_codec.encode(payload, user, slot);
-    auto bit = bits.begin();
-    const auto axis = [&] {
-        const float sign = *bit++ != 0 ? d_unit : -d_unit;
-        return d_is_qam && *bit++ != 0 ? 3.0F * sign : sign;
+    const int half = d_format.carriers() / 2;
+    const auto place = [&](const sample* values, int symbol) {
+        sample* const bins = symbols + symbol * d_format.fft_size;
+        std::copy_n(values, half, bins + d_format.bin(0));
+        std::copy_n(values + half, half, bins + d_format.bin(half));
     };
-    std::vector<sample> points;
-    while (bit != bits.end()) {
-        const float real = axis();
-        points.emplace_back(real, axis());
-    }
-    return points;
-}
-
-sample payload_modem::nearest_point(sample value) const
-{
-    const auto axis = [&](float part) {
-        return std::copysign(
-            d_is_qam && std::abs(part) > 2.0F * d_unit ? 3.0F * d_unit : d_unit, part);
-    };
-    return { axis(value.real()), axis(value.imag()) };
-}
-
-std::vector<float> payload_modem::soft_bits(const sample* points,
-                                            const std::vector<sample>& gains) const
-{
-    float mean = 1e-30F;
-    for (const sample gain : gains) {
-        mean += std::norm(gain) / static_cast<float>(gains.size());
-    }
-    std::vector<float> bits;
-    for (int symbol = 0; symbol < d_format.data_symbols; ++symbol) {
-        for (const sample gain : gains) {
-            const float trust = std::norm(gain) / (mean * d_unit);
-            for (const float part : { points->real(), points->imag() }) {
-                bits.push_back(trust * part);
-                if (d_is_qam) {
-                    bits.push_back(trust * (std::abs(part) - 2.0F * d_unit));
-                }
-            }
-            ++points;
-        }
-    }
-    return bits;
-}
-
-void payload_modem::modulate(const std::optional<bytes>& payload,
-                             int user,
-                             std::uint16_t slot,
-                             sample* symbols) const
-{
-    const std::vector<sample> points = data_points(payload, user, slot);
+    const mode& used = d_modes[rate];
+    const std::vector<sample> points =
+        used.points.points_of(used.codec.encode(sent, user, slot));
     std::fill_n(symbols, d_format.precoded_symbols() * d_format.fft_size, sample());
-    for (int carrier = 0; carrier < d_format.carriers(); ++carrier) {
-        sample* const bin = symbols + d_format.bin(carrier);
-        bin[user * d_format.fft_size] = d_reference[carrier];
-        for (int symbol = 0; symbol < d_format.data_symbols; ++symbol) {
-            bin[(d_format.users + symbol) * d_format.fft_size] =
-                points[symbol * d_format.carriers() + carrier];
-        }
+    place(used.reference.data(), user);
+    for (int symbol = 0; symbol < d_format.data_symbols; ++symbol) {
+        place(&points[symbol * d_format.carriers()], d_format.users + symbol);
     }
 }
 
-double payload_modem::reference_sinr(const sample* frame, int user) const
+Eigen::ArrayXcf payload_modem::carriers_of(const sample* frame, int precoded_symbol) const
 {
-    const double noise = d_sounding.noise_power(frame);
-    std::vector<double> powers(d_format.users, -noise);
-    for (int other = 0; other < d_format.users; ++other) {
-        for (int carrier = 0; carrier < d_format.carriers(); ++carrier) {
-            powers[other] +=
-                std::norm(
-                    frame[(d_format.sounding_symbols() + other) * d_format.fft_size +
-                          d_format.bin(carrier)]) /
-                d_format.carriers();
-        }
+    const int half = d_format.carriers() / 2;
+    frame += (d_format.sounding_symbols() + precoded_symbol) * d_format.fft_size;
+    Eigen::ArrayXcf values(2 * half);
+    std::copy_n(frame + d_format.bin(0), half, values.data());
+    std::copy_n(frame + d_format.bin(half), half, values.data() + half);
+    return values;
+}
+
+// Over the neighbouring carriers that share a beam.
+std::complex<double> payload_modem::neighbour_turn(const Eigen::ArrayXcf& gains) const
+{
+    const int width = d_format.subband_carriers;
+    std::complex<double> turn;
+    for (int first = 0; first < gains.size(); first += width) {
+        turn += gains.segment(first, width - 1)
+                    .matrix()
+                    .dot(gains.segment(first + 1, width - 1).matrix());
     }
-    const double own = std::exchange(powers[user], 0.0);
-    return decibels(
-        own, noise + std::max(0.0, std::accumulate(powers.begin(), powers.end(), 0.0)));
+    return turn;
+}
+
+// Only the right reference leaves gains that change smoothly from carrier to carrier.
+int payload_modem::rate_of(const Eigen::ArrayXcf& reference) const
+{
+    std::vector<double> fits;
+    for (const mode& one : d_modes) {
+        fits.push_back(std::norm(neighbour_turn(reference * one.reference.conjugate())));
+    }
+    return static_cast<int>(std::max_element(fits.begin(), fits.end()) - fits.begin());
+}
+
+// Draws the gains toward a straight line in each subband, as far as noise explains their
+// distance from it. Returns how many observations each is then worth.
+float payload_modem::smooth(Eigen::ArrayXcf& gains, double noise) const
+{
+    const int width = d_format.subband_carriers;
+    const Eigen::ArrayXcf delay =
+        phasors(d_bins * static_cast<float>(std::arg(neighbour_turn(gains))));
+    Eigen::ArrayXcf line = gains * delay.conjugate();
+    for (int first = 0; first < gains.size(); first += width) {
+        const Eigen::ArrayXf places =
+            d_bins.segment(first, width) - d_bins.segment(first, width).mean();
+        auto own = line.segment(first, width);
+        const sample slope = (own * places).sum() / places.square().sum();
+        own = own.mean() + slope * places;
+    }
+    line *= delay;
+    const double expected = noise * d_format.subbands * (width - 2);
+    const double found = (gains - line).matrix().squaredNorm();
+    const auto share = static_cast<float>(found > expected ? expected / found : 1.0);
+    gains += share * (line - gains);
+    return 1.0F / (1.0F - share * (1.0F - 2.0F / static_cast<float>(width)));
+}
+
+// A sample clock that is fast makes each symbol seem later than the one before.
+Eigen::ArrayXXcf
+payload_modem::data_of(const sample* frame, int user, double clock_offset) const
+{
+    const auto slope = static_cast<float>(two_pi * 1e-6 * clock_offset *
+                                          (d_format.fft_size + d_format.cyclic_prefix) /
+                                          d_format.fft_size);
+    const Eigen::ArrayXcf step = phasors(d_bins * slope);
+    Eigen::ArrayXcf turn =
+        phasors(d_bins * slope * static_cast<float>(d_format.users - user));
+    grid received(d_format.carriers(), d_format.data_symbols);
+    for (int symbol = 0; symbol < d_format.data_symbols; ++symbol, turn *= step) {
+        received.col(symbol) = carriers_of(frame, d_format.users + symbol) * turn;
+    }
+    return received;
+}
+
+double payload_modem::reference_sinr(const sample* frame, int user, double noise) const
+{
+    const auto power = [&](int of) {
+        return carriers_of(frame, of).abs2().mean() - noise;
+    };
+    double leaked = 0.0;
+    for (int other = 0; other < d_format.users; ++other) {
+        leaked += other == user ? 0.0 : power(other);
+    }
+    return decibels(power(user), noise + std::max(0.0, leaked));
 }
 
 payload_modem::reception payload_modem::demodulate(const sample* frame,
                                                    int user,
                                                    std::uint16_t slot,
+                                                   double clock_offset,
                                                    sample* points) const
 {
-    const int carriers = d_format.carriers();
-    const auto at = [&](int symbol, int carrier) {
-        return frame[(d_format.sounding_symbols() + symbol) * d_format.fft_size +
-                     d_format.bin(carrier)];
+    const double noise = d_sounding.noise_power(frame);
+    Eigen::ArrayXcf gains = carriers_of(frame, user);
+    reception result{ {}, rate_of(gains), reference_sinr(frame, user, noise) };
+    const mode& used = d_modes[result.rate];
+    gains *= used.reference.conjugate();
+    const float weight = smooth(gains, noise);
+
+    grid received = data_of(frame, user, clock_offset);
+    Eigen::ArrayXf steps(received.cols());
+    const grid decided =
+        follow_phase(received, gains, used.points, used.bits_per_symbol / 2, steps);
+    gains = fit_gains(received, decided, gains, weight);
+    Eigen::Map<grid> equalised(points, received.rows(), received.cols());
+    equalised = received.colwise() * inverses_of(gains);
+    if (!std::isfinite(equalised.matrix().squaredNorm())) {
+        equalised.setZero();
+        return result;
+    }
+
+    const Eigen::ArrayXf trust = gains.abs2() / (gains.abs2().mean() + 1e-30F);
+    const auto decode = [&](const grid& values) {
+        std::vector<float> soft(values.size() * used.bits_per_symbol);
+        float* next = soft.data();
+        for (Eigen::Index symbol = 0; symbol < values.cols(); ++symbol) {
+            for (Eigen::Index carrier = 0; carrier < trust.size(); ++carrier) {
+                next =
+                    used.points.soft_bits(values(carrier, symbol), trust[carrier], next);
+            }
+        }
+        return used.codec.decode(soft, user, slot);
     };
-    std::vector<sample> gains(carriers);
-    std::vector<sample> inverses(carriers);
-    for (int carrier = 0; carrier < carriers; ++carrier) {
-        gains[carrier] = at(user, carrier) * std::conj(d_reference[carrier]);
-        inverses[carrier] = inverse(gains[carrier]);
-    }
-
-    // Decisions follow the phase that the carriers share, and then refine each one's
-    // gain.
-    std::vector<sample> received(static_cast<std::size_t>(carriers) *
-                                 d_format.data_symbols);
-    std::vector<sample> decided(received.size());
-    sample back = 1.0F;
-    for (int symbol = 0; symbol < d_format.data_symbols; ++symbol) {
-        sample agreement;
-        for (int carrier = 0; carrier < carriers; ++carrier) {
-            const sample value = at(d_format.users + symbol, carrier);
-            const sample point = decided[symbol * carriers + carrier] =
-                nearest_point(value * back * inverses[carrier]);
-            agreement += gains[carrier] * point * std::conj(value);
-        }
-        back = std::polar(1.0F, std::arg(agreement));
-        for (int carrier = 0; carrier < carriers; ++carrier) {
-            received[symbol * carriers + carrier] =
-                at(d_format.users + symbol, carrier) * back;
+    result.arrived = decode(equalised);
+    // Phase noise of over an eighth of a turn makes the decisions slip by a quarter.
+    for (int attempt = 0; attempt < 3 && !result.arrived && result.sinr > 3.0;
+         ++attempt) {
+        Eigen::Index first = 0;
+        steps.abs().maxCoeff(&first);
+        const sample quarter(0.0F,
+                             std::exchange(steps[first], 0.0F) > 0.0F ? -1.0F : 1.0F);
+        grid turned = equalised;
+        turned.rightCols(turned.cols() - first) *= quarter;
+        if ((result.arrived = decode(turned))) {
+            equalised = turned;
+            received.rightCols(turned.cols() - first) *= quarter;
         }
     }
-    gains = fit_gains(received, decided, gains, 1.0F);
-    std::transform(gains.begin(), gains.end(), inverses.begin(), inverse);
-    for (std::size_t i = 0; i < received.size(); ++i) {
-        const sample point = received[i] * inverses[i % carriers];
-        points[i] = std::isfinite(std::norm(point)) ? point : sample();
+    if (result.arrived) {
+        const std::vector<sample> sent =
+            used.points.points_of(used.codec.encode(*result.arrived, user, slot));
+        result.sinr =
+            data_sinr(received, grid::Map(sent.data(), received.rows(), received.cols()));
     }
-
-    packet_codec::packet packet = d_codec.decode(soft_bits(points, gains), user, slot);
-    const double sinr =
-        packet.sound
-            ? data_sinr(received, data_points(packet.payload, user, slot), carriers)
-            : reference_sinr(frame, user);
-    return { std::move(packet), sinr };
+    return result;
 }
 
 } // namespace gr::tuckercb::kernel

@@ -10,40 +10,54 @@ report_inbox::report_inbox(const std::string& who,
                            scheme::sptr feedback,
                            const waveform& format,
                            int max_age)
-    : d_max_age(in_range(who, "max_age (frames)", max_age, 1, 30000))
+    : d_max_age(in_range(who, "max_age (frames)", max_age, 1, 30000)),
+      d_version(format.is_adaptive() ? 2 : 1)
 {
     reports_per_frame(who, *feedback, format);
     d_scheme = per_subband(std::move(feedback), format.subbands);
     for (int user = 0; user < format.users; ++user) {
-        d_users.push_back({ d_scheme->decoder() });
+        d_users.push_back(fresh_user());
     }
+}
+
+report_inbox::user_state report_inbox::fresh_user() const
+{
+    return { decoder(d_scheme, wire_stamp_bits(d_version)) };
 }
 
 void report_inbox::forget()
 {
     for (user_state& user : d_users) {
-        user = { d_scheme->decoder() };
+        user = fresh_user();
     }
 }
 
 report_inbox::verdict report_inbox::take(const bytes& packet, std::uint64_t now)
 {
+    d_news.reset();
     const auto unpacked = unpack_report(*d_scheme, packet);
     if (const auto* const fault = std::get_if<wire_fault>(&unpacked)) {
         return *fault == wire_fault::corrupt ? verdict::corrupt : verdict::foreign;
     }
     const auto& report = std::get<wire_report>(unpacked);
-    if (report.user >= static_cast<int>(d_users.size()) ||
+    if (report.version != d_version || report.user >= static_cast<int>(d_users.size()) ||
         report.reports.size() != static_cast<std::size_t>(d_scheme->report_bytes())) {
         return verdict::foreign;
     }
-    // The wire holds 16 bits of the slot. One that has not been sent yet looks very old.
-    const std::uint64_t age = static_cast<std::uint16_t>(now - 1 - report.slot) + 1;
-    if (age > std::min(d_max_age, now)) {
+    // The wire holds the slot's low bits. One that has not been sent yet looks very old.
+    const std::uint64_t period = std::uint64_t{ 1 } << wire_slot_bits(d_version);
+    const std::uint64_t age = (now - 1 - report.slot) % period + 1;
+    if (age > std::min(period / 2, now)) {
         return verdict::stale;
     }
     const std::uint64_t slot = now - age;
     user_state& user = d_users[report.user];
+    // Frames of an earlier run, left in a radio's buffer, must not hide those of this
+    // one.
+    constexpr int most_reordered = 8;
+    if (user.last_heard && slot < *user.last_heard && ++user.reordered > most_reordered) {
+        user = fresh_user();
+    }
     if (user.last_heard) {
         if (slot <= *user.last_heard) {
             return slot == *user.last_heard ? verdict::repeated : verdict::reordered;
@@ -52,7 +66,31 @@ report_inbox::verdict report_inbox::take(const bytes& packet, std::uint64_t now)
         user.end.miss(slot - *user.last_heard - 1);
     }
     user.last_heard = slot;
-    return decode(report, slot, user);
+    user.reordered = 0;
+    d_news = { report.user, slot, report.sinr, report.fates };
+    const verdict result = decode(report, slot, user);
+    if (result == verdict::accepted) {
+        user.last_decoded = slot;
+        user.request.reset();
+    } else if (user.request.value_or(report.request) == report.request) {
+        user.request = (report.request + 1) % 4;
+    }
+    return result;
+}
+
+std::optional<user_request> report_inbox::next_request(std::uint64_t now)
+{
+    for (std::size_t turn = 0; turn < d_users.size() && d_version == 2; ++turn) {
+        d_last_asked = (d_last_asked + 1) % d_users.size();
+        if (const user_state& user = d_users[d_last_asked]; user.request) {
+            const std::uint64_t back = now - user.last_decoded.value_or(now);
+            return user_request{ static_cast<int>(d_last_asked),
+                                 *user.request,
+                                 back > user_request::farthest ? 0
+                                                               : static_cast<int>(back) };
+        }
+    }
+    return std::nullopt;
 }
 
 report_inbox::verdict
@@ -72,10 +110,9 @@ report_inbox::decode(const wire_report& report, std::uint64_t slot, user_state& 
     case decoder::verdict::no_report:
         return verdict::corrupt;
     case decoder::verdict::out_of_step:
-        if (d_scheme->has_memory() &&
-            user.known) { // The user still tells how its beams do.
+        // The old direction serves for as long as the user says that it does.
+        if (d_scheme->has_memory() && user.known) {
             user.known->slot = slot;
-            user.known->sinr = report.sinr;
         }
         return d_scheme->has_memory()      ? verdict::out_of_step
                : report.statistics.empty() ? verdict::unknown_statistics
@@ -83,14 +120,15 @@ report_inbox::decode(const wire_report& report, std::uint64_t slot, user_state& 
     case decoder::verdict::decoded:
         break;
     }
-    user.known = { slot, report.sinr, std::move(directions) };
+    user.known = { slot, std::move(directions) };
     return verdict::accepted;
 }
 
-const report_inbox::knowledge* report_inbox::latest(int user, std::uint64_t now) const
+const report_inbox::knowledge*
+report_inbox::latest(int user, std::uint64_t now, std::uint64_t round_trip) const
 {
     const std::optional<knowledge>& known = d_users[user].known;
-    return known && now - known->slot <= d_max_age ? &*known : nullptr;
+    return known && now - known->slot <= d_max_age + round_trip ? &*known : nullptr;
 }
 
 } // namespace gr::tuckercb::kernel

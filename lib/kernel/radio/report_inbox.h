@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include "kernel/radio/user_request.h"
 #include "kernel/radio/wire_report.h"
 
 #include <optional>
@@ -12,7 +13,8 @@ namespace gr::tuckercb::kernel
 class report_inbox
 {
 public:
-    /// A report counts for `max_age` slots after the one that it describes.
+    /// A report counts for `max_age` slots after the one that it describes, and for the
+    /// round trip.
     report_inbox(const std::string& who,
                  scheme::sptr feedback,
                  const waveform& format,
@@ -32,15 +34,30 @@ public:
     /// `now` is the next slot to be sent.
     verdict take(const bytes& packet, std::uint64_t now);
 
-    struct knowledge {
+    /// What a report tells beside its direction, even if that cannot be decoded.
+    struct news {
+        int user;
         std::uint64_t slot;
         int sinr;
+        std::uint8_t fates;
+    };
+
+    /// Of the last packet that was taken, if it was its user's newest.
+    const std::optional<news>& last_news() const { return d_news; }
+
+    /// In version 2: what the frame `now` is to ask. The users who need to be asked take
+    /// turns.
+    std::optional<user_request> next_request(std::uint64_t now);
+
+    struct knowledge {
+        std::uint64_t slot;
         /// The antennas of each subband in turn.
         std::vector<sample> directions;
     };
 
     /// Null if the user's reports have aged out.
-    const knowledge* latest(int user, std::uint64_t now) const;
+    const knowledge*
+    latest(int user, std::uint64_t now, std::uint64_t round_trip = 0) const;
 
     /// For when the slots begin again.
     void forget();
@@ -53,13 +70,20 @@ private:
         decoder end;
         std::optional<std::uint64_t> last_heard = {};
         std::optional<knowledge> known = {};
+        std::optional<std::uint64_t> last_decoded = {};
+        std::optional<int> request = {}; ///< The number of one that is not met yet.
+        int reordered = 0;               ///< In a row.
     };
 
+    user_state fresh_user() const;
     verdict decode(const wire_report& report, std::uint64_t slot, user_state& user);
 
     scheme::sptr d_scheme; ///< Of a whole frame.
     std::uint64_t d_max_age;
     std::vector<user_state> d_users;
+    int d_version;
+    std::optional<news> d_news;
+    std::size_t d_last_asked = 0;
     std::uint64_t d_lost = 0;
 };
 

@@ -3,6 +3,7 @@
 
 #include "kernel/checks.h"
 #include "kernel/radio/packet_codec.h"
+#include "kernel/radio/pieces.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +16,7 @@ waveform::waveform(const waveform_settings& settings) : waveform_settings(settin
     constexpr auto who = "waveform";
     in_range(who, "antennas", antennas, 1, max_antennas);
     in_range(who, "users", users, 1, max_users);
-    one_of(who, "modulation", modulation, { "qpsk", "16qam" });
+    one_of(who, "modulation", modulation, { "qpsk", "16qam", "adaptive" });
     in_range(who, "fft_size", fft_size, 32, 4096);
     in_range(who, "cyclic_prefix", cyclic_prefix, 8, fft_size / 2);
     in_range(who, "subbands", subbands, 1, 255);
@@ -29,7 +30,11 @@ waveform::waveform(const waveform_settings& settings) : waveform_settings(settin
                subband_carriers,
                ", but they must be multiples of 4 and 2");
     }
-    in_range(who, "subbands x subband_carriers", carriers(), 16, fft_size - 2);
+    in_range(who,
+             "subbands x subband_carriers",
+             carriers(),
+             is_adaptive() ? 24 : 16,
+             fft_size - 2);
     in_range(who, "antennas x subbands", antennas * subbands, 1, 16384);
     in_range(who, "a packet's size in bytes", payload_bytes(), 1, 8192);
 }
@@ -45,7 +50,9 @@ std::vector<int> waveform::bin_subbands() const
 
 int waveform::payload_bytes() const
 {
-    return packet_codec::capacity(carriers() * data_symbols * bits_per_symbol());
+    const int whole =
+        packet_codec::capacity(carriers() * data_symbols, mcs_table(*this).back());
+    return is_adaptive() ? whole - most_piece_overhead : whole;
 }
 
 // Data leaves each antenna 18 dB below full scale on average. An antenna's pilots, two in

@@ -15,7 +15,6 @@ namespace gr::tuckercb::kernel
 namespace
 {
 
-constexpr int version = 1;
 constexpr std::size_t crc_bytes = 3;
 
 struct header {
@@ -33,6 +32,68 @@ std::uint32_t checksum(const bytes& packet)
     crc_24_openpgp crc;
     crc.process_bytes(packet.data(), packet.size() - crc_bytes);
     return crc.checksum();
+}
+
+constexpr std::uint8_t mark_of_2 = 0x80;
+constexpr std::size_t head_of_2 = 5;
+
+bool has_stamp(const scheme& feedback)
+{
+    return feedback.has_memory() || feedback.statistics_numbers() > 0;
+}
+
+/// It covers the scheme's fingerprint, which so need not be sent.
+std::uint16_t checksum_of_2(const scheme& feedback, const bytes& packet)
+{
+    boost::crc_ccitt_type crc;
+    const boost::endian::big_uint32_buf_t fingerprint(feedback.fingerprint());
+    crc.process_bytes(fingerprint.data(), sizeof fingerprint);
+    crc.process_bytes(packet.data(), packet.size() - 2);
+    return crc.checksum();
+}
+
+bytes pack_version_2(const scheme& feedback, const wire_report& report)
+{
+    bytes packet(head_of_2 + (has_stamp(feedback) ? 3 : 0));
+    packet[0] = mark_of_2 | report.user;
+    boost::endian::store_big_u16(&packet[1],
+                                 report.request << 14U | (report.slot & 0x3FFFU));
+    packet[3] = static_cast<std::uint8_t>(std::clamp(report.sinr, -128, 127));
+    packet[4] = report.fates;
+    if (has_stamp(feedback)) {
+        boost::endian::store_big_u24(&packet[head_of_2], report.stamp & 0xFFFFFFU);
+    }
+    for (const bytes* const part : { &report.reports, &report.statistics }) {
+        std::copy(part->begin(), part->end(), std::back_inserter(packet));
+    }
+    packet.resize(packet.size() + 2);
+    boost::endian::store_big_u16(&packet[packet.size() - 2],
+                                 checksum_of_2(feedback, packet));
+    return packet;
+}
+
+std::variant<wire_report, wire_fault> unpack_version_2(const scheme& feedback,
+                                                       const bytes& packet)
+{
+    const std::size_t head = head_of_2 + (has_stamp(feedback) ? 3 : 0);
+    if (packet.size() < head + feedback.report_bytes() + 2 ||
+        boost::endian::load_big_u16(&packet[packet.size() - 2]) !=
+            checksum_of_2(feedback, packet)) {
+        return wire_fault::corrupt;
+    }
+    const std::uint16_t both = boost::endian::load_big_u16(&packet[1]);
+    const std::uint8_t* const statistics = &packet[head + feedback.report_bytes()];
+    return wire_report{ packet[0] & 63,
+                        static_cast<std::uint16_t>(both & 0x3FFFU),
+                        has_stamp(feedback)
+                            ? boost::endian::load_big_u24(&packet[head_of_2])
+                            : 0,
+                        static_cast<std::int8_t>(packet[3]),
+                        bytes(&packet[head], statistics),
+                        bytes(statistics, &packet[packet.size() - 2]),
+                        2,
+                        packet[4],
+                        both >> 14U };
 }
 
 } // namespace
@@ -64,8 +125,11 @@ int reports_per_frame(const std::string& who,
 
 bytes pack_report(const scheme& feedback, const wire_report& report)
 {
+    if (report.version == 2) {
+        return pack_version_2(feedback, report);
+    }
     header head{};
-    head.version = version;
+    head.version = 1;
     head.user = report.user;
     head.fingerprint = feedback.fingerprint() & 0xFFFFFFU;
     head.slot = report.slot;
@@ -88,6 +152,9 @@ bytes pack_report(const scheme& feedback, const wire_report& report)
 std::variant<wire_report, wire_fault> unpack_report(const scheme& feedback,
                                                     const bytes& packet)
 {
+    if (!packet.empty() && (packet[0] & 0xC0U) == mark_of_2) {
+        return unpack_version_2(feedback, packet);
+    }
     header head{};
     if (packet.size() < sizeof head + crc_bytes ||
         boost::endian::load_big_u24(&packet[packet.size() - crc_bytes]) !=
@@ -95,7 +162,7 @@ std::variant<wire_report, wire_fault> unpack_report(const scheme& feedback,
         return wire_fault::corrupt;
     }
     std::memcpy(&head, packet.data(), sizeof head);
-    if (head.version != version ||
+    if (head.version != 1 ||
         head.fingerprint.value() != (feedback.fingerprint() & 0xFFFFFFU)) {
         return wire_fault::foreign;
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-/// A report on the wire, as docs/radio.md defines it.
+/// A report on the wire, as docs/radio-formats.md defines it.
 
 #include "kernel/statistics/message.h"
 
@@ -24,7 +24,16 @@ struct wire_report {
     bytes reports;
     /// The message in force, or nothing.
     bytes statistics;
+    int version = 1;
+    /// In version 2, bit n says that the packet of `slot` - n passed its CRC.
+    std::uint8_t fates = 0;
+    /// In version 2, the number of the last `user_request` that was met.
+    int request = 0;
 };
+
+/// How many low bits of its slot and of its stamp a report of this version holds.
+constexpr int wire_slot_bits(int version) { return version == 1 ? 16 : 14; }
+constexpr int wire_stamp_bits(int version) { return version == 1 ? 32 : 24; }
 
 /// How many of the scheme's reports describe a frame. Refuses a scheme that does not fit.
 int reports_per_frame(const std::string& who,
@@ -38,6 +47,8 @@ enum class wire_fault {
     foreign, ///< Sound, but of another version or scheme.
 };
 
+/// `feedback` is the scheme of a whole frame. Version 2 cannot tell a foreign scheme from
+/// damage.
 std::variant<wire_report, wire_fault> unpack_report(const scheme& feedback,
                                                     const bytes& packet);
 

@@ -84,7 +84,9 @@ bool link_meter::measure_subband(const sample* const* channels,
         }
         const double sinr = overlap_with(user) / (interference + noise);
         d_latest.sinr[user] += sinr / subbands;
-        d_latest.sum_rate += std::log2(1.0 + sinr) / subbands;
+        const double rate = std::log2(1.0 + sinr) / subbands;
+        d_latest.rates[user] += rate;
+        d_latest.sum_rate += rate;
     }
     return sound;
 }
@@ -100,7 +102,7 @@ const link_quality& link_meter::measure(const sample* const* channels,
         if (directions != nullptr) {
             std::copy_n(directions[user], length, row(newest, d_users + user));
         }
-        d_latest.sinr[user] = d_latest.sgcs[user] = 0.0;
+        d_latest.sinr[user] = d_latest.sgcs[user] = d_latest.rates[user] = 0.0;
     }
     fed_back& used = history(++d_slot); // The ring's next place holds its oldest slot.
 
@@ -119,6 +121,7 @@ const link_quality& link_meter::measure(const sample* const* channels,
         for (int user = 0; user < d_users; ++user) {
             d_total.sinr[user] += d_latest.sinr[user];
             d_total.sgcs[user] += d_latest.sgcs[user];
+            d_total.rates[user] += d_latest.rates[user];
         }
     }
     return d_latest;
@@ -133,6 +136,7 @@ link_quality link_meter::mean() const
     for (int user = 0; user < d_users; ++user) {
         mean.sinr[user] *= share;
         mean.sgcs[user] *= share;
+        mean.rates[user] *= share;
     }
     return mean;
 }
@@ -148,7 +152,8 @@ void link_meter::forget_beams()
 void link_meter::reset()
 {
     d_scored = 0;
-    d_total = { 0.0, std::vector<double>(d_users), std::vector<double>(d_users) };
+    const std::vector<double> zeros(d_users);
+    d_total = { 0.0, zeros, zeros, zeros };
 }
 
 } // namespace gr::tuckercb::kernel

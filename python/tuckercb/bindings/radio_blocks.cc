@@ -61,6 +61,7 @@ void bind_waveform(py::module_& module)
         .def_readonly("subbands", &waveform::subbands)
         .def_readonly("subband_carriers", &waveform::subband_carriers)
         .def_readonly("data_symbols", &waveform::data_symbols)
+        .def_property_readonly("is_adaptive", &waveform::is_adaptive)
         .def_property_readonly("carriers", &waveform::carriers, "The bins in use.")
         .def_property_readonly("sounding_symbols",
                                &waveform::sounding_symbols,
@@ -73,8 +74,9 @@ void bind_waveform(py::module_& module)
         .def_property_readonly("bin_subbands",
                                &waveform::bin_subbands,
                                "Each bin's subband or -1, with DC in the middle.")
-        .def_property_readonly(
-            "payload_bytes", &waveform::payload_bytes, "The most that one packet holds.")
+        .def_property_readonly("payload_bytes",
+                               &waveform::payload_bytes,
+                               "The largest payload that one frame carries whole.")
         .def_property_readonly("bin_gain",
                                &waveform::bin_gain,
                                "Each bin's factor ahead of an unscaled inverse FFT.")
@@ -98,12 +100,24 @@ void bind_transmitter(py::module_& module)
         module,
         "frame_scheduler",
         "Report and payload PDUs in; each user's symbols, and the beams as tags, out.")
-        .def(init_with_scheme(&frame_scheduler::make),
+        .def(py::init([](const waveform& format,
+                         const kernel::scheme::sptr& scheme,
+                         int max_age,
+                         std::optional<double> min_sinr,
+                         std::uint64_t frames,
+                         std::optional<double> sample_rate,
+                         double latency) {
+                 check_not_overridden(scheme);
+                 return frame_scheduler::make(
+                     format, scheme, max_age, min_sinr, frames, { sample_rate, latency });
+             }),
              "waveform"_a,
              py::arg("scheme").none(false),
              "max_age"_a = 64,
              "min_sinr"_a = py::none(),
-             "frames"_a = 0)
+             "frames"_a = 0,
+             "sample_rate"_a = py::none(),
+             "latency"_a = station_timing().latency)
         .def("counts",
              &frame_scheduler::counts,
              without_gil(),
@@ -192,7 +206,13 @@ void bind_channel(py::module_& module)
         R"(The cluster model on baseband samples, from the antennas to the users.
 
 `snr` is `signal_power` over the noise power, in dB. `delay_spread` is in samples, and
-`doppler` and `frequency_offset` are in cycles per sample.)")
+`doppler` and `frequency_offset` are in cycles per sample.
+
+The rest plays a cheap radio. `crystal` is in ppm, with the other sign for odd users, and moves the
+`carrier` and the `sample_rate`. `dc` is in dB over `signal_power`; `iq_gain` in dB and `iq_phase` in
+degrees; `phase_noise` is a linewidth in Hz. A converter of `adc_bits` has `signal_power` at
+`adc_level` dB of full scale. The second half of the antennas is `skew` samples late, and `buffer`
+samples may wait before a user.)")
         .def(py::init([](const py::object& array,
                          int users,
                          double snr,
@@ -204,7 +224,18 @@ void bind_channel(py::module_& module)
                          double delay_spread,
                          double doppler,
                          double frequency_offset,
-                         std::uint64_t seed) {
+                         std::uint64_t seed,
+                         double crystal,
+                         double carrier,
+                         double sample_rate,
+                         std::optional<double> dc,
+                         double iq_gain,
+                         double iq_phase,
+                         double phase_noise,
+                         int adc_bits,
+                         double adc_level,
+                         double skew,
+                         int buffer) {
                  return sample_channel::make(array_from<kernel::antenna_array>(array),
                                              { users,
                                                snr,
@@ -216,7 +247,18 @@ void bind_channel(py::module_& module)
                                                delay_spread,
                                                doppler,
                                                frequency_offset,
-                                               seed });
+                                               seed,
+                                               { crystal,
+                                                 carrier,
+                                                 sample_rate,
+                                                 dc,
+                                                 iq_gain,
+                                                 iq_phase,
+                                                 phase_noise,
+                                                 adc_bits,
+                                                 adc_level,
+                                                 skew,
+                                                 buffer } });
              }),
              "array"_a = "ura:4x4",
              "users"_a = 2,
@@ -229,7 +271,18 @@ void bind_channel(py::module_& module)
              "delay_spread"_a = 0.15,
              "doppler"_a = 0.0,
              "frequency_offset"_a = 0.0,
-             "seed"_a = 1)
+             "seed"_a = 1,
+             "crystal"_a = 0.0,
+             "carrier"_a = 2.4e9,
+             "sample_rate"_a = 1e6,
+             "dc"_a = py::none(),
+             "iq_gain"_a = 0.0,
+             "iq_phase"_a = 0.0,
+             "phase_noise"_a = 0.0,
+             "adc_bits"_a = 0,
+             "adc_level"_a = -15.0,
+             "skew"_a = 0.0,
+             "buffer"_a = 0)
         .def("response",
              &sample_channel::response,
              "user"_a,
@@ -254,7 +307,8 @@ void bind_receiver(py::module_& module)
     general_block_class<frame_extractor>(
         module,
         "frame_extractor",
-        "Samples and the outputs of ofdm_sync_sc_cfb in; each frame's symbols out.")
+        "Samples, and optionally the outputs of ofdm_sync_sc_cfb, in; each frame's "
+        "symbols out.")
         .def(py::init(&frame_extractor::make), "waveform"_a)
         .def("frames", &frame_extractor::frames)
         .def("false_alarms",
@@ -264,7 +318,7 @@ void bind_receiver(py::module_& module)
     block_class<payload_decoder>(
         module, "payload_decoder", "Takes one user's packet out of each frame.")
         .def(py::init(&payload_decoder::make), "waveform"_a, "user"_a = 0)
-        .def("packets", &payload_decoder::packets, "Those that passed their CRC.");
+        .def("packets", &payload_decoder::packets, "The whole payloads so far.");
 
     block_class<channel_estimator>(
         module,

@@ -4,6 +4,7 @@
 #include <gnuradio/tuckercb/bundle.h>
 #include <gnuradio/tuckercb/codebook_dequantizer.h>
 #include <gnuradio/tuckercb/link_meter.h>
+#include <gnuradio/tuckercb/user_scheduler.h>
 #include <gnuradio/tuckercb/zf_precoder.h>
 
 namespace gr::tuckercb::bindings
@@ -46,6 +47,40 @@ item's `subbands` gets beams of its own. `antennas` may be a layout or a scheme.
              "regularization"_a,
              without_gil());
 
+    block_class<channel_quality>(module,
+                                 "channel_quality",
+                                 "A user's measured channel and reported direction in; "
+                                 "its quality in one byte out.")
+        .def(py::init([](const py::object& layout) {
+                 return channel_quality::make(layout_from("channel_quality", layout, 1));
+             }),
+             "layout"_a);
+
+    block_class<user_scheduler>(
+        module,
+        "user_scheduler",
+        R"(Picks the users that go together, and gives their zero-forcing beams.
+
+The inputs are each user's direction, then each user's `channel_quality`. It is proportionally fair
+over about `memory` slots, and serves at most `most_served` users at once. `snr` is as for the meter.)")
+        .def(py::init([](const py::object& layout,
+                         int users,
+                         double snr,
+                         int most_served,
+                         double memory) {
+                 return user_scheduler::make(layout_from("user_scheduler", layout, 1),
+                                             users,
+                                             snr,
+                                             most_served,
+                                             memory);
+             }),
+             "layout"_a,
+             "users"_a,
+             "snr"_a = 10.0,
+             "most_served"_a = kernel::max_users,
+             "memory"_a = 50.0)
+        .def("set_snr", &user_scheduler::set_snr, "decibels"_a, without_gil());
+
     block_class<link_meter>(
         module, "link_meter", R"(Scores beams against the true channels.
 
@@ -83,6 +118,11 @@ Each figure is a mean over the `subbands`. `antennas` may be a layout or a schem
             [](link_meter& self) { return self.mean().sgcs; },
             without_gil(),
             "Each user's mean; NaN without the directions.")
+        .def(
+            "rates",
+            [](link_meter& self) { return self.mean().rates; },
+            without_gil(),
+            "Each user's mean in bit/s/Hz.")
         .def("scored_slots",
              &link_meter::scored_slots,
              without_gil(),

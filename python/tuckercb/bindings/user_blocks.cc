@@ -261,17 +261,20 @@ The optional outputs 1 and 2 are the relative mismatch and the sorted powers in 
 
 A scheme with memory starts afresh every `refresh` slots, if that is not 0. The share `loss` of the
 reports is lost; which ones follows from `seed`, `user` and the slot's number, counted from
-`first_slot`. The encoder learns of a loss after `ack_delay` more reports, or with None never.)")
+`first_slot`. The encoder learns of a loss after `ack_delay` more reports, or with None never.
+On the radio link, a `request` tag takes it back to one of the last `history` reports.)")
         .def(py::init([](const kernel::scheme::sptr& scheme,
                          int refresh,
                          double loss,
                          std::optional<int> ack_delay,
                          std::uint64_t seed,
                          int user,
-                         std::uint64_t first_slot) {
+                         std::uint64_t first_slot,
+                         int history) {
                  check_not_overridden(scheme);
                  return codebook_quantizer::make(
-                     scheme, { refresh, loss, ack_delay, seed, user, first_slot });
+                     scheme,
+                     { refresh, loss, ack_delay, seed, user, first_slot, history });
              }),
              py::arg("scheme").none(false),
              "refresh"_a = 0,
@@ -279,7 +282,8 @@ reports is lost; which ones follows from `seed`, `user` and the slot's number, c
              "ack_delay"_a = 0,
              "seed"_a = 1,
              "user"_a = 0,
-             "first_slot"_a = 0)
+             "first_slot"_a = 0,
+             "history"_a = 0)
         .def("mean_bits",
              &codebook_quantizer::mean_bits,
              without_gil(),

@@ -40,18 +40,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     array = shared.array_from(options)
     recording = load_channels(options.file, array.antennas, options.axes, options.variable)
-    options.users = options.users or [recording.users]
-    if max(options.users) > recording.users:
-        raise ValueError(
-            f"--users is {max(options.users)}, but {options.file} " f"has {recording.users}"
-        )
+    options.users = options.users or [options.pool or recording.users]
+    flag, users = ("--pool", options.pool) if options.pool else ("--users", max(options.users))
+    if users > recording.users:
+        raise ValueError(f"{flag} is {users}, but {options.file} has {recording.users}")
     train = recording.slots // 2 if options.train is None else options.train
     if train + options.delay >= recording.slots:
         raise ValueError(
             f"--train {train} and --delay {options.delay} leave none of the "
             f"{recording.slots} slots of {options.file} to score"
         )
-    for user in range(max(options.users) if train else 0):
+    for user in range(users if train else 0):
         if not recording.has_direction(user, train):
             raise ValueError(
                 f"{options.file}: user {user} has no usable row in the first {train} slots"

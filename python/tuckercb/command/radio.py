@@ -4,6 +4,7 @@
 import random
 from argparse import ArgumentParser, Namespace
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 from .. import RunError, check, doppler_of, layout, read_array, scheme, waveform
 from ..studies import results
@@ -18,15 +19,31 @@ COLUMNS = [
     ("packets_ok", "packets ok", "d"),
     ("sinr_db", "SINR dB", ".1f"),
     ("predicted_sinr_db", "predicted dB", ".1f"),
+    ("goodput", "bit/sample", ".3f"),
+    ("snr_db", "SNR dB", ".1f"),
+    ("clock_ppm", "ppm", ".1f"),
+    ("clipping", "clipping", ".2%"),
 ]
 DOPPLER = 2e-4
+#: Each goes to `sample_channel` as it is: its type, unit and help, and its value for --cheap.
+FAULTS = {
+    "crystal": (number, "PPM", "error of each user's one crystal", 25.0),
+    "dc": (number, "DB", "each user's DC offset, over the signal's power", -10.0),
+    "iq_gain": (number, "DB", "imbalance", 0.5),
+    "iq_phase": (number, "DEG", "imbalance", 2.5),
+    "phase_noise": (number, "HZ", "linewidth of each user's oscillator", 20.0),
+    "adc_bits": (whole(2), "N", "of each user's converter", 8),
+    "adc_level": (number, "DB", "of the signal, against full scale (default: -15)", -20.0),
+    "skew": (number, "SAMPLES", "by which the second half of the antennas is late", None),
+    "buffer": (whole(0), "SAMPLES", "that the station's radio takes ahead of the air", 131072),
+}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the link").add_argument
     add("--array", default="ura:4x4", help=shared.ARRAY_HELP)
     add("--shape", type=shape, help=shared.SHAPE_HELP)
-    add("--users", type=whole(1), default=2, metavar="N", help="served at once")
+    add("--users", type=whole(1), default=2, metavar="N", help="there may be more than antennas")
     add("--scheme", default="tdc-plus", metavar="NAME", help="as in simulate")
     add("--bits", type=whole(1), default=16, metavar="N", help="per report")
     add("--joint", action="store_true", help="one report for all subbands, not one for each")
@@ -35,11 +52,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--refresh",
         type=whole(1),
-        default=16,
         metavar="FRAMES",
-        help="a scheme with memory starts afresh this often",
+        help="a scheme with memory starts afresh this often (default: 16; adaptive: never)",
     )
-    add("--modulation", choices=["qpsk", "16qam"], default="qpsk", help="of the payload")
+    add(
+        "--modulation", choices=["qpsk", "16qam", "adaptive"], default="qpsk", help="of the payload"
+    )
     add("--frames", type=whole(1), default=500, metavar="N", help="to send")
     add("--feedback-loss", type=number, default=0.0, metavar="SHARE", help="of reports, 0 to 1")
     add("--seed", type=seed, default=1, metavar="N", help="of all that is random")
@@ -48,14 +66,20 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--snr", type=number, default=30.0, metavar="DB", help="total power over noise on a carrier"
     )
-    add("--frequency-offset", type=number, default=0.0, metavar="SUBCARRIERS", help="within +-1")
+    add("--frequency-offset", type=number, default=0.0, metavar="SUBCARRIERS", help="within +-8")
     add("--angles", choices=["paper", "physical"], default="physical", help="the angle convention")
     add("--spread", type=number, default=5.0, metavar="DEG", help="RMS angular spread")
     add("--delay-spread", type=number, default=0.15, metavar="SAMPLES", help="RMS")
     add("--doppler", type=number, default=DOPPLER, metavar="CYCLES", help="largest shift per frame")
-    shared.add_speed_arguments(add)
+    shared.add_speed_arguments(add, 2.4e9)
     add("--sample-rate", type=number, default=1e6, metavar="HZ", help="of each antenna")
     add("--phase-error", type=number, default=0.0, metavar="DEG", help="largest, of each antenna")
+
+    add = parser.add_argument_group("the radios (by default without faults)").add_argument
+    usual = ", ".join(f"{name} {row[3]}" for name, row in FAULTS.items() if row[3] is not None)
+    add("--cheap", action="store_true", help=f"all at once, unless given: {usual}")
+    for name, (kind, unit, words, _) in FAULTS.items():
+        add("--" + name.replace("_", "-"), type=kind, metavar=unit, help=words)
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON instead of a table")
@@ -72,11 +96,17 @@ def doppler_per_sample(options: Namespace, frame: waveform) -> float:
     return float(doppler_of(options.speed, options.carrier) / options.sample_rate)
 
 
+def faults_from(options: Namespace) -> dict[str, Any]:
+    usual = {name: row[3] for name, row in FAULTS.items() if options.cheap}
+    given = {name: getattr(options, name) for name in FAULTS if getattr(options, name) is not None}
+    return {name: value for name, value in {**usual, **given}.items() if value is not None}
+
+
 def make_loop(options: Namespace) -> RadioLoop:
-    if not abs(options.frequency_offset) < 1:
+    if not abs(options.frequency_offset) <= 8:
         raise ValueError(
             f"--frequency-offset is {options.frequency_offset}, but a user corrects "
-            "less than 1 subcarrier"
+            "at most 8 subcarriers"
         )
     array = read_array(options.array, options.shape)
     frame = waveform(array.antennas, options.users, options.modulation)
@@ -104,6 +134,9 @@ def make_loop(options: Namespace) -> RadioLoop:
         delay_spread=options.delay_spread,
         doppler=doppler_per_sample(options, frame),
         frequency_offset=options.frequency_offset / frame.fft_size,
+        carrier=options.carrier,
+        sample_rate=options.sample_rate,
+        **faults_from(options),
     )
 
 
@@ -132,7 +165,4 @@ def run(options: Namespace) -> None:
         raise RunError(f"the run ended after {sent} of its {options.frames} frames")
     show(loop, options)
     if not all(loop.traffic.sent):
-        note(
-            "a user got no packet: payload waits until its reports show a good SINR, "
-            "which takes about 80 frames"
-        )
+        note("a user got no packet: payload waits until its reports show a good SINR")

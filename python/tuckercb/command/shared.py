@@ -43,9 +43,9 @@ def add_scheme_arguments(add: Callable[..., Any]) -> None:
     )
 
 
-def add_speed_arguments(add: Callable[..., Any]) -> None:
+def add_speed_arguments(add: Callable[..., Any], carrier: float = 2e9) -> None:
     add("--speed", type=number, metavar="KM/H", help="of the users, in place of --doppler")
-    add("--carrier", type=number, default=2e9, metavar="HZ", help="the downlink's frequency")
+    add("--carrier", type=number, default=carrier, metavar="HZ", help="the downlink's frequency")
 
 
 def load_plugins(options: Namespace) -> list[PluginFile]:
@@ -84,6 +84,12 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         default=users,
         metavar="LIST",
         help="users served at once" + ("" if users else " (default: all)"),
+    )
+    add(
+        "--pool",
+        type=whole(1, MOST_USERS),
+        metavar="N",
+        help="a proportionally fair scheduler picks at most --users from so many",
     )
     add(
         "--snr",
@@ -139,7 +145,11 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
         chosen["base"] = base_from(options.base, options.bits[0], array.antennas)
     if not 0 <= options.feedback_loss <= 1:
         raise ValueError(f"--feedback-loss is {options.feedback_loss}, but must be from 0 to 1")
-    if options.precoder == "zf" and array.antennas < max(options.users) <= MOST_USERS:
+    if (
+        options.precoder == "zf"
+        and not options.pool
+        and array.antennas < max(options.users) <= MOST_USERS
+    ):
         note(f"zero forcing cannot part {max(options.users)} users with {array.antennas} antennas")
     ahead = options.delay if options.predict < 0 else options.predict
     if options.predict < 0 and not ahead:
@@ -159,6 +169,7 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
         regularization=options.regularization,
         delay=options.delay,
         subbands=subbands,
+        pool=options.pool,
         plugins=load_plugins(options),
         feedback={
             "loss": options.feedback_loss,

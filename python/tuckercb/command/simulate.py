@@ -177,7 +177,10 @@ def run(options: Namespace) -> None:
     shared.finish(done)
     if options.save_channels:
         sink = recording_sink(
-            options.save_channels, array.antennas, max(options.users), subbands=options.subbands
+            options.save_channels,
+            array.antennas,
+            options.pool or max(options.users),
+            subbands=options.subbands,
         )
         for study in studies:
             for drop in range(options.drops):

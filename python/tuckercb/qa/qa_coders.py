@@ -221,6 +221,19 @@ class qa_all_users(TestCase):
 
 
 class qa_wire(TestCase):
+    def test_with_acknowledgements_a_tracker_goes_back_and_on(self):
+        frame, scheme = tuckercb.waveform(4, 1, "adaptive"), tuckercb.scheme(
+            "tdc-track", [4, 1, 1, 4], 48
+        )
+        loop = RadioLoop("ula:4", frame, scheme, 600, loss=0.03, doppler=1e-6)
+        loop.run()
+        counts = loop.station.counts()
+        self.assertTrue(
+            counts["reports_accepted"] > 200 and counts["reports_out_of_step"] > 20, counts
+        )
+        self.assertGreater(loop.rows()[0]["sinr_db"], 30)
+        self.assertEqual((loop.checkers[0].missing, loop.checkers[0].wrong), (0, 0))
+
     def test_memory_crosses_a_lossy_wire(self):
         frame, seen = tuckercb.waveform(4, 1), []
 

@@ -54,6 +54,10 @@ class qa_examples(ExampleCase):
         for stale, fresh in zip(means(speed=30, ahead=0), means(speed=30)):
             self.assertTrue(stale + 0.1 < fresh < ours, (stale, fresh))
 
+    def test_three_users_share_two_antennas(self):
+        (rates,) = self.watch("scheduled_users", 300, ["mean"], snr=20)
+        self.assertGreater(rates[200:].mean(), 6)
+
     def test_a_scheme_in_a_python_module_runs(self):
         clear, noisy = self.watch("own_scheme", 200, ["clear_mean", "noisy_mean"])
         self.assertTrue(0.9 > clear[64:].mean() > noisy[64:].mean() + 0.2)

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The closed loop on samples, through the command."""
 
-from support import TestCase, main
+from support import COMMAND, TestCase, main, run
 
 
 class qa_radio(TestCase):
@@ -19,7 +19,45 @@ class qa_radio(TestCase):
 
     def test_packets_arrive_despite_offset_and_lost_reports(self):
         self.assert_works("--frequency-offset 0.2 --feedback-loss 0.2 --seed 3")
-        self.assert_works("--frequency-offset -0.8 --seed 4")
+        self.assert_works("--frequency-offset -6.3 --seed 4")
+
+    def test_cheap_radios_deliver_and_show_their_faults(self):
+        for array in ("ula:2", "ula:4", "ura:4x4"):
+            rows = self.rows_of(f"radio --frames 300 --cheap --phase-noise 60 --array {array}")
+            for row, ppm in zip(rows, (25, -25)):
+                self.assertGreater(row["packets_ok"], max(100, 0.99 * row["packets_sent"] - 1), row)
+                self.assert_close(row["clock_ppm"], ppm, 1)
+        self.assertEqual(rows[0]["clipping"] + rows[1]["clipping"], 0)
+        (row,) = self.rows_of("radio --frames 100 --users 1 --adc-bits 8 --adc-level -6")
+        self.assertGreater(row["clipping"], 0.01)
+
+    def test_adaptive_modulation_beats_fixed_qpsk(self):
+        for flags, least in (
+            ("--snr 30", 3),
+            ("--snr 5", 1),
+            ("--array ula:1 --users 1 --snr 10", 1),
+        ):
+            fixed, adaptive = (
+                sum(row["goodput"] for row in self.rows_of(f"radio --frames 300 {flags}", *more))
+                for more in ([], ["--modulation", "adaptive"])
+            )
+            self.assertTrue(adaptive > least * fixed > 0.02, (flags, fixed, adaptive))
+
+    def test_users_that_do_not_go_together_are_served_in_turn(self):
+        for flags in (
+            "--array ula:2 --users 3",
+            "--array ula:1 --users 2",
+            "--array ula:2 --skew 4",
+        ):
+            for row in self.rows_of(f"radio --frames 300 {flags}"):
+                self.assertGreater(row["packets_ok"], max(60, 0.98 * row["packets_sent"]), row)
+
+    def test_a_starved_user_is_named_with_the_reason(self):
+        done = run(
+            COMMAND,
+            *"radio --frames 400 --array ula:1 --users 1 --snr 14 --modulation 16qam".split(),
+        )
+        self.assertRegex(done.stderr, "user 0 gets none.*even alone its SINR is 1[3-6] dB")
 
     def test_one_report_can_cover_all_subbands(self):
         self.assert_works("--joint --bits 32 --frequency-offset 0.2 --feedback-loss 0.2")
@@ -35,7 +73,7 @@ class qa_radio(TestCase):
 
     def test_mistakes_get_one_line(self):
         self.assert_mistake("radio --feedback-loss 2", "loss", "2")
-        self.assert_mistake("radio --frequency-offset 3", "subcarrier")
+        self.assert_mistake("radio --frequency-offset 9", "subcarrier")
         self.assert_mistake("radio --users 70", "70", "64")
 
 

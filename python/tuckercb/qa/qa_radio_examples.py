@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-import json
+import itertools
 import re
 import socket
 import sys
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from examples import ExampleCase
-from support import ProcessCase, main
+from support import ProcessCase, main, run
 
 
 def free_port():
@@ -86,24 +86,46 @@ class qa_radio_examples(ExampleCase, ProcessCase):
         self.assertGreater(good, 300)
         self.assertEqual((missing, wrong), (0, 0))
 
-    def test_the_uhd_flowgraphs_compile(self):
-        # They are never run: a UHD block can search the network for devices.
-        for name, *calls in (
-            ("uhd_station", "usrp_sink(", "start_time=2"),
-            ("uhd_user", "usrp_source(", "set_start_time("),
-        ):
-            text = self.compile(name).read_text()
-            compile(text, name, "exec")
-            for call in calls:
-                self.assertIn(call, text)
+    def test_the_hardware_flowgraphs_make_a_link_through_stand_ins(self):
+        stand_in = [sys.executable, Path(__file__).with_name("stand_in_radios.py")]
+        scripts = {kind: self.compile(f"{kind}_user") for kind in ("uhd", "soapy")}
+        for station in ("uhd_station", "soapy_station"):
+            reports, *heard = (f"tcp://127.0.0.1:{free_port()}" for _ in range(3))
+            flags = ["--reports", reports, "--rate", "250k", "--frequency", "868M", "--gain", "20"]
+            sender = self.start(*stand_in, self.compile(station), ",".join(heard), *flags)
+            users = [
+                self.start(*stand_in, script, heard[user], *flags, "--user", user)
+                for user, script in enumerate(scripts.values())
+            ]
+            for user, sign in zip(users, (1, -1)):
+                self.assertEqual(counts(self.wait_for(user, "good", user.stdout)), (100, 0, 0))
+                line = self.wait_for(user, "ppm", user.stdout)
+                self.assert_close(float(re.search(r"(\S+) ppm", line)[1]), 25 * sign, 2)
+            for process in (sender, *users):
+                process.kill()
+        done = run(*stand_in, scripts["soapy"], heard[0], "--rate", "500k")
+        self.assertIn("AssertionError: sample rate", done.stderr)
 
-    def test_the_soapy_flowgraphs_set_their_radio_up(self):
-        stand_in = Path(__file__).with_name("mock_soapy.py")
-        for name, antenna, channels in (("station", "BAND2", 2), ("user", "LNAH", 1)):
-            printed = self.succeed(sys.executable, stand_in, self.compile(f"soapy_{name}"), antenna)
-            calls = json.loads(printed.splitlines()[-1])
-            self.assertIn(["set_antenna", str(channels - 1), antenna], calls)
-            self.assertEqual(calls[-1], ["set_hardware_time", "0", ""])
+    def test_a_megabyte_of_datagrams_arrives(self):
+        sockets = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(2)]
+        ports, flags = [free_port(), free_port()], []
+        for user, own in enumerate(sockets):
+            self.addCleanup(own.close)
+            own.bind(("127.0.0.1", 0))
+            flags += [f"--port-in-{user}", ports[user], f"--port-out-{user}", own.getsockname()[1]]
+        link = self.start(sys.executable, self.compile("radio_udp"), *flags)
+        self.wait_for(link, "nothing has come on the `payload` port", link.stdout)
+        sizes = itertools.cycle([1, 1400, 9000, 60, 20000, 333])
+        total = 0
+        while total < 10**6:
+            sent = [[self.random.bytes(next(sizes)) for _ in range(3)] for _ in sockets]
+            for own, port, datagrams in zip(sockets, ports, sent):
+                for datagram in datagrams:
+                    own.sendto(datagram, ("127.0.0.1", port))
+            for own, datagrams in zip(sockets, sent):
+                own.settimeout(60)
+                self.assertEqual([own.recv(65536) for _ in datagrams], datagrams)
+                total += sum(map(len, datagrams))
 
 
 if __name__ == "__main__":

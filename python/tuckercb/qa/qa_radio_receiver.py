@@ -70,6 +70,14 @@ class qa_recorded(TestCase):
         self.assertLessEqual(expected.keys() - self.packets.keys(), {120, 130, 140})
         self.assertTrue(np.isfinite(self.points.rows).all())
 
+    def test_a_large_offset_and_dc_change_no_packet(self):
+        self.hear(self.samples)
+        expected, time = self.packets, np.arange(len(self.samples))[:, np.newaxis]
+        for subcarriers in (-6.9, 3, 6):
+            turned = self.samples * np.exp(2j * np.pi * subcarriers / 64 * time)
+            self.hear(turned + 3 * self.frame.signal_power**0.5)
+            self.assertEqual(self.packets, expected)
+
     def test_noise_silence_and_other_waveforms_give_no_frame(self):
         noise = self.random.standard_normal((50000, 2), np.float32).view(np.complex64)
         self.assertEqual(self.hear(np.vstack([noise, 0 * noise, 0 * noise + 1])), [])

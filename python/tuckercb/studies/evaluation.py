@@ -27,7 +27,7 @@ class Evaluation:
             link = Link(scheme, self.comparison, self.train, self.train or recording.slots)
             # Only an estimate in snapshots has a window, which must fit the limit on storage.
             window = max(1, min(self.train, 2**26 // scheme.item_length))
-            for user in range(max(self.comparison.users)):
+            for user in range(self.comparison.all_users):
                 source = recording_source(
                     recording, self.antennas, user, subbands=recording.subbands
                 )

@@ -9,12 +9,14 @@ import numpy as np
 from gnuradio import blocks
 
 from .. import (
+    channel_quality,
     codebook_dequantizer,
     feedback_user,
     layout,
     link_meter,
     scheme,
     scheme_options,
+    user_scheduler,
     zf_precoder,
 )
 from ..blocks.all_users import serve
@@ -23,6 +25,8 @@ from ..faults import CheckedGraph, RunError
 from ..plugins.habits import bad_habit
 from ..plugins.registry import PluginFile
 from ..scheme import described
+
+QUALITY_BITS = 8
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,12 @@ class Comparison:
     plugins: Sequence[PluginFile] = ()
     #: `loss`, `ack_delay`, `refresh` and `ahead`, as `feedback_user` takes them.
     feedback: dict[str, Any] = field(default_factory=dict)
+    #: With it, a scheduler picks at most `users` from so many in each slot.
+    pool: Optional[int] = None
+
+    @property
+    def all_users(self) -> int:
+        return self.pool or max(self.users)
 
     @property
     def layout(self) -> layout:
@@ -83,10 +93,12 @@ class Comparison:
                     raise ValueError(f"{key} is given twice: in '{takers[0]}' and as an option")
         for _, one in self.make_schemes(1):
             feedback_user(one, learn="tags", **self.feedback)
+        if self.pool and self.precoder != "zf":
+            raise ValueError(f"a pool is served by zero forcing, and not by {self.precoder}")
         for users in self.users:
             zf_precoder(self.layout, users, self.precoder, self.regularization)
         for snr in self.snrs:
-            link_meter(self.layout, max(self.users), snr, self.delay)
+            link_meter(self.layout, self.all_users, snr, self.delay)
 
 
 @dataclass(frozen=True)
@@ -110,6 +122,8 @@ class Score:
     statistics_bits: Optional[float]
     #: All that one user feeds back, per slot. None where that is not counted.
     total_bits: Optional[float]
+    #: The mean of each user in a pool.
+    user_rates: Sequence[float] = ()
 
 
 def codebook_seed(seed: int, run: int) -> int:
@@ -135,6 +149,7 @@ class Link:
         self.feeds_statistics_back = self.learns
         self.truths: list[Port] = []
         self.directions: list[Port] = []
+        self.qualities: list[Port] = []
         self.users: list[feedback_user] = []
 
     def add_user(self, truth: Port, *inputs: Port, **settings: Any) -> None:
@@ -157,6 +172,11 @@ class Link:
         self.users.append(user)
         self.truths.append(self._after(self.warm_up, truth))
         self.directions.append(self._after(self.warm_up - unsent, dequantizer))
+        if self.comparison.pool:  # The dequantizer stands for the user's own copy of its report.
+            quality = channel_quality(self.scheme)
+            self.graph.connect(self._after(self.warm_up, inputs[0]), quality)
+            self.graph.connect(self.directions[-1], (quality, 1))
+            self.qualities.append(quality)
 
     def run(self, label: str, slots: int, is_first: bool = False) -> list[Score]:
         """`slots` must follow the warm-up. The first run of a study also tries a plug-in."""
@@ -184,6 +204,7 @@ class Link:
                 statistics_numbers=None if self._is_plugin else self.scheme.statistics_numbers,
                 statistics_bits=self._bits_per_update(users) if self._counts_statistics else None,
                 total_bits=self._bits_per_slot(users),
+                user_rates=meter.rates() if self.comparison.pool else (),
             )
             for users, meter in meters
         ]
@@ -207,7 +228,7 @@ class Link:
         return sum(rotation.bits_sent() for rotation in rotations) / max(1, updates)
 
     def _bits_per_slot(self, users: int) -> Optional[float]:
-        reports = round(self._report_bits(users), 1)
+        reports = round(self._report_bits(users), 1) + (QUALITY_BITS if self.qualities else 0)
         if not self.feeds_statistics_back:
             return reports
         if not self._counts_statistics:
@@ -224,7 +245,18 @@ class Link:
     def _serve(self, users: int) -> list[tuple[int, link_meter]]:
         """A station that serves the first `users`, with a meter for each SNR."""
         given = self.comparison
+        if given.pool:
+            return [(users, self._schedule(users, snr)) for snr in given.snrs]
         precoder = zf_precoder(self.scheme, users, given.precoder, given.regularization)
         meters = [link_meter(self.scheme, users, snr, given.delay) for snr in given.snrs]
         serve(self.graph, precoder, meters, self.truths[:users], self.directions[:users])
         return [(users, meter) for meter in meters]
+
+    def _schedule(self, most_served: int, snr: float) -> link_meter:
+        pool = len(self.users)
+        scheduler = user_scheduler(self.scheme, pool, snr, most_served)
+        meter = link_meter(self.scheme, pool, snr, self.comparison.delay)
+        for user, quality in enumerate(self.qualities):
+            self.graph.connect(quality, (scheduler, pool + user))
+        serve(self.graph, scheduler, [meter], self.truths, self.directions)
+        return meter

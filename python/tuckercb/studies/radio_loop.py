@@ -41,10 +41,21 @@ class SinrLog:
         self._lock = threading.Lock()
         self._waiting: dict[tuple[int, int], float] = {}
         self._sums = np.zeros((frame.users, 3))
+        self._heard = np.zeros((frame.users, 3))
+        self._clocks: list[Optional[float]] = [None] * frame.users
 
     def means(self, user: int) -> tuple[Optional[float], Optional[float]]:
         measured, predicted, count = self._sums[user]
         return (measured / count, predicted / count) if count else (None, None)
+
+    def receiver(self, user: int) -> Row:
+        """What the user has measured of its own radio."""
+        snr, clipping, count = self._heard[user].tolist()
+        return {
+            "snr_db": snr / count if count else None,
+            "clock_ppm": self._clocks[user],
+            "clipping": clipping / count if count else None,
+        }
 
     def take_frame(self, pdu: Message) -> None:
         facts = pmt.to_python(pmt.car(pdu))
@@ -60,6 +71,8 @@ class SinrLog:
 
     def take_quality(self, message: Message) -> None:
         facts = pmt.to_python(message)
+        self._heard[facts["user"]] += (facts["snr"], facts["clipping"], 1)
+        self._clocks[facts["user"]] = facts["clock_offset"]
         self._meet(facts["user"], facts["slot"], 0, facts["sinr"])
 
     def _meet(self, user: int, slot: int, side: int, sinr: float) -> None:
@@ -103,7 +116,7 @@ class RadioLoop(CheckedGraph):
         loss: float = 0,
         start: int = 0,
         seed: int = 1,
-        refresh: int = 16,
+        refresh: Optional[int] = None,
         **model: Any
     ) -> None:
         super().__init__("radio")
@@ -145,6 +158,7 @@ class RadioLoop(CheckedGraph):
             self.msg_connect(terminal, "quality", self._meters[user], "in")
 
     def rows(self) -> list[Row]:
+        frames = max(1, self.station.counts()["frames"] - 1)  # The last is of pilots alone.
         return [
             {
                 "user": user,
@@ -152,6 +166,8 @@ class RadioLoop(CheckedGraph):
                 "packets_sent": self.traffic.sent[user],
                 "packets_ok": checker.good,
                 **dict(zip(("sinr_db", "predicted_sinr_db"), self.log.means(user))),
+                "goodput": 8 * checker.good_bytes / (frames * self.waveform.frame_samples),
+                **self.log.receiver(user),
             }
             for user, checker in enumerate(self.checkers)
         ]

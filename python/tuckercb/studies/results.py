@@ -27,6 +27,8 @@ COLUMNS = [
     ("sgcs", "SGCS", ".4f"),
     ("sum_rate", "bit/s/Hz", ".2f"),
     ("sum_rate_ci95", "+-95%", ".2f"),
+    ("user_rate", "a user's", ".2f"),
+    ("user_rate_p5", "its 5th percentile", ".2f"),
 ]
 
 
@@ -66,9 +68,15 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
             values = [getattr(score, name) for score in scores]
             row[name] = float(np.mean(values))
             row[f"{name}_ci95"] = half_width(values) if differ else None
-        rows.append(
-            {**row, unit: len(scores), "slots": first.slots, "skipped_slots": first.skipped_slots}
-        )
+        row.update({unit: len(scores), "slots": first.slots, "skipped_slots": first.skipped_slots})
+        if first.user_rates:
+            rates = [score.user_rates for score in scores]
+            row.update(
+                pool=len(first.user_rates),
+                user_rate=float(np.mean(rates)),
+                user_rate_p5=float(np.percentile(rates, 5)),
+            )
+        rows.append(row)
     return rows
 
 

@@ -49,7 +49,7 @@ class Simulation:
         scores = []
         for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, drop)):
             link = self._link(scheme)
-            for user in range(max(self.comparison.users)):
+            for user in range(self.comparison.all_users):
                 self._add_user(link, user, drop)
             scores += link.run(label, self.comparison.delay + self.slots, drop == 0)
         return scores
@@ -57,7 +57,7 @@ class Simulation:
     def save_channels(self, sink: recording_sink, drop: int) -> None:
         """Adds the true channels of a drop's scored slots to the sink's file."""
         graph = CheckedGraph()
-        for user in range(max(self.comparison.users)):
+        for user in range(self.comparison.all_users):
             source = self._source(user, drop)
             skip = blocks.skiphead(size_of(source), self.warm_up + self.comparison.delay)
             graph.connect(self._limit(graph, source), blocks.null_sink(size_of(source)))

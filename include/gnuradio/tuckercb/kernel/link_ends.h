@@ -3,6 +3,7 @@
 
 #include <gnuradio/tuckercb/kernel/coder.h>
 
+#include <deque>
 #include <optional>
 
 namespace gr::tuckercb::kernel
@@ -26,6 +27,8 @@ struct feedback_settings {
     int user = 0;
     /// The number of the first slot.
     std::uint64_t first_slot = 0;
+    /// On a real link: how many slots back `encoder::go_back` can reach.
+    int history = 0;
 };
 
 /// What goes with a report.
@@ -60,6 +63,9 @@ public:
     /// Names the statistics in force; 0 without any.
     std::uint32_t epoch() const { return d_epoch; }
 
+    /// So many slots have passed without a report.
+    void miss(std::uint64_t slots) { d_slot += slots; }
+
     /// Forgets the slots so far, as for a new drop. The statistics stay.
     virtual void restart();
 
@@ -93,6 +99,10 @@ public:
 
     void restart() override;
 
+    /// The station's last report is that of so many slots before the next. Without that
+    /// in its `history`, the encoder starts afresh.
+    void go_back(std::uint64_t slots);
+
 private:
     bool is_lost(std::uint64_t slot) const;
     bool has_directions(const sample* channel) const;
@@ -107,13 +117,16 @@ private:
     /// The coder as it was before a lost report, until the user learns of the loss.
     std::unique_ptr<coder_in_step> d_before_loss;
     std::uint64_t d_loss_known_at = 0;
+    /// The coder after each of the latest reports, with its slot.
+    std::deque<std::pair<std::uint64_t, std::shared_ptr<const coder_in_step>>> d_history;
 };
 
 /// The station's end of a link.
 class TUCKERCB_API decoder : public link_end
 {
 public:
-    explicit decoder(std::shared_ptr<const scheme> feedback);
+    /// It compares the low `stamp_bits` of stamps.
+    explicit decoder(std::shared_ptr<const scheme> feedback, int stamp_bits = 32);
 
     enum class verdict {
         decoded,
@@ -131,15 +144,18 @@ public:
                                 sample* directions,
                                 const std::uint32_t* stamps = nullptr);
 
-    /// So many slots have passed without a report.
-    void miss(std::uint64_t slots) { d_slot += slots; }
-
     /// For the latest slot, which had no usable report: writes the direction that the
     /// scheme foresees, if it can.
     bool conceal(sample* direction) const;
 
 private:
     bool find_origin(const std::uint8_t* report, std::uint32_t stamp);
+    bool agree(std::uint32_t one, std::uint32_t other) const
+    {
+        return ((one ^ other) & d_stamp_mask) == 0;
+    }
+
+    std::uint32_t d_stamp_mask;
 };
 
 } // namespace gr::tuckercb::kernel

@@ -14,6 +14,8 @@ struct link_quality {
     std::vector<double> sinr;
     /// For each user: |h^H f|^2 of the unit-norm channel and direction.
     std::vector<double> sgcs;
+    /// For each user, in bit/s/Hz.
+    std::vector<double> rates = {};
 };
 
 /// Scores beams against the true channels, through y = h^T x.

@@ -4,9 +4,35 @@
 #include <gnuradio/tuckercb/kernel/antenna_array.h>
 
 #include <memory>
+#include <optional>
 
 namespace gr::tuckercb::kernel
 {
+
+/// What cheap radios do. By default, nothing.
+struct radio_faults {
+    /// By how many parts per million a user's one crystal is fast. Those of odd users are
+    /// as slow. It moves the carrier and the sample clock.
+    double crystal = 0.0;
+    /// In Hz; they give the crystal and the phase noise their scale.
+    double carrier = 2.4e9;
+    double sample_rate = 1e6;
+    /// A user's DC offset, in dB over `signal_power`.
+    std::optional<double> dc = {};
+    /// Between I and Q, in dB and in degrees.
+    double iq_gain = 0.0;
+    double iq_phase = 0.0;
+    /// The linewidth of a user's oscillator, in Hz.
+    double phase_noise = 0.0;
+    /// Of a user's converter; 0 means none. It clips at +-1.
+    int adc_bits = 0;
+    /// Where `signal_power` lies for it, in dB of full scale.
+    double adc_level = -15.0;
+    /// The samples by which the second half of the antennas is late.
+    double skew = 0.0;
+    /// The samples that may wait between the station and a user.
+    int buffer = 0;
+};
 
 struct sample_channel_settings {
     int users = 2;
@@ -25,6 +51,7 @@ struct sample_channel_settings {
     /// Of every user's receiver, in cycles per sample.
     double frequency_offset = 0.0;
     std::uint64_t seed = 1;
+    radio_faults faults = {};
 };
 
 /// The cluster model on baseband samples, from every antenna to every user.

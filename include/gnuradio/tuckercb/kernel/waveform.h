@@ -11,7 +11,8 @@ namespace gr::tuckercb::kernel
 struct waveform_settings {
     int antennas = 16;
     int users = 2;
-    /// `qpsk` or `16qam`.
+    /// `qpsk` or `16qam`, in version 1 of the frame and the wire; or `adaptive`, in
+    /// version 2.
     std::string modulation = "qpsk";
     int fft_size = 64;
     int cyclic_prefix = 16;
@@ -50,9 +51,15 @@ public:
     /// Each bin's subband, or -1.
     std::vector<int> bin_subbands() const;
 
-    int bits_per_symbol() const { return modulation == "qpsk" ? 2 : 4; }
+    bool is_adaptive() const { return modulation == "adaptive"; }
 
-    /// The most that one packet holds. Each user gets one packet a frame.
+    /// 0 if it is adaptive.
+    int bits_per_symbol() const
+    {
+        return is_adaptive() ? 0 : modulation == "qpsk" ? 2 : 4;
+    }
+
+    /// The largest payload that one frame can carry to a user. Larger ones are split.
     int payload_bytes() const;
 
     /// What each bin is multiplied by ahead of an unscaled inverse FFT.

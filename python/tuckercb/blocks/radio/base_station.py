@@ -16,6 +16,9 @@ class base_station(gr.hier_block2):
     The ports `payload`, `report` and `frame`, and the arguments up to `frames`, are those
     of `frame_scheduler`. `start_time` is that of `dac_limiter`. With `bundled`, there is one
     output, whose items hold a sample of each antenna.
+
+    It runs at most `latency` seconds ahead of the air, whatever a radio's buffer would take. With
+    the `sample_rate` in Hz it does so even before a user reports.
     """
 
     def __init__(
@@ -27,6 +30,8 @@ class base_station(gr.hier_block2):
         frames: int = 0,
         start_time: Optional[float] = None,
         bundled: bool = False,
+        sample_rate: Optional[float] = None,
+        latency: float = 0.03,
     ) -> None:
         antennas, size = waveform.antennas, waveform.fft_size
         limiter = compiled.dac_limiter(antennas, start_time)
@@ -34,7 +39,15 @@ class base_station(gr.hier_block2):
         outputs = gr.io_signature(wires, wires, gr.sizeof_gr_complex * antennas // wires)
         super().__init__("base_station", gr.io_signature(0, 0, 0), outputs)
         self.limiter = limiter
-        self.scheduler = compiled.frame_scheduler(waveform, scheme, max_age, min_sinr, frames)
+        self.scheduler = compiled.frame_scheduler(
+            waveform,
+            scheme,
+            max_age,
+            min_sinr,
+            frames,
+            sample_rate,
+            latency,
+        )
         self.beamformer = beamformer = compiled.beamformer(
             antennas, waveform.users, waveform.bin_subbands
         )

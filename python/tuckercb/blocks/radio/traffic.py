@@ -51,6 +51,7 @@ class packet_checker(MessageBlock):
         self._print_every = print_every
         self._last: Optional[int] = None
         self.good = 0
+        self.good_bytes = 0
         self.wrong = 0
         #: Between the first packet that came and the last.
         self.missing = 0
@@ -65,6 +66,7 @@ class packet_checker(MessageBlock):
             self.missing += max(0, number - self._last - 1)
         self._last = number
         self.good += 1
+        self.good_bytes += len(data)
         if self._print_every and self.good % self._print_every == 0:
             print(
                 f"user {facts['user']}: {self.good} good, {self.missing} missing, "

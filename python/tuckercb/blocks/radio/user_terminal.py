@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The whole receiver."""
 
-from gnuradio import blocks, digital, fft, gr
+from typing import Optional
+
+from gnuradio import blocks, fft, gr
 
 from ... import tuckercb_python as compiled
 from ..feedback_user import feedback_user
 from .buffers import keep_short
 
-#: Of the Schmidl-Cox metric. It finds frames down to an SNR of about 5 dB.
-THRESHOLD = 0.5
+#: How many frames back a station can ask a scheme with memory to go.
+HISTORY = 127
 
 
 class user_terminal(gr.hier_block2):
@@ -16,8 +18,9 @@ class user_terminal(gr.hier_block2):
 
     `report` gives a PDU for each frame; `payload` and `quality` are those of
     `payload_decoder`. The correlation is that of the latest `window` frames, taken every
-    `interval` frames. `repeat` is that of `report_packer`. The wire has no acknowledgements, so a
-    scheme with memory starts afresh every `refresh` frames.
+    `interval` frames. `repeat` is that of `report_packer`. A scheme with memory starts afresh
+    every `refresh` frames: by default 16, or with adaptive modulation, which has acknowledgements,
+    never.
 
     With `lockstep`, it takes no samples far ahead of its reports. That keeps the reports
     fresh in a simulation without a throttle; on a radio it could cause overflows.
@@ -32,7 +35,7 @@ class user_terminal(gr.hier_block2):
         interval: int = 32,
         repeat: int = 8,
         lockstep: bool = False,
-        refresh: int = 16,
+        refresh: Optional[int] = None,
     ) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("user_terminal", samples, samples)
@@ -45,11 +48,16 @@ class user_terminal(gr.hier_block2):
         ):  # Else the packer objects.
             scheme = scheme.per_subband(waveform.subbands)
         self.packer = compiled.report_packer(waveform, scheme, user, repeat)
-        self.feedback = feedback_user(scheme, window, interval=interval, refresh=refresh)
+        if refresh is None:
+            refresh = 0 if waveform.is_adaptive else 16
+        self.feedback = feedback_user(
+            scheme,
+            window,
+            interval=interval,
+            refresh=refresh,
+            history=HISTORY * waveform.is_adaptive,
+        )
         keep_short(self.feedback.quantizer, 1)
-        detector = digital.ofdm_sync_sc_cfb(size, waveform.cyclic_prefix, True, THRESHOLD)
-        self.connect(self, detector, (self.extractor, 1))
-        self.connect((detector, 1), (self.extractor, 2))
         self.connect(
             self,
             self.extractor,
