@@ -3,6 +3,7 @@
 
 import json
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -10,13 +11,16 @@ from gnuradio.tuckercb import installation
 
 from support import TestCase
 
+#: GRC reads all its blocks again in a new home, which takes ten seconds.
+HOME = tempfile.TemporaryDirectory()
+
 
 class ExampleCase(TestCase):
     examples = installation.EXAMPLES
 
     def setUp(self):
         super().setUp()
-        self.environment = {**installation.environment(), "HOME": str(self.folder)}
+        self.environment = {**installation.environment(), "HOME": HOME.name}
 
     def compile(self, name):
         self.succeed("grcc", "-o", self.folder, self.examples / f"{name}.grc", env=self.environment)

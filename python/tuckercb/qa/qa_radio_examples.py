@@ -114,7 +114,7 @@ class qa_radio_examples(ExampleCase, ProcessCase):
             own.bind(("127.0.0.1", 0))
             flags += [f"--port-in-{user}", ports[user], f"--port-out-{user}", own.getsockname()[1]]
         link = self.start(sys.executable, self.compile("radio_udp"), *flags)
-        self.wait_for(link, "nothing has come on the `payload` port", link.stdout)
+        self.wait_for(link, "come out at ports", link.stdout)
         sizes = itertools.cycle([1, 1400, 9000, 60, 20000, 333])
         total = 0
         while total < 10**6:
