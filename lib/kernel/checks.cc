@@ -44,7 +44,10 @@ int antennas_in(const std::string& who, const tensor_shape& shape)
     double antennas = 1.0;
     for (const int size : shape) {
         if (size < 1) {
-            refuse(who, "shape ", to_string(shape), " has a size below 1, and so no antennas");
+            refuse(who,
+                   "shape ",
+                   to_string(shape),
+                   " has a size below 1, and so no antennas");
         }
         antennas *= size;
     }

@@ -117,12 +117,11 @@ class qa_report_inbox : public CppUnit::TestFixture
     {
         expect(verdict::stale, packet(0, 2), 65538);
         expect(verdict::accepted, packet(0, 65520), 65538); // It waited in a buffer.
-        CPPUNIT_ASSERT(d_inbox.latest(0, 65538) == nullptr);
-        CPPUNIT_ASSERT(d_inbox.latest(0, 65538, 8) != nullptr);
+        CPPUNIT_ASSERT(d_inbox.latest(0, 65538) != nullptr);
         expect(verdict::accepted, packet(0, 65535), 65538);
         expect(verdict::accepted, packet(0, 1), 65538);
-        CPPUNIT_ASSERT(d_inbox.latest(0, 65547) != nullptr);
-        CPPUNIT_ASSERT(d_inbox.latest(0, 65548) == nullptr);
+        CPPUNIT_ASSERT(d_inbox.latest(0, 65548) != nullptr);
+        CPPUNIT_ASSERT(d_inbox.latest(0, 65549) == nullptr);
     }
 };
 

@@ -35,7 +35,7 @@ class scheme(scheme_base):
         for key in ("receivers", "layers"):
             if (count := options.pop(key, None)) not in (None, 1):
                 raise ValueError(f"scheme: {key} is {count!r}, but the limit is 1")
-        sizes = shape if isinstance(shape, layout) else checked_shape(shape)
+        sizes: layout | list[int] = shape if isinstance(shape, layout) else checked_shape(shape)
         given = {
             key: option_value(key, value) for key, value in options.items() if value is not None
         }

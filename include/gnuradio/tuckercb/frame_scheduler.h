@@ -30,8 +30,8 @@ class TUCKERCB_API frame_scheduler : virtual public gr::sync_block, public fault
 public:
     using sptr = std::shared_ptr<frame_scheduler>;
 
-    /// A user is dropped when its last report is `max_age` frames old, beside the round
-    /// trip. Its payload waits while it would have less than `min_sinr` dB: by default 9
+    /// A user is dropped when no report has come from it for `max_age` frames.
+    /// Its payload waits while it would have less than `min_sinr` dB: by default 9
     /// for QPSK, 16 for 16-QAM and 2 for adaptive modulation. With `frames`, the stream
     /// ends after that many and one of pilots alone.
     static sptr make(const kernel::waveform& waveform,

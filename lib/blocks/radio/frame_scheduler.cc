@@ -171,8 +171,7 @@ private:
         std::vector<const gr_complex*> directions;
         std::vector<bool> has_backlog;
         for (int user = 0; user < d_format.users; ++user) {
-            const auto* const known =
-                is_last ? nullptr : d_inbox.latest(user, d_slot, d_clock.lead());
+            const auto* const known = is_last ? nullptr : d_inbox.latest(user, d_slot);
             directions.push_back(known != nullptr ? known->directions.data() : nullptr);
             has_backlog.push_back(d_users[user].payloads.has_backlog());
         }

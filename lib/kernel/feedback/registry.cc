@@ -44,6 +44,7 @@ scheme_entry entry_named(const std::string& name)
 {
     const std::vector<scheme_entry> entries = all_entries();
     std::vector<std::string> names;
+    names.reserve(entries.size());
     for (const scheme_entry& entry : entries) {
         names.push_back(entry.name);
     }

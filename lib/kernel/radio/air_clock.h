@@ -18,15 +18,11 @@ public:
     /// `latency` is how long after a frame was made its report may come.
     air_clock(std::optional<double> frames_per_second, double latency);
 
-    /// Returns true if the air has run dry because reports take longer than `latency()`,
+    /// Returns true if the air has run dry because reports take longer than the latency,
     /// which then grows.
     bool hear(std::uint64_t slot, double now);
 
     bool is_due(std::uint64_t slot, double now);
-
-    /// By how many frames the station runs ahead of the reports.
-    std::uint64_t lead() const;
-    double latency() const { return d_latency; }
 
 private:
     struct mark {
@@ -34,6 +30,8 @@ private:
         double time;
     };
 
+    /// By how many frames the station runs ahead of the reports.
+    std::uint64_t lead() const;
     void measure_rate(const mark& latest);
     bool has_run_dry(const mark& latest);
 

@@ -68,7 +68,7 @@ report_inbox::verdict report_inbox::take(const bytes& packet, std::uint64_t now)
     user.last_heard = slot;
     user.reordered = 0;
     d_news = { report.user, slot, report.sinr, report.fates };
-    const verdict result = decode(report, slot, user);
+    const verdict result = decode(report, slot, now, user);
     if (result == verdict::accepted) {
         user.last_decoded = slot;
         user.request.reset();
@@ -93,8 +93,10 @@ std::optional<user_request> report_inbox::next_request(std::uint64_t now)
     return std::nullopt;
 }
 
-report_inbox::verdict
-report_inbox::decode(const wire_report& report, std::uint64_t slot, user_state& user)
+report_inbox::verdict report_inbox::decode(const wire_report& report,
+                                           std::uint64_t slot,
+                                           std::uint64_t now,
+                                           user_state& user)
 {
     if (!report.statistics.empty() && epoch_of(report.statistics) != user.end.epoch()) {
         try {
@@ -112,7 +114,7 @@ report_inbox::decode(const wire_report& report, std::uint64_t slot, user_state& 
     case decoder::verdict::out_of_step:
         // The old direction serves for as long as the user says that it does.
         if (d_scheme->has_memory() && user.known) {
-            user.known->slot = slot;
+            user.known->heard_at = now;
         }
         return d_scheme->has_memory()      ? verdict::out_of_step
                : report.statistics.empty() ? verdict::unknown_statistics
@@ -120,15 +122,14 @@ report_inbox::decode(const wire_report& report, std::uint64_t slot, user_state& 
     case decoder::verdict::decoded:
         break;
     }
-    user.known = { slot, std::move(directions) };
+    user.known = { slot, now, std::move(directions) };
     return verdict::accepted;
 }
 
-const report_inbox::knowledge*
-report_inbox::latest(int user, std::uint64_t now, std::uint64_t round_trip) const
+const report_inbox::knowledge* report_inbox::latest(int user, std::uint64_t now) const
 {
     const std::optional<knowledge>& known = d_users[user].known;
-    return known && now - known->slot <= d_max_age + round_trip ? &*known : nullptr;
+    return known && now - known->heard_at <= d_max_age ? &*known : nullptr;
 }
 
 } // namespace gr::tuckercb::kernel

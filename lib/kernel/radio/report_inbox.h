@@ -13,8 +13,7 @@ namespace gr::tuckercb::kernel
 class report_inbox
 {
 public:
-    /// A report counts for `max_age` slots after the one that it describes, and for the
-    /// round trip.
+    /// A report counts for `max_age` slots after it has come, whatever its round trip.
     report_inbox(const std::string& who,
                  scheme::sptr feedback,
                  const waveform& format,
@@ -51,13 +50,14 @@ public:
 
     struct knowledge {
         std::uint64_t slot;
+        /// The next slot to be sent when the user was last heard.
+        std::uint64_t heard_at;
         /// The antennas of each subband in turn.
         std::vector<sample> directions;
     };
 
     /// Null if the user's reports have aged out.
-    const knowledge*
-    latest(int user, std::uint64_t now, std::uint64_t round_trip = 0) const;
+    const knowledge* latest(int user, std::uint64_t now) const;
 
     /// For when the slots begin again.
     void forget();
@@ -76,7 +76,10 @@ private:
     };
 
     user_state fresh_user() const;
-    verdict decode(const wire_report& report, std::uint64_t slot, user_state& user);
+    verdict decode(const wire_report& report,
+                   std::uint64_t slot,
+                   std::uint64_t now,
+                   user_state& user);
 
     scheme::sptr d_scheme; ///< Of a whole frame.
     std::uint64_t d_max_age;

@@ -187,6 +187,7 @@ link_adapter::plan link_adapter::next(std::uint64_t slot,
                                       const std::vector<bool>& has_backlog)
 {
     std::vector<candidate> users;
+    users.reserve(directions.size());
     for (int user = 0; user < d_format.users; ++user) {
         users.push_back(candidate_of(user, directions[user], slot));
     }

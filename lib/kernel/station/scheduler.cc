@@ -167,7 +167,7 @@ std::vector<grant> scheduler::choose(const std::vector<candidate>& users) const
         }
     };
     for (int exchanges = 0; exchanges < 4;) {
-        const std::vector<int> before = best;
+        const std::vector<int> before(best.begin(), best.end()); // The offers change it.
         offer_with_one_more(before, before);
         if (best != before) {
             continue;
