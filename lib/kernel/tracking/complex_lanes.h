@@ -29,6 +29,11 @@ struct complex_lanes {
     reals re;
     reals im;
 
+    // Written out, because GCC compiles an implicit one without the target's
+    // instructions.
+    complex_lanes() : re(all(0.0F)), im(all(0.0F)) {}
+    HWY_INLINE complex_lanes(const reals& real, const reals& imag) : re(real), im(imag) {}
+
     static HWY_INLINE reals all(float value) { return hn::Set(tag(), value); }
     static HWY_INLINE complex_lanes zero() { return { all(0.0F), all(0.0F) }; }
 
