@@ -233,13 +233,17 @@ void link_adapter::learn(int user,
                          std::optional<bool> arrived)
 {
     user_state& own = d_users[user];
-    while (!own.history.empty() && own.history.front().slot < slot) {
+    int unanswered = 0;
+    for (; !own.history.empty() && own.history.front().slot < slot; ++unanswered) {
         own.history.pop_front();
     }
     if (own.history.empty() || own.history.front().slot != slot) {
         return;
     }
     const auto [when, given, rate] = own.history.front();
+    own.history.pop_front();
+    // A report stands for the packets whose own reports were lost, too.
+    const double weight = 1 + std::min(unanswered, 7);
     const double inverse = std::pow(10.0, -0.1 * sinr);
     if (given.others == 0.0) {
         own.alone.add(inverse, slot);
@@ -253,9 +257,9 @@ void link_adapter::learn(int user,
     }
     // A failure that the margin has since allowed for does not count twice.
     if (arrived == false && rate > 0 && rate <= rate_for(user, given.sinr)) {
-        own.margin = std::min(own.margin + step_down, 30.0);
+        own.margin = std::min(own.margin + weight * step_down, 30.0);
     } else if (arrived == true) {
-        own.margin = std::max(own.margin - step_up,
+        own.margin = std::max(own.margin - weight * step_up,
                               own.has_top_rate ? std::min(own.margin, 0.0) : -1.0);
     }
 }

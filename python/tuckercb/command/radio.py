@@ -93,6 +93,12 @@ def doppler_per_sample(options: Namespace, frame: waveform) -> float:
         raise ValueError("--speed and --doppler both set the motion; give one of them")
     if not (options.speed >= 0 and options.carrier > 0 and options.sample_rate > 0):
         raise ValueError("--speed must be 0 or more, and --carrier and --sample-rate above 0")
+    fastest = 1e-4 * options.sample_rate / doppler_of(1, options.carrier)
+    if options.speed > fastest:
+        raise ValueError(
+            f"--speed is {options.speed:g}, but at this --carrier and --sample-rate "
+            f"the limit is {int(fastest)} km/h"
+        )
     return float(doppler_of(options.speed, options.carrier) / options.sample_rate)
 
 
@@ -110,6 +116,10 @@ def make_loop(options: Namespace) -> RadioLoop:
         )
     array = read_array(options.array, options.shape)
     frame = waveform(array.antennas, options.users, options.modulation)
+    crystal = abs(faults_from(options).get("crystal", 0)) * 1e-6 * options.carrier
+    offset = abs(options.frequency_offset) + crystal * frame.fft_size / max(options.sample_rate, 1)
+    if offset > 8:
+        note(f"with its crystal, a user is off by {offset:.1f} subcarriers, and corrects only 8")
     shared.load_plugins(options)
     feedback = scheme(
         options.scheme,
@@ -165,4 +175,4 @@ def run(options: Namespace) -> None:
         raise RunError(f"the run ended after {sent} of its {options.frames} frames")
     show(loop, options)
     if not all(loop.traffic.sent):
-        note("a user got no packet: payload waits until its reports show a good SINR")
+        note("a user got no packet: it must find frames, and then report a good SINR")

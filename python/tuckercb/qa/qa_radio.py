@@ -35,6 +35,7 @@ class qa_radio(TestCase):
         for flags, least in (
             ("--snr 30", 3),
             ("--snr 5", 1),
+            ("--cheap --feedback-loss 0.8 --frames 600", 0.95),
             ("--array ula:1 --users 1 --snr 10", 1),
         ):
             fixed, adaptive = (

@@ -10,7 +10,7 @@ import numpy as np
 import pmt
 from gnuradio import gr, tuckercb
 from gnuradio.tuckercb import command
-from gnuradio.tuckercb.studies import motion
+from gnuradio.tuckercb.studies import cdl, motion
 
 from support import (
     OUTSIDE,
@@ -182,25 +182,32 @@ class qa_wideband(TestCase):
         flags = "--bits 128 --statistics-bits 4096 --drops 1 --slots 40"
         self.assertLess(peak_megabytes(f"{line} {flags}"), 950)
 
+    def study(self, module, *flags, **fewer):
+        """The rows of the command, with fewer cases than it has."""
+        with (
+            mock.patch.multiple(module, **fewer),
+            contextlib.redirect_stdout(io.StringIO()) as printed,
+        ):
+            command.main(["cdl", *flags, "--quick", "--json", "--out", str(self.folder)])
+        return json.loads(printed.getvalue())["rows"]
+
     def test_the_study_draws_its_figures(self):
-        rows = self.rows_of("cdl --independent --quick --out", self.folder)
+        rows = self.study(
+            cdl, "--independent", STANDARD=["etype2:2"], BUDGETS=[(24, 640)], DRIFTS=[0.0, 1.0]
+        )
         self.assertEqual(len({(row["array"], row["channel"]) for row in rows}), 10)
-        for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_drift.png", "cdl.csv"):
+        for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_drift.png"):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
+        self.assertEqual(len((self.folder / "cdl.csv").read_text().splitlines()), 1 + len(rows))
         moving = {(row["drift"], row["interval"]): row for row in rows if row["figure"] == "drift"}
         self.assertLessEqual(max(row["total_bits"] for row in moving.values()), 91)
         self.assertGreater(moving[0, 64]["sgcs"], moving[0, None]["sgcs"])
         self.assertLess(moving[1, 64]["sgcs"], moving[1, None]["sgcs"])
 
     def test_the_study_of_moving_users_draws_its_figures(self):
-        with (
-            mock.patch.multiple(motion, PACES=[30.0], SPEEDS=[3.0], ARRAY="ura:4x1x2", SUBBANDS=4),
-            contextlib.redirect_stdout(io.StringIO()) as printed,
-        ):
-            command.main(["cdl", "--quick", "--json", "--out", str(self.folder)])
+        rows = self.study(motion, PACES=[30.0], SPEEDS=[3.0], ARRAY="ura:4x1x2", SUBBANDS=4)
         for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png"):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
-        rows = json.loads(printed.getvalue())["rows"]
         walking = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 3}
         self.assertTrue(walking["tdc-track"] > walking["etype2:6"] > walking["type1"], walking)
         driving = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 30}

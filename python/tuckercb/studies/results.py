@@ -19,6 +19,7 @@ COLUMNS = [
     ("spread_deg", "spread", "g"),
     ("scheme", "scheme", "s"),
     ("users", "users", "d"),
+    ("pool", "at most, of", "d"),
     ("snr_db", "SNR dB", "g"),
     ("bits", "bits", ".7g"),
     ("reports_per_slot", "reports/slot", "d"),
