@@ -7,6 +7,7 @@ import json
 import numpy as np
 from gnuradio import gr, tuckercb
 from gnuradio.tuckercb.radio.messages import from_pdu
+from gnuradio.tuckercb.radio.traffic import numbered_packet
 
 from support import COMMAND, RELEASE, SAMPLES, Tap, TestCase, hear, main, through
 
@@ -60,6 +61,18 @@ class qa_stored_samples(TestCase):
             # The later ones hold statistics, whose last digits depend on the CPU.
             self.assertEqual(reports[:2], case["reports"][:2])
             self.assertEqual(list(map(len, reports)), list(map(len, case["reports"])))
+
+    def test_version_2_frames_give_their_payloads(self):
+        frame = tuckercb.waveform(2, 1, "adaptive", data_symbols=8)
+        terminal = tuckercb.user_terminal(frame, tuckercb.scheme("tdc", [2], 6))
+        _, heard = hear(terminal, np.load(SAMPLES / "frames-v2.npy")[:, np.newaxis])
+        payloads = [from_pdu(pdu)[1] for pdu in heard["payload"]]
+        first = int.from_bytes(payloads[0][:4], "big")
+        self.assertGreaterEqual(len(payloads), 3)
+        self.assertEqual(
+            payloads,
+            [numbered_packet(0, first + n, frame.payload_bytes) for n in range(len(payloads))],
+        )
 
     def test_the_station_sends_version_1_frames(self):
         frame, graph = tuckercb.waveform(2, 1, data_symbols=8), gr.top_block()
