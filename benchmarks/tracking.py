@@ -1,5 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""tdc-track and the predictor beside eType II's encoder, for a user at 30 km/h."""
+"""tdc-track and the predictor beside eType II's encoder, for a user at 30 km/h; and
+that encoder's higher ranks."""
+
+from functools import partial
 
 from .. import layout, predictor, scheme
 from ..studies.results import Row
@@ -26,5 +29,21 @@ def measure_drop(seed: int, drop: int) -> list[Row]:
     return [comparison(case, own, "etype2:6 encodes", theirs) for case, own in zip(actions, ours)]
 
 
+def ranks_of_drop(seed: int, drop: int) -> list[Row]:
+    items = layout("ura:8x2x2", 13, 4)
+    channels = source_rows(
+        items, 32, channel="cdl-c", drop_slots=1, seed=seed, first_drop=32 * drop
+    )
+    ends = {rank: scheme("etype2:6", items, layers=rank).encoder() for rank in (1, 2, 4)}
+    first, *others = side_by_side(
+        *((partial(end.encode, channels), len(channels)) for end in ends.values()), rounds=1
+    )
+    return [
+        comparison(f"etype2:6 encodes rank {rank}", own, "its rank 1", first)
+        for rank, own in zip((2, 4), others)
+    ]
+
+
 def measure(drops: int, seed: int) -> list[Row]:
-    return [medians(rows) for rows in zip(*(measure_drop(seed, drop) for drop in range(drops)))]
+    runs = [measure_drop(seed, drop) + ranks_of_drop(seed, drop) for drop in range(drops)]
+    return [medians(rows) for rows in zip(*runs)]

@@ -19,7 +19,7 @@ outputs:
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ getattr(scheme, 'item_length', 1) }
+    vlen: ${ getattr(scheme, 'direction_length', 1) }
 
 asserts:
 - ${ hasattr(scheme, 'report_bytes') }
@@ -35,7 +35,7 @@ documentation: |-
     report: from a quantizer of the same scheme, with its 'statistics' tags. Bad statistics are counted, and the last good ones stay in force.
 
     Output:
-    direction: of unit norm; zero for a slot without a report.
+    direction: each layer in turn, at unit norm. It is zero for a slot without a report, and for a layer beyond the report's rank.
 
     Parameters:
     Scheme: the ID of the Feedback Scheme that both ends use.

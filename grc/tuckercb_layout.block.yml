@@ -12,6 +12,11 @@ parameters:
     label: Subbands
     dtype: int
     default: '1'
+-   id: receivers
+    label: User's Antennas
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if receivers > 1 else 'part' }
 # Lets the Array field, which is text, also name a variable.
 -   id: names
     label: Array Names
@@ -19,13 +24,13 @@ parameters:
     default: globals()
     hide: all
 
-value: ${ tuckercb.layout(tuckercb.read_array(tuckercb.grc.array_value(array, names)), subbands) }
+value: ${ tuckercb.layout(tuckercb.read_array(tuckercb.grc.array_value(array, names)), subbands, receivers) }
 
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
         <% from gnuradio.tuckercb.grc import array_code, array_comment %>\
-        self.${id} = ${id} = tuckercb.layout(tuckercb.read_array(${array_code(array, names)}), ${subbands})${array_comment(array)}
+        self.${id} = ${id} = tuckercb.layout(tuckercb.read_array(${array_code(array, names)}), ${subbands}, ${receivers})${array_comment(array)}
 
 documentation: |-
     The sizes of a channel item, typed once. Give its ID to the sources as Array and to the Feedback Scheme as Shape. Stock blocks can use ID.item_length, ID.antennas and ID.subbands.
@@ -33,5 +38,6 @@ documentation: |-
     Parameters:
     Array: with or without quotes, ura:HxV, the dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES, a list of (x, y, z) in wavelengths, or the name of a file of them.
     Subbands: an item holds the antennas of each subband in turn.
+    User's Antennas: 1 to 4. An item holds all subbands for each of them in turn.
 
 file_format: 1

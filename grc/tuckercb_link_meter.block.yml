@@ -33,6 +33,11 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'none' if subbands > 1 else 'all' if hasattr(antennas, 'subbands') else 'part' }
+-   id: layers
+    label: Layers
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if layers is None else 'none' }
 
 inputs:
 -   label: channel
@@ -43,12 +48,12 @@ inputs:
 -   label: beam
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
+    vlen: ${ tuckercb.grc.direction_length(antennas, subbands, layers) }
     multiplicity: ${ users }
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
+    vlen: ${ tuckercb.grc.direction_length(antennas, subbands, layers) }
     multiplicity: ${ users }
     hide: ${ directions == 'False' }
 
@@ -68,6 +73,12 @@ outputs:
     vlen: ${ users }
     optional: true
     hide: ${ directions == 'False' }
+-   label: captured
+    domain: stream
+    dtype: float
+    vlen: ${ users }
+    optional: true
+    hide: ${ directions == 'False' }
 
 asserts:
 - ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 16384 }
@@ -78,12 +89,12 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.link_meter(${antennas}, ${users}, snr=${snr}, delay=${delay},
-            subbands=${subbands})
+            subbands=${subbands}, layers=${layers})
     callbacks:
     - set_snr(${snr})
 
 documentation: |-
-    Scores the beams against the true channels, with an equal share of the power for each beam.
+    Scores the beams against the true channels, with an equal share of the power for each beam. A user with several antennas has a linear MMSE receiver.
 
     Inputs, one of each for each user:
     channel: the true channel.
@@ -93,8 +104,9 @@ documentation: |-
     Outputs, to be connected from the top down:
     rate: the slot's sum rate in bit/s/Hz.
     sinr: each user's SINR in dB.
-    sgcs: each user's |h^H f|^2 for unit vectors.
-    The block's sum_rate(), sinr() and sgcs() give the means.
+    sgcs: each user's |h^H f|^2 for unit vectors. With several antennas, each layer is set against that singular vector, and this is their mean.
+    captured: each user's power in the space of its directions, over that in as many strongest modes.
+    The block's sum_rate(), sinr(), sgcs(), layer_sgcs(), captured() and ranks() give the means.
 
     Parameters:
     Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands.
@@ -103,5 +115,6 @@ documentation: |-
     Feedback Delay: each channel meets the beams of this many slots before.
     Measure SGCS: shows the direction ports.
     Subbands: how many an item holds. Each figure is the mean over them.
+    Layers: of each user. None takes the scheme's, or one for each of a layout's user antennas.
 
 file_format: 1

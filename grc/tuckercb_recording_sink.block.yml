@@ -27,12 +27,17 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'none' if subbands > 1 else 'part' }
+-   id: receivers
+    label: User's Antennas
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if receivers > 1 else 'part' }
 
 inputs:
 -   label: in
     domain: stream
     dtype: ${ type }
-    vlen: ${ length * subbands }
+    vlen: ${ length * subbands * receivers }
     multiplicity: ${ users }
 
 asserts:
@@ -43,7 +48,8 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.recording_sink(${path}, ${length}, ${users},
-            '${dict(complex='complex64', float='float32', byte='uint8')[str(type)]}', subbands=${subbands})
+            '${dict(complex='complex64', float='float32', byte='uint8')[str(type)]}',
+            subbands=${subbands}, receivers=${receivers})
 
 documentation: |-
     Saves one stream for each user as an array of slots x users x length. The file is whole once the flowgraph has stopped.
@@ -53,5 +59,6 @@ documentation: |-
     Type: complex for channels and beams, float for results, byte for reports. Reports keep the tags that their decoding needs, and the Recording Source replays them.
     Length, Users: the length of an item and the number of ports.
     Subbands: for a wideband stream. An item is that many times the length, and the file gets a subband axis.
+    User's Antennas: likewise, with an rx axis. For directions and beams, their layers.
 
 file_format: 1

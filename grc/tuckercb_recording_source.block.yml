@@ -80,9 +80,9 @@ documentation: |-
     Parameters:
     File: complex channels as receivers measure them, as .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV.
     Content: channels, or reports with the tags that the Codebook Dequantizer needs.
-    Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands. For reports, scheme.report_bytes.
+    Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands and the user's antennas. For reports, scheme.report_bytes.
     User: which one, counted from 0.
-    Axes: the file's axes in order, from user, slot, subband and antenna. Leave it empty if only one reading fits.
+    Axes: the file's axes in order, from user, slot, subband, rx and antenna. Leave it empty if only one reading fits.
     Variable: which array, if the file has several.
     Unit Mean Power: scales the user to a mean power of 1 per antenna, which the Link Meter's SNR assumes.
     Repeat: starts again at the end.

@@ -18,6 +18,17 @@ parameters:
     dtype: int
     default: '16'
     hide: ${ 'all' if getattr(tuckercb.grc.scheme_line(name, plugin), 'own_bits', False) else 'none' }
+-   id: layers
+    label: Layers
+    dtype: string
+    default: '1'
+    options: ['1', '2', '3', '4', auto, 'auto:2', 'auto:3']
+    hide: ${ 'part' if layers == '1' else 'none' }
+-   id: rank_snr
+    label: Rank SNR (dB)
+    dtype: real
+    default: '10'
+    hide: ${ 'none' if layers.startswith('auto') else 'all' }
 -   id: seed
     label: Seed
     dtype: int
@@ -62,14 +73,14 @@ parameters:
     default: '{}'
     hide: ${ 'none' if options else 'part' }
 
-value: ${ tuckercb.grc.make_scheme(name, shape, bits, seed, plugin, options, statistics_bits, fit=fit, rank=rank, combination=combination, base=base) }
+value: ${ tuckercb.grc.make_scheme(name, shape, bits, seed, plugin, options, statistics_bits, layers, rank_snr, fit=fit, rank=rank, combination=combination, base=base) }
 
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
         self.${id} = ${id} = tuckercb.grc.make_scheme(${name}, (${shape}),
-            ${bits}, ${seed}, ${plugin}, ${options}, ${statistics_bits}, fit=${fit},
-            rank=${rank}, combination=${combination}, base=${base})
+            ${bits}, ${seed}, ${plugin}, ${options}, ${statistics_bits}, ${layers},
+            ${rank_snr}, fit=${fit}, rank=${rank}, combination=${combination}, base=${base})
 
 documentation: |-
     The one object on which both ends of a link agree. Give its ID to the rotation, the quantizer and the dequantizer.
@@ -90,7 +101,9 @@ documentation: |-
     Parameters:
     Scheme: one of these, or the name of a plug-in's.
     Shape: the ID of a Layout; a scheme that is not wideband then gets a report for each subband. Or the size of each mode of a channel, fastest first: horizontal, vertical, polarization, subband. [8, 8] is a plain panel; [4, 4, 2, 13] is a dual-polarized one with a report for 13 subbands.
-    Feedback Bits: the size of one whole report.
+    Feedback Bits: the size of one whole report. Its layers share them.
+    Layers: at most the Layout's User's Antennas. With auto, each report has the rank that promises the highest rate, and says its rank and channel quality; auto:2 is at most two.
+    Rank SNR: the power for this user over the noise, at which that rate is reckoned.
     Seed: fixes the base codebook, on every machine.
     Statistics Bits: the most that one statistics update may take; None means no limit.
     Tucker Fit: the paper's closed form, or each mode's own correlation.
@@ -98,6 +111,6 @@ documentation: |-
     Parameter Combination: of etype2, from 1 to 8. It sets the bits.
     Base Codebook: random, grassmannian, or the name of a file with one codeword a row.
     Plug-in File: a Python file that registers schemes of your own. A Python Module block can do so too.
-    Options: any of the scheme's options, as {'model': 'pca.npz'}.
+    Options: any of the scheme's options, as {'model': 'pca.npz'}, or {'R': 2} for etype2.
 
 file_format: 1

@@ -28,23 +28,29 @@ parameters:
     dtype: real
     default: '50'
     hide: part
+-   id: layers
+    label: Layers
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if layers is None else 'none' }
 
 inputs:
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ getattr(layout, 'item_length', 1) }
+    vlen: ${ tuckercb.grc.direction_length(layout, 1, layers) if hasattr(layout, 'item_length') else 1 }
     multiplicity: ${ users }
 -   label: quality
     domain: stream
     dtype: byte
+    vlen: ${ tuckercb.grc.layers_of(layout, layers) if hasattr(layout, 'item_length') else 1 }
     multiplicity: ${ users }
 
 outputs:
 -   label: beam
     domain: stream
     dtype: complex
-    vlen: ${ getattr(layout, 'item_length', 1) }
+    vlen: ${ tuckercb.grc.direction_length(layout, 1, layers) if hasattr(layout, 'item_length') else 1 }
     multiplicity: ${ users }
 
 asserts:
@@ -53,19 +59,19 @@ asserts:
 
 templates:
     imports: from gnuradio import tuckercb
-    make: tuckercb.user_scheduler(${layout}, ${users}, ${snr}, ${most_served}, ${memory})
+    make: tuckercb.user_scheduler(${layout}, ${users}, ${snr}, ${most_served}, ${memory}, layers=${layers})
     callbacks:
     - set_snr(${snr})
 
 documentation: |-
-    Takes the place of a ZF Precoder, and picks in each slot the users that go together. It is proportionally fair, and there may be more users than antennas.
+    Takes the place of a ZF Precoder, and picks in each slot the users and layers that go together. It is proportionally fair, and there may be more users than antennas.
 
     Inputs:
     direction: one for each user.
     quality: from each user's Channel Quality.
 
     Outputs:
-    beam: of unit norm, or zero for a user that is not served.
+    beam: of unit norm, or zero for a layer that is not served.
 
     Parameters:
     Layout: the ID of the Layout, or of the Feedback Scheme.
@@ -73,5 +79,6 @@ documentation: |-
     SNR: total power over noise, as for the Link Meter. It can change while running.
     Most Served: at once.
     Memory: fairness holds over about this many slots.
+    Layers: of each user. None takes the scheme's, or one for each of a layout's user antennas.
 
 file_format: 1

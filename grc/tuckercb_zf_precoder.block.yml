@@ -28,23 +28,28 @@ parameters:
     dtype: int
     default: '1'
     hide: ${ 'none' if subbands > 1 else 'all' if hasattr(antennas, 'subbands') else 'part' }
+-   id: layers
+    label: Layers
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if layers is None else 'none' }
 
 inputs:
 -   label: direction
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
+    vlen: ${ tuckercb.grc.direction_length(antennas, subbands, layers) }
     multiplicity: ${ users }
 
 outputs:
 -   label: beam
     domain: stream
     dtype: complex
-    vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
+    vlen: ${ tuckercb.grc.direction_length(antennas, subbands, layers) }
     multiplicity: ${ users }
 
 asserts:
-- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 16384 }
+- ${ 1 <= tuckercb.grc.direction_length(antennas, subbands, layers) <= 16384 }
 - ${ 1 <= users <= 64 }
 - ${ regularization >= 0 }
 
@@ -52,12 +57,12 @@ templates:
     imports: from gnuradio import tuckercb
     make: |-
         tuckercb.zf_precoder(${antennas}, ${users}, method=${method},
-            regularization=${regularization}, subbands=${subbands})
+            regularization=${regularization}, subbands=${subbands}, layers=${layers})
     callbacks:
     - set_regularization(${regularization})
 
 documentation: |-
-    Computes each user's beam for each slot.
+    Computes a beam for each layer of each user, in each slot.
 
     Inputs:
     direction: one for each user, as receivers measure it: y = h^T x.
@@ -71,5 +76,6 @@ documentation: |-
     Users: the number of ports.
     Method: zero forcing nulls the other users; the matched filter ignores them; regularized ZF lies between.
     Regularization: is added to the Gram matrix of the unit-norm directions; users / (antennas * linear SNR) suits perfect knowledge. It can change while running.
+    Layers: of each user. None takes the scheme's, or one for each of a layout's user antennas.
 
 file_format: 1

@@ -190,8 +190,10 @@ void slot_block::take_layout(const pmt::pmt_t& value)
     if (!d_expected) {
         return;
     }
-    if (const auto words = tags::layout_disagreement(
-            value, d_expected->antennas(), d_expected->subbands())) {
+    if (const auto words = tags::layout_disagreement(value,
+                                                     d_expected->antennas(),
+                                                     d_expected->subbands(),
+                                                     d_expected->receivers())) {
         count_bad_tag(*words);
     } else if (d_stream_layout &&
                are_swapped(d_stream_layout->array(), d_expected->array())) {

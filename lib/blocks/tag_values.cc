@@ -77,13 +77,18 @@ kernel::correlation_factor factor_from(const pmt::pmt_t& value)
 
 pmt::pmt_t to_pmt(const kernel::layout& layout)
 {
-    const pmt::pmt_t sizes =
+    pmt::pmt_t sizes =
         dictionary({ { pmt::mp("antennas"), pmt::from_long(layout.antennas()) },
                      { pmt::mp("subbands"), pmt::from_long(layout.subbands()) } });
-    return layout.array().size() == 1
-               ? sizes
-               : pmt::dict_add(
-                     sizes, pmt::mp("array"), pmt::mp(kernel::to_string(layout.array())));
+    if (layout.array().size() > 1) {
+        sizes = pmt::dict_add(
+            sizes, pmt::mp("array"), pmt::mp(kernel::to_string(layout.array())));
+    }
+    if (layout.receivers() > 1) {
+        sizes = pmt::dict_add(
+            sizes, pmt::mp("receivers"), pmt::from_long(layout.receivers()));
+    }
+    return sizes;
 }
 
 pmt::pmt_t to_pmt(const report_origin& origin)
@@ -104,7 +109,9 @@ std::optional<kernel::layout> layout_from(const pmt::pmt_t& value)
         array.push_back(size);
     }
     try {
-        return kernel::layout(array, size_field(value, "subbands"));
+        return kernel::layout(array,
+                              size_field(value, "subbands"),
+                              std::max(1, size_field(value, "receivers")));
     } catch (const std::invalid_argument&) {
         return std::nullopt;
     }

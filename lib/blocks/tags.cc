@@ -28,17 +28,22 @@ TUCKERCB_TAG(lost)
 // Stock blocks pass the tag on while they split a slot into subbands, join those, or pick
 // some antennas. So only another reading of the very same values is a disagreement.
 std::optional<std::string>
-layout_disagreement(const pmt::pmt_t& value, int antennas, int subbands)
+layout_disagreement(const pmt::pmt_t& value, int antennas, int subbands, int receivers)
 {
     const std::optional<kernel::layout> stream = layout_from(value);
-    const int length = antennas * subbands;
-    if (!stream || stream->antennas() == antennas ||
-        (length != stream->item_length() && length != stream->antennas())) {
+    if (!stream) {
+        return std::nullopt;
+    }
+    const int length = antennas * subbands * receivers;
+    const bool is_whole = length == stream->item_length();
+    if (!(stream->antennas() != antennas && (is_whole || length == stream->antennas())) &&
+        !(stream->receivers() != receivers && is_whole)) {
         return std::nullopt;
     }
     return "the stream has " + stream->description() + ", but this block is set for " +
            kernel::counted(antennas, "antenna") + " in " +
-           kernel::counted(subbands, "subband");
+           kernel::counted(subbands, "subband") +
+           (receivers > 1 ? " at " + kernel::counted(receivers, "receive antenna") : "");
 }
 
 } // namespace gr::tuckercb::tags

@@ -2,7 +2,8 @@
 
 # The fuzzers need coverage only of the code that reads a message.
 file(GLOB readers ../kernel/coding/*.cc ../kernel/radio/*report*.cc ../kernel/schemes/tdc_plus/*.cc
-    ../kernel/schemes/nr/*report.cc ../kernel/statistics/message.cc ../kernel/statistics/exact_format.cc)
+    ../kernel/schemes/nr/*report.cc ../kernel/schemes/nr/*uci.cc ../kernel/layers/*coder*.cc
+    ../kernel/statistics/message.cc ../kernel/statistics/exact_format.cc)
 set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-kernels
     PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table)
 
@@ -11,7 +12,7 @@ file(GLOB loops ../kernel/search/*.cc ../kernel/simd/*.cc ../kernel/algebra.cc
     ../kernel/statistics/kronecker_basis.cc ../kernel/coding/reflections.cc ../kernel/schemes/*codebook.cc)
 set_property(SOURCE ${loops} TARGET_DIRECTORY tuckercb-kernels APPEND PROPERTY COMPILE_OPTIONS -O1)
 
-foreach(name statistics reports)
+foreach(name statistics reports coders)
     add_executable(fuzz_${name} ${name}.cc)
     target_link_libraries(fuzz_${name} PRIVATE tuckercb-kernels)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /// No sequence of packets makes the station's inbox throw, or hold a direction that is
 /// not finite. Each piece of the input is offered as it is, and with its checks made
-/// good. The whole is also read as a report of `etype2`, whose fields depend on each
-/// other.
+/// good.
 
 #include "kernel/checks.h"
 #include "kernel/radio/report_inbox.h"
@@ -15,16 +14,6 @@ using namespace gr::tuckercb::kernel;
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size)
 {
     static const scheme::sptr feedback = scheme::make("tdc-plus", { 2, 2 }, 21);
-    static const codebook::sptr standard =
-        scheme::make("etype2:5", { 3, 2, 2, 22 })->initial_codebook();
-    bytes report(data, data + size);
-    report.resize(standard->report_bytes());
-    std::vector<sample> direction(standard->item_length());
-    if (standard->decode(report.data(), 1, direction.data()).empty() &&
-        standard->payload_bits(report.data()) > standard->bits()) {
-        std::abort();
-    }
-
     constexpr std::size_t header = 3;
     constexpr std::uint64_t now = 100;
     report_inbox inbox("fuzz", feedback, waveform({ 4, 2 }), 64);

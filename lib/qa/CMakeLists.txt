@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-add_executable(qa_release_cc release/ec53c6e.cc)
-target_link_libraries(qa_release_cc PRIVATE gnuradio-tuckercb)
-target_compile_options(qa_release_cc PRIVATE -O0)
-add_test(NAME qa_release_cc COMMAND qa_release_cc)
+if(NOT TUCKERCB_SANITIZE) # It tests names, which the sanitizers add nothing to.
+    add_executable(qa_release_cc release/ec53c6e.cc)
+    target_link_libraries(qa_release_cc PRIVATE gnuradio-tuckercb)
+    target_compile_options(qa_release_cc PRIVATE -O0)
+    add_test(NAME qa_release_cc COMMAND qa_release_cc)
+endif()
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CPPUNIT IMPORTED_TARGET cppunit)

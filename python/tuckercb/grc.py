@@ -6,7 +6,7 @@ import re
 from typing import Any, Optional
 
 from .files.arrays import read_array
-from .layouts import layout, layout_of
+from .layouts import direction_layout_of, layout, layout_of
 from .plugins.registry import load_plugin
 from .scheme import described, scheme
 from .tuckercb_python import scheme_description
@@ -38,6 +38,14 @@ def item_length(given: Any, subbands: int = 1) -> int:
     return layout_of("layout", given, subbands).item_length
 
 
+def direction_length(given: Any, subbands: int, layers: Optional[int]) -> int:
+    return direction_layout_of("layout", given, subbands, layers).item_length
+
+
+def layers_of(given: Any, layers: Optional[int]) -> int:
+    return direction_layout_of("layout", given, 1, layers).receivers
+
+
 def source_length(array: Any, subbands: int) -> int:
     """To a source, a list is positions and no shape."""
     return item_length(array if isinstance(array, layout) else read_array(array), subbands)
@@ -63,6 +71,8 @@ def make_scheme(
     plugin: str,
     options: dict[str, Any],
     statistics_bits: Optional[int],
+    layers: int | str = 1,
+    rank_snr: Optional[float] = None,
     **fields: Any,
 ) -> scheme:
     line = scheme_line(name, plugin)
@@ -73,6 +83,9 @@ def make_scheme(
         if has_field(name, plugin, key) and key not in variant
     }
     sizes = [shape] if isinstance(shape, numbers.Integral) else shape
-    return scheme(
-        name, sizes, bits, seed, **{"statistics_bits": statistics_bits, **shown, **options}
-    )
+    common = {
+        "statistics_bits": statistics_bits,
+        "layers": int(layers) if str(layers).isdecimal() else layers,
+        "rank_snr": rank_snr if str(layers).startswith("auto") else None,
+    }
+    return scheme(name, sizes, bits, seed, **{**common, **shown, **options})

@@ -7,6 +7,7 @@ from typing import Any, Optional
 import numpy as np
 
 from .files.arrays import read_array
+from .files.axes import MOST_RECEIVERS
 from .tuckercb_python import antenna_array, layout_base, scheme_base
 
 
@@ -30,7 +31,7 @@ class layout(layout_base):
         sizes = self.array.shape if self.array else sizes
         for size in (*sizes, subbands, receivers):
             if not isinstance(size, numbers.Integral) or abs(int(size)) >= 2**31:
-                raise ValueError(f"{who}: {size!r} is no number of antennas or subbands")
+                raise ValueError(f"{who}: {size!r} is no number of antennas, subbands or receivers")
         super().__init__(list(sizes), subbands, receivers, who)
 
     def view(self, items: np.ndarray) -> np.ndarray:
@@ -40,7 +41,8 @@ class layout(layout_base):
     def __str__(self) -> str:
         """Short enough for a block's face in GRC."""
         modes = "x".join(map(str, self.array_shape))
-        return modes + (f", {self.subbands} subbands" if self.subbands > 1 else "")
+        counts = ((self.subbands, "subbands"), (self.receivers, "rx"))
+        return ", ".join([modes, *(f"{count} {name}" for count, name in counts if count > 1)])
 
     def __repr__(self) -> str:
         return f"layout({self.array_shape}, subbands={self.subbands}, receivers={self.receivers})"
@@ -54,11 +56,22 @@ def layout_of(who: str, given: Any, subbands: int = 1) -> layout:
     own = given.layout if isinstance(given, scheme_base) else given
     if not isinstance(own, layout):
         return layout(own, subbands, who=who)
-    if own.receivers > 1:
-        raise ValueError(f"{who}: receivers is {own.receivers}, but the limit is 1")
     if subbands not in (1, own.subbands):
         raise ValueError(f"{who}: subbands is {subbands}, but the layout has {own.subbands}")
     return own
+
+
+def direction_layout_of(who: str, given: Any, subbands: int, layers: Optional[int]) -> layout:
+    """The same for directions or beams. `layers` is by default the scheme's, or as many as the
+    layout has receivers."""
+    own = layout_of(who, given, subbands)
+    if isinstance(given, scheme_base):
+        if layers not in (None, given.layers):
+            raise ValueError(f"{who}: layers is {layers}, but the scheme has {given.layers}")
+        layers = given.layers
+    if layers is not None and not 1 <= layers <= MOST_RECEIVERS:
+        raise ValueError(f"{who}: layers is {layers}, but must be from 1 to {MOST_RECEIVERS}")
+    return layout(own.array_shape, own.subbands, layers or own.receivers, who=who)
 
 
 def layout_of_shape(who: str, given: Any) -> layout:

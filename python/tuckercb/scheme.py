@@ -5,13 +5,23 @@ import math
 import numbers
 import operator
 import os
-from typing import Any, Optional, Sequence
+import warnings
+from typing import Any, Iterable, Optional, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from .files.codebooks import read_codebook
 from .layouts import layout
 from .tuckercb_python import scheme_base, scheme_description, schemes
 
 COMPUTED_BASES = ("random", "grassmannian")
+#: Those that every scheme takes.
+COMMON_OPTIONS = ("statistics_bits", "receivers", "layers", "rank_snr")
+
+
+class Caveat(UserWarning):
+    """A scheme works with its settings, but not as its user may think."""
 
 
 class scheme(scheme_base):
@@ -22,6 +32,10 @@ class scheme(scheme_base):
     Given a `layout`, a scheme that is not wideband gets a report for each subband, and
     `bits` is the size of each.
     Further keywords are the options that `schemes()` lists; None means the default.
+
+    Every scheme takes `receivers`, the user's antennas, and `layers`, which share the `bits`.
+    With `layers="auto"`, or "auto:2" for at most two, each report has the rank that promises
+    the highest rate at an SNR of `rank_snr` dB, and says its rank and its channel quality.
     """
 
     def __init__(
@@ -32,9 +46,6 @@ class scheme(scheme_base):
         seed: int = 1,
         **options: Any,
     ) -> None:
-        for key in ("receivers", "layers"):
-            if (count := options.pop(key, None)) not in (None, 1):
-                raise ValueError(f"scheme: {key} is {count!r}, but the limit is 1")
         sizes: layout | list[int] = shape if isinstance(shape, layout) else checked_shape(shape)
         given = {
             key: option_value(key, value) for key, value in options.items() if value is not None
@@ -43,16 +54,37 @@ class scheme(scheme_base):
         line = described(name)
         if isinstance(given.get("base"), str) and not (line and line.plugin):
             antennas = sizes.antennas if isinstance(sizes, layout) else math.prod(sizes)
-            given["base"] = base_from(given["base"], bits, antennas)
+            layers = given["layers"] if isinstance(given.get("layers"), int) else 1
+            given["base"] = base_from(given["base"], bits // max(1, layers), antennas)
         super().__init__(name, sizes, bits, whole_number("seed", seed, 64), given)
         self._given = sizes, bits
+        if self.caveat:
+            warnings.warn(self.caveat, Caveat, stacklevel=2)
+
+    def precoders(self, report: ArrayLike) -> np.ndarray:
+        """For a 3GPP codebook, one report's W: complex (subbands, ports, rank).
+
+        The ports are in the standard's order, vertical fastest. The user receives H W s.
+        """
+        return np.array(self._precoders(report))
+
+    def to_uci(self, report: ArrayLike, cqi: int = 0) -> tuple[str, list[str]]:
+        """For a 3GPP codebook, one report in the order of TS 38.212, as texts of 0 and 1:
+        Part 1, and the groups of Part 2. A report of fixed rank takes its `cqi` from here."""
+        first, groups = self._to_uci(report, cqi)
+        return "".join(map(str, first)), ["".join(map(str, group)) for group in groups]
+
+    def from_uci(self, part1: Any, part2: Any) -> np.ndarray:
+        """The report of those bits. A part is a text or a sequence of 0 and 1, or a list of
+        groups. `rank`, `cqi`, `indices` and `precoders` then tell what it holds."""
+        return np.array(self._from_uci(bits_of("part1", part1), bits_of("part2", part2)), np.uint8)
 
     @staticmethod
     def with_known_options(
         name: str, shape: Sequence[int] | layout, bits: int, seed: int, **options: Any
     ) -> "scheme":
         """Leaves out the options that this scheme does not take, for forms that offer all."""
-        known = {key: options.get(key) for key in scheme_options(name) + ["statistics_bits"]}
+        known = {key: options.get(key) for key in [*scheme_options(name), *COMMON_OPTIONS]}
         if ":" in name and scheme_options(name):
             del known[scheme_options(name)[0]]  # The variant sets it.
         return scheme(name, shape, bits, seed, **known)
@@ -60,12 +92,14 @@ class scheme(scheme_base):
     def __str__(self) -> str:
         """Short enough for a block's face in GRC."""
         count = f"{self.reports_per_slot} x " if self.reports_per_slot > 1 else ""
-        return f"{self.name}, {count}{self.bits_per_report} bits"
+        layers = f", {'up to ' * self.chooses_rank}{self.layers} layers" if self.layers > 1 else ""
+        return f"{self.name}, {count}{self.bits_per_report} bits{layers}"
 
     def __repr__(self) -> str:
         options = "".join(f", {key}={value!r}" for key, value in self.options.items())
+        bits = self._given[1] if self.receivers > 1 else self.bits_per_report
         return (
-            f"scheme({self.name!r}, shape={self._given[0]!r}, bits={self.bits_per_report}, "
+            f"scheme({self.name!r}, shape={self._given[0]!r}, bits={bits}, "
             f"seed={self.seed}{options})"
         )
 
@@ -75,6 +109,16 @@ class scheme(scheme_base):
 
 def _rebuild(name: str, shape: Any, bits: int, seed: int, options: dict[str, Any]) -> scheme:
     return scheme(name, shape, bits, seed, **options)
+
+
+def bits_of(what: str, given: Any) -> list[int]:
+    if isinstance(given, str) and len(given) != 1:
+        given = list("".join(given.split()))
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [bit for part in given for bit in bits_of(what, part)]
+    if given not in (0, 1, "0", "1"):
+        raise ValueError(f"from_uci: {what} holds {given!r}, but each bit must be 0 or 1")
+    return [int(given)]
 
 
 def checked_shape(shape: Any) -> list[int]:

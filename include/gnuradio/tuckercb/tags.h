@@ -31,12 +31,14 @@ TUCKERCB_API const pmt::pmt_t& lost();
 TUCKERCB_API const pmt::pmt_t& stamp();
 
 /// What an item holds: a dictionary of `antennas`, `subbands`, and for an array of
-/// several modes `array`, as in 8x4.
+/// several modes `array`, as in 8x4. Several `receivers` are named too.
 TUCKERCB_API const pmt::pmt_t& layout();
 
 /// Both sides in words, if the value of such a tag disagrees with a block's settings.
-TUCKERCB_API std::optional<std::string>
-layout_disagreement(const pmt::pmt_t& value, int antennas, int subbands);
+TUCKERCB_API std::optional<std::string> layout_disagreement(const pmt::pmt_t& value,
+                                                            int antennas,
+                                                            int subbands,
+                                                            int receivers = 1);
 
 /// What made the reports: a dictionary of the scheme's `fingerprint`, its `description`,
 /// and the `epoch` of the statistics in force, which is 0 without any.

@@ -14,7 +14,8 @@ public:
     using sptr = std::shared_ptr<zf_precoder>;
 
     /// `method` is `zf`, `rzf` or `mf`. Only `rzf` uses `regularization`. Each subband
-    /// of an item gets beams of its own, each of unit norm.
+    /// of an item gets beams of its own, each of unit norm. The layout is that of the
+    /// directions, and each layer is a stream of its own.
     static sptr make(const kernel::layout& layout,
                      int users,
                      const std::string& method = "zf",

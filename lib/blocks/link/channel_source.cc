@@ -113,7 +113,8 @@ channel_source::sptr channel_source::make(const kernel::antenna_array& array,
                                           std::uint64_t first_drop)
 {
     return gnuradio::make_block_sptr<channel_source_impl>(
-        kernel::layout(array.shape(), settings.subbands, 1, "channel_source"),
+        kernel::layout(
+            array.shape(), settings.subbands, settings.receivers, "channel_source"),
         array,
         settings,
         drop_slots,

@@ -16,8 +16,8 @@ public:
     explicit codebook_dequantizer_impl(const kernel::scheme::sptr& scheme)
         : gr::sync_block("codebook_dequantizer",
                          report_port(*scheme),
-                         channel_ports(1, 1, scheme->item_length())),
-          report_reader(scheme), d_decoder(scheme), d_held(scheme->item_length())
+                         channel_ports(1, 1, scheme->direction_length())),
+          report_reader(scheme), d_decoder(scheme), d_held(scheme->direction_length())
     {
     }
 
@@ -36,6 +36,9 @@ private:
 
     bool take_tag(const gr::tag_t& tag) override
     {
+        if (tag.key == tags::layout() && scheme().receivers() > 1) {
+            return false; // It is that of the channels.
+        }
         if (tag.key == tags::no_report()) {
             d_missing = tag.value;
         } else if (tag.key == tags::drop()) {
@@ -49,9 +52,9 @@ private:
     void process(const slot_run& run) override
     {
         // Directions for one subband may be part of a slot, or a whole one.
-        if (std::exchange(d_is_new, false) && !stream_layout() &&
-            scheme().subbands() > 1) {
-            send_tag(0, run.first, tags::layout(), to_pmt(scheme().layout()));
+        if (std::exchange(d_is_new, false) &&
+            (scheme().receivers() > 1 || (!stream_layout() && scheme().subbands() > 1))) {
+            send_tag(0, run.first, tags::layout(), to_pmt(scheme().direction_layout()));
         }
         const std::size_t length = d_held.size();
         auto* const directions = run.output<gr_complex>(0);
@@ -95,7 +98,8 @@ private:
                 const std::uint32_t* stamps)
     {
         using verdict = kernel::decoder::verdict;
-        auto* const directions = scheme().layout().item(run.output<gr_complex>(0), first);
+        auto* const directions =
+            scheme().direction_layout().item(run.output<gr_complex>(0), first);
         const std::vector<verdict> verdicts =
             d_decoder.decode(run.input<std::uint8_t>(0) + first * scheme().report_bytes(),
                              count,
@@ -109,7 +113,7 @@ private:
                 count_bad_slot(run.first + first + slot,
                                "the bytes are not a report of " + scheme().name());
             } else if (d_has_lost) {
-                conceal(scheme().layout().item(directions, slot));
+                conceal(scheme().direction_layout().item(directions, slot));
             } else if (!d_in_step && was_in_step) {
                 count_bad_tag("the reports build on earlier ones that this block did not "
                               "get, and are not used until the user starts afresh; see "

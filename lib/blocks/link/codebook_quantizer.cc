@@ -59,7 +59,7 @@ public:
         const auto held = lock();
         return d_reports > 0
                    ? static_cast<double>(d_bits) / static_cast<double>(d_reports)
-                   : d_scheme->part().bits() * d_scheme->parts();
+                   : d_scheme->payload_bits();
     }
 
 private:

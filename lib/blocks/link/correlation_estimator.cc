@@ -95,7 +95,8 @@ correlation_estimator::sptr correlation_estimator::make(
     int antennas, const kernel::estimator_settings& settings, int interval, bool hold)
 {
     return gnuradio::make_block_sptr<correlation_estimator_impl>(
-        kernel::layout::flat("correlation_estimator", antennas, settings.subbands),
+        kernel::layout::flat("correlation_estimator", antennas, settings.subbands)
+            .with_receivers(settings.receivers, "correlation_estimator"),
         settings,
         interval,
         hold);

@@ -18,19 +18,27 @@ float decibels(double sinr)
     return static_cast<float>(10.0 * std::log10(std::max(sinr, 1e-10)));
 }
 
+gr::io_signature::sptr meter_inputs(const kernel::layout& layout, int layers, int users)
+{
+    std::vector<int> sizes(users, item_size<gr_complex>(layout.item_length()));
+    sizes.push_back(item_size<gr_complex>(layout.with_receivers(layers).item_length()));
+    return gr::io_signature::makev(2 * users, 3 * users, sizes);
+}
+
 class link_meter_impl : public link_meter, public slot_block
 {
 public:
-    link_meter_impl(const kernel::layout& layout, int users, kernel::link_meter meter)
+    link_meter_impl(const kernel::layout& layout,
+                    int layers,
+                    int users,
+                    kernel::link_meter meter)
         : gr::sync_block("link_meter",
-                         channel_ports(2 * users, 3 * users, layout.item_length()),
-                         gr::io_signature::makev(0,
-                                                 3,
-                                                 { item_size<float>(1),
-                                                   item_size<float>(users),
-                                                   item_size<float>(users) })),
+                         meter_inputs(layout, layers, users),
+                         gr::io_signature::makev(
+                             0, 4, { item_size<float>(1), item_size<float>(users) })),
           slot_block(layout, tag_route::mixed), d_length(layout.item_length()),
-          d_users(users), d_meter(std::move(meter))
+          d_beam_length(layout.with_receivers(layers).item_length()), d_users(users),
+          d_meter(std::move(meter))
     {
     }
 
@@ -66,7 +74,8 @@ public:
         const auto held = lock();
         kernel::link_quality quality = d_meter.mean();
         if (!d_has_directions) {
-            quality.sgcs.assign(d_users, unknown);
+            quality.sgcs = quality.captured = quality.ranks =
+                std::vector(d_users, unknown);
         }
         return quality;
     }
@@ -94,7 +103,8 @@ private:
         std::vector<const gr_complex*> items(run.inputs.size());
         for (std::size_t slot = 0; slot < run.slots; ++slot) {
             for (std::size_t port = 0; port < items.size(); ++port) {
-                items[port] = run.input<gr_complex>(port) + slot * d_length;
+                items[port] = run.input<gr_complex>(port) +
+                              slot * (port < users ? d_length : d_beam_length);
             }
             if ((run.first + slot) % 256 == 0) {
                 look_for_twins(items);
@@ -142,18 +152,22 @@ private:
                            sinr + slot * d_users,
                            decibels);
         }
-        if (auto* const sgcs = run.output<float>(2)) {
-            std::transform(quality.sgcs.begin(),
-                           quality.sgcs.end(),
-                           sgcs + slot * d_users,
-                           [&](double value) {
-                               return static_cast<float>(d_has_directions ? value
-                                                                          : unknown);
-                           });
+        for (const auto& [port, figure] :
+             { std::pair(2, &quality.sgcs), { 3, &quality.captured } }) {
+            if (auto* const values = run.output<float>(port)) {
+                std::transform(figure->begin(),
+                               figure->end(),
+                               values + slot * d_users,
+                               [&](double value) {
+                                   return static_cast<float>(d_has_directions ? value
+                                                                              : unknown);
+                               });
+            }
         }
     }
 
     int d_length;
+    int d_beam_length;
     int d_users;
     kernel::link_meter d_meter;
     std::atomic<bool> d_has_directions = false;
@@ -161,12 +175,12 @@ private:
 
 } // namespace
 
-link_meter::sptr
-link_meter::make(const kernel::layout& layout, int users, double snr, int delay)
+link_meter::sptr link_meter::make(
+    const kernel::layout& layout, int users, double snr, int delay, int layers)
 {
-    kernel::link_meter meter(layout.antennas(), users, snr, delay, layout.subbands());
+    kernel::link_meter meter(layout, layers, users, snr, delay);
     return gnuradio::make_block_sptr<link_meter_impl>(
-        layout.with_one_receiver("link_meter"), users, std::move(meter));
+        layout, layers, users, std::move(meter));
 }
 
 link_meter::sptr

@@ -41,7 +41,7 @@ double sector_gain(const vector3& toward)
 
 } // namespace
 
-// The user has one vertical, isotropic antenna, and moves level in a random direction.
+// The user's antennas are isotropic, and it moves level in a random direction.
 std::vector<path_cluster> cdl_paths(const antenna_array& array,
                                     const channel_settings& settings,
                                     double moved,
@@ -58,7 +58,7 @@ std::vector<path_cluster> cdl_paths(const antenna_array& array,
                      power * (in_sectors ? sector_gain(departure) : 1.0),
                      cross_power,
                      direction_from_broadside(at.arrival_azimuth - heading,
-                                              90.0 - at.arrival_zenith)[0] };
+                                              90.0 - at.arrival_zenith) };
     };
 
     std::vector<path_cluster> clusters;

@@ -54,22 +54,38 @@ struct cluster_channel::state {
     {
         const std::size_t antennas = array.antennas();
         const std::size_t subbands = settings.subbands;
-        std::vector<sample> sums(clusters.size() * antennas);
+        const std::size_t width = antennas * settings.receivers;
+        std::vector<sample> sums(clusters.size() * width);
         sum.by_cluster(gains, sums.data());
-        mix(delay_turns.data(),
-            { row_pointers<const sample>(sums.data(), clusters.size(), antennas).data(),
-              clusters.size() },
-            { row_pointers(item, subbands, antennas).data(), subbands },
-            { antennas });
+        for (std::size_t first = 0; first < width; first += antennas) {
+            mix(delay_turns.data(),
+                { row_pointers<const sample>(&sums[first], clusters.size(), width).data(),
+                  clusters.size() },
+                { row_pointers(item + first * subbands, subbands, antennas).data(),
+                  subbands },
+                { antennas });
+        }
     }
 
     void shift_timing(sample* item)
     {
         const double offset = uniform(timing_random, settings.timing_offset);
-        for (int subband = 0; subband < settings.subbands; ++subband) {
-            Eigen::Map<Eigen::VectorXcf>(item + subband * array.antennas(),
-                                         array.antennas()) *= turn_at(subband, offset);
+        for (int row = 0; row < settings.subbands * settings.receivers; ++row) {
+            Eigen::Map<Eigen::VectorXcf>(item + row * array.antennas(),
+                                         array.antennas()) *=
+                turn_at(row % settings.subbands, offset);
         }
+    }
+
+    /// A cluster's rays at each receiver, in columns whose outer products sum to its
+    /// share of the correlation.
+    Eigen::MatrixXcd columns_of(const cluster& one) const
+    {
+        const Eigen::Map<const Eigen::MatrixXcd> all(one.responses.data(),
+                                                     array.antennas(),
+                                                     one.responses.rows() *
+                                                         settings.receivers);
+        return all / std::sqrt(settings.receivers);
     }
 
     /// Takes settings only if they are sound.
@@ -129,7 +145,8 @@ cluster_channel::cluster_channel(const antenna_array& array,
     : d_state(std::make_unique<state>(array, settings))
 {
     check_channel(who, settings);
-    layout::flat(who, array.antennas(), settings.subbands);
+    layout::flat(who, array.antennas(), settings.subbands)
+        .with_receivers(settings.receivers, who);
     start_drop(0);
 }
 
@@ -201,7 +218,7 @@ matrix cluster_channel::correlation() const
 {
     matrix result(antennas(), antennas());
     for (const cluster& one : d_state->clusters) {
-        view(result) += outer_product(view(one.responses).transpose());
+        view(result) += outer_product(d_state->columns_of(one));
     }
     return result;
 }
@@ -213,7 +230,7 @@ correlation_factor cluster_channel::factor() const
     correlation_factor result{ antennas(), now.settings.subbands, {} };
     for (std::size_t number = 0; number < now.clusters.size(); ++number) {
         const Eigen::MatrixXcd columns =
-            principal_columns(view(now.clusters[number].responses).transpose());
+            principal_columns(now.columns_of(now.clusters[number]));
         for (const auto column : columns.colwise()) {
             for (int subband = 0;
                  subband < result.subbands && column.squaredNorm() > 1e-7 * antennas();

@@ -74,11 +74,12 @@ std::vector<path_cluster> paper_paths(const antenna_array& array,
     const std::vector<double> phi = draw_angles(random, tilt, settings.spread);
     std::vector<path_cluster> clusters(cluster_count);
     for (std::size_t ray = 0; ray < theta.size(); ++ray) {
+        const double arrival = two_pi * uniform(random, 0.5);
         clusters[ray / rays_per_cluster].paths.push_back(
             { direction(array, settings, theta[ray], phi[ray]),
               1.0,
               1.0,
-              std::cos(two_pi * uniform(random, 0.5)) });
+              { std::cos(arrival), std::sin(arrival), 0.0 } });
     }
     draw_delays(random, clusters);
     return clusters;

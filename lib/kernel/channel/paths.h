@@ -13,10 +13,10 @@ struct path {
     vector3 departure;
     /// With the element's gain.
     double power;
-    /// The power that arrives with horizontal polarization, over that with vertical.
+    /// The power that changes its polarization, over that which keeps it.
     double cross_power;
-    /// The cosine of its angle to the user's motion.
-    double heading_cosine;
+    /// Where it comes from at the user, who moves along x.
+    vector3 arrival;
 };
 
 struct path_cluster {

@@ -12,7 +12,8 @@ namespace gr::tuckercb::kernel
 struct cluster {
     /// In units of the RMS delay spread.
     double delay = 0.0;
-    /// One ray a row: what each antenna sees of it, with its share of the power.
+    /// One ray a row: what each antenna sees of it, for each receiver in turn, with its
+    /// share of the power.
     matrix responses;
     /// For each ray, the cosine of its angle to the user's motion.
     std::vector<double> heading_cosines;

@@ -72,11 +72,15 @@ codebook::decode(const std::uint8_t* reports, std::size_t slots, sample* directi
     std::vector<std::size_t> skipped;
     for (std::size_t slot = 0; slot < slots; ++slot) {
         const std::uint8_t* const report = reports + slot * report_bytes();
-        sample* const direction = directions + slot * d_item_length;
-        const bool in_range = report[0] >> leading_bits == 0;
-        if (!in_range ||
-            !unit_copy(reconstruct(report).data(), d_item_length, direction)) {
-            std::fill_n(direction, d_item_length, sample());
+        sample* const direction = directions + slot * direction_length();
+        bool is_sound = report[0] >> leading_bits == 0;
+        const auto values =
+            is_sound ? reconstruct(report) : std::vector<std::complex<double>>();
+        for (int at = 0; is_sound && at < direction_length(); at += d_layer_length) {
+            is_sound = unit_copy(&values[at], d_layer_length, direction + at);
+        }
+        if (!is_sound) {
+            std::fill_n(direction, direction_length(), sample());
             skipped.push_back(slot);
         }
     }
@@ -87,13 +91,13 @@ std::vector<sample> codebook::codewords() const
 {
     check_storage("codewords",
                   "a list of 2^" + std::to_string(d_bits) + " directions",
-                  std::ldexp(d_item_length, d_bits));
+                  std::ldexp(direction_length(), d_bits));
     const std::size_t count = std::size_t{ 1 } << d_bits;
-    std::vector<sample> directions(count * d_item_length);
+    std::vector<sample> directions(count * direction_length());
     bytes report(report_bytes());
     for (std::size_t index = 0; index < count; ++index) {
         write_index(index, report.data());
-        decode(report.data(), 1, &directions[index * d_item_length]);
+        decode(report.data(), 1, &directions[index * direction_length()]);
     }
     return directions;
 }

@@ -47,15 +47,22 @@ tensor_shape layout::shape() const
 std::string layout::description() const
 {
     return counted(d_antennas, "antenna") + " in " + counted(d_subbands, "subband") +
-           (d_receivers > 1 ? " at " + counted(d_receivers, "receiver") : "");
+           (d_receivers > 1 ? " at " + counted(d_receivers, "receive antenna") : "");
 }
 
-const layout& layout::with_one_receiver(const std::string& who) const
+layout layout::of_layers(int layers, const std::string& who) const
 {
-    if (d_receivers > 1) {
-        refuse(who, "receivers is ", d_receivers, ", but the limit is 1");
+    in_range(who, "layers", layers, 1, max_receivers);
+    if (layers > std::min(d_receivers, d_antennas)) {
+        refuse(who,
+               "layers is ",
+               layers,
+               ", but there cannot be more layers than ",
+               layers > d_receivers ? "receive antennas, and receivers is "
+                                    : "antennas at the station, which has ",
+               layers > d_receivers ? d_receivers : d_antennas);
     }
-    return *this;
+    return with_receivers(layers, who);
 }
 
 } // namespace gr::tuckercb::kernel

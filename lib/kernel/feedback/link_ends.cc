@@ -101,13 +101,19 @@ bool encoder::is_lost(std::uint64_t slot) const
 
 bool encoder::has_directions(const sample* channel) const
 {
+    const layout& items = d_scheme->layout();
     const layout& part = d_scheme->part().layout();
-    for (int number = 0; number < d_scheme->parts(); ++number) {
-        if (!has_direction(part.item(channel, number), part.item_length())) {
+    for (int subband = 0; subband < items.subbands(); subband += part.subbands()) {
+        bool any = false; // A user may have a dead antenna.
+        for (int receiver = 0; receiver < items.receivers(); ++receiver) {
+            any = any || has_direction(items.subband(channel, subband, receiver),
+                                       part.item_length());
+        }
+        if (!any) {
             return false;
         }
     }
-    return true;
+    return items.receivers() == 1 || is_finite(channel, items.item_length());
 }
 
 // Does what is due before the present slot, and tells for how many of `slots` nothing
@@ -242,7 +248,7 @@ std::vector<decoder::verdict> decoder::decode(const std::uint8_t* reports,
                                               sample* directions,
                                               const std::uint32_t* stamps)
 {
-    const layout& items = d_scheme->layout();
+    const layout& items = d_scheme->direction_layout();
     const auto report = [&](std::size_t slot) {
         return reports + slot * d_scheme->report_bytes();
     };

@@ -142,6 +142,10 @@ public:
     }
 
     const scheme& part() const override { return *d_part; }
+    std::uint32_t fingerprint() const override { return d_part->fingerprint(); }
+    int payload_bits() const override { return d_part->bits() * parts(); }
+    int side_bits() const override { return d_part->side_bits() * parts(); }
+    bool codes_subbands_apart() const override { return true; }
     bool has_memory() const override { return d_part->has_memory(); }
     int statistics_numbers() const override { return d_part->statistics_numbers(); }
 
@@ -166,6 +170,9 @@ scheme::sptr per_subband(scheme::sptr feedback, int subbands)
 {
     if (feedback->subbands() == subbands) {
         return feedback;
+    }
+    if (&feedback->part() != feedback.get() && feedback->subbands() == 1) {
+        refuse(feedback->name(), "with layers, give the subbands in its layout");
     }
     if (feedback->subbands() != 1) {
         refuse(feedback->name(),

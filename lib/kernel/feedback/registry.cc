@@ -2,6 +2,7 @@
 #include <gnuradio/tuckercb/kernel/registry.h>
 
 #include "kernel/checks.h"
+#include "kernel/layers/layered_scheme.h"
 
 #include <algorithm>
 #include <charconv>
@@ -148,6 +149,31 @@ scheme_options chosen_options(const scheme_description& line,
     return given;
 }
 
+scheme::sptr make_one_layer(const std::string& name,
+                            const tensor_shape& shape,
+                            int bits,
+                            std::uint64_t seed,
+                            const scheme_options& options)
+{
+    const scheme_entry entry = entry_named(name);
+    const scheme_description line = described(entry);
+    scheme_settings settings{ line.name, shape, bits, seed, {}, line.defaults };
+    settings.defaults.emplace("statistics_bits", -1); // No limit.
+    settings.options = chosen_options(line, settings.defaults, name, options);
+    const int length = layout::of_shape(line.name, shape).item_length();
+    if (!line.wideband && length > max_antennas) {
+        refuse(line.name,
+               "shape ",
+               to_string(shape),
+               " has ",
+               length,
+               " values, but this scheme's limit is ",
+               max_antennas,
+               "; use tdc-plus, or a report for each subband");
+    }
+    return entry.make(settings);
+}
+
 } // namespace
 
 void register_scheme(scheme_entry entry)
@@ -189,23 +215,15 @@ scheme::sptr scheme::make(const std::string& name,
                           std::uint64_t seed,
                           const scheme_options& options)
 {
-    const scheme_entry entry = entry_named(name);
-    const scheme_description line = described(entry);
-    scheme_settings settings{ line.name, shape, bits, seed, {}, line.defaults };
-    settings.defaults.emplace("statistics_bits", -1); // No limit.
-    settings.options = chosen_options(line, settings.defaults, name, options);
-    const int length = layout::of_shape(line.name, shape).item_length();
-    if (!line.wideband && length > max_antennas) {
-        refuse(line.name,
-               "shape ",
-               to_string(shape),
-               " has ",
-               length,
-               " values, but this scheme's limit is ",
-               max_antennas,
-               "; use tdc-plus, or a report for each subband");
-    }
-    return entry.make(settings);
+    return with_layers(
+        name,
+        options,
+        bits,
+        1,
+        [&](int own_bits, const auto& own) {
+            return make_one_layer(name, shape, own_bits, seed, own);
+        },
+        layout::of_shape(described(entry_named(name)).name, shape).antennas());
 }
 
 scheme::sptr scheme::for_layout(const std::string& name,
@@ -215,9 +233,23 @@ scheme::sptr scheme::for_layout(const std::string& name,
                                 const scheme_options& options)
 {
     const bool is_wide = described(entry_named(name)).wideband;
-    const kernel::layout own = is_wide ? items : kernel::layout(items.array());
-    return per_subband(make(name, own.shape(), bits, seed, options),
-                       items.with_one_receiver(name).subbands());
+    const tensor_shape shape = (is_wide ? items : kernel::layout(items.array())).shape();
+    scheme_options all = options;
+    const option_value receivers = std::int64_t{ items.receivers() };
+    if (items.receivers() > 1 &&
+        !are_equal(all.emplace("receivers", receivers).first->second, receivers)) {
+        refuse(name, "receivers differs from the layout's ", items.receivers());
+    }
+    return with_layers(
+        name,
+        all,
+        bits,
+        is_wide ? 1 : items.subbands(),
+        [&](int own_bits, const auto& own) {
+            return per_subband(make_one_layer(name, shape, own_bits, seed, own),
+                               items.subbands());
+        },
+        items.antennas());
 }
 
 } // namespace gr::tuckercb::kernel

@@ -145,9 +145,10 @@ private:
     mutable codebook::sptr d_book; ///< The first one may be costly, and never be needed.
 };
 
-scheme::scheme(scheme_settings settings)
+scheme::scheme(scheme_settings settings, int receivers, int layers)
     : d_settings(std::move(settings)),
-      d_layout(layout::of_shape(d_settings.name, d_settings.shape)),
+      d_layout(layout::of_shape(name(), shape()).with_receivers(receivers, name())),
+      d_directions(d_layout.of_layers(layers, name())),
       d_fingerprint(fingerprint_of(d_settings))
 {
 }
@@ -156,7 +157,7 @@ std::string scheme::description() const
 {
     return name() + " for " + d_layout.description() + " (shape " + to_string(shape()) +
            ", " + (parts() > 1 ? std::to_string(parts()) + " x " : "") +
-           counted(part().bits(), "bit") + ", seed " + std::to_string(seed()) +
+           counted(payload_bits() / parts(), "bit") + ", seed " + std::to_string(seed()) +
            to_text(options(), ", ") + ")";
 }
 
@@ -194,8 +195,13 @@ codebook::sptr scheme::codebook_from(const bytes& message) const
 codebook::sptr scheme::initial_codebook() const
 {
     refuse(name(),
-           parts() > 1 ? "with a report for each subband " : "",
+           &part() != this ? "with these subbands and layers " : "",
            "it has no codebook; use its encoder() and decoder()");
+}
+
+codebook::sptr scheme::joint_codebook(int /*receivers*/, int /*rank*/) const
+{
+    refuse(name(), "it codes each layer by itself");
 }
 
 statistics_update scheme::learn(const correlation& checked) const

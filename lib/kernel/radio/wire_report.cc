@@ -102,6 +102,11 @@ int reports_per_frame(const std::string& who,
                       const scheme& feedback,
                       const waveform& format)
 {
+    if (feedback.receivers() > 1 || feedback.chooses_rank()) {
+        refuse(who,
+               "the link on IQ samples has one antenna and one layer a user; leave "
+               "receivers and layers out of the scheme");
+    }
     if (feedback.antennas() != format.antennas) {
         refuse(who,
                "the scheme's shape ",

@@ -56,6 +56,8 @@ public:
     {
     }
 
+    bool codes_subbands_apart() const override { return true; }
+
     codebook::sptr initial_codebook() const override
     {
         return std::make_shared<unquantized>(item_length(), bits());

@@ -4,6 +4,7 @@
 /// Fields in a report. A report is one big-endian integer; its first field is the
 /// highest.
 
+#include <algorithm>
 #include <cstdint>
 
 namespace gr::tuckercb::kernel
@@ -20,8 +21,21 @@ public:
 
     void put(std::uint64_t value, int bits)
     {
-        for (; bits-- > 0; ++d_next) {
-            d_report[d_next / 8] |= (value >> bits & 1U) << (7 - d_next % 8);
+        while (bits > 0) {
+            const int room = 8 - d_next % 8;
+            const int count = std::min(bits, room);
+            bits -= count;
+            d_report[d_next / 8] |= (value >> bits & ((1U << count) - 1))
+                                    << (room - count);
+            d_next += count;
+        }
+    }
+
+    /// A whole report of so many bits, as one field.
+    void put_report(const std::uint8_t* inner, int bits)
+    {
+        for (int count = (bits - 1) % 8 + 1; bits > 0; bits -= count, count = 8) {
+            put(*inner++, count);
         }
     }
 
@@ -41,11 +55,25 @@ public:
     std::uint64_t take(int bits)
     {
         std::uint64_t value = 0;
-        for (; bits-- > 0; ++d_next) {
-            value = value << 1U | (d_report[d_next / 8] >> (7 - d_next % 8) & 1U);
+        while (bits > 0) {
+            const int left = 8 - d_next % 8;
+            const int count = std::min(bits, left);
+            value = value << count |
+                    (d_report[d_next / 8] >> (left - count) & ((1U << count) - 1));
+            bits -= count;
+            d_next += count;
         }
         return value;
     }
+
+    void take_report(std::uint8_t* inner, int bits)
+    {
+        for (int count = (bits - 1) % 8 + 1; bits > 0; bits -= count, count = 8) {
+            *inner++ = static_cast<std::uint8_t>(take(count));
+        }
+    }
+
+    void skip(int bits) { d_next += bits; }
 
 private:
     const std::uint8_t* d_report;

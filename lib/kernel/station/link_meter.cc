@@ -2,11 +2,12 @@
 
 #include <gnuradio/tuckercb/kernel/link_meter.h>
 
-#include "kernel/algebra.h"
 #include "kernel/checks.h"
+#include "kernel/layers/receiver.h"
 #include "kernel/simd/overlap.h"
 
 #include <array>
+#include <optional>
 
 namespace gr::tuckercb::kernel
 {
@@ -15,14 +16,80 @@ namespace
 
 constexpr auto who = "link_meter";
 
+/// The figures that each user has one of.
+constexpr std::array per_user{ &link_quality::sinr,
+                               &link_quality::sgcs,
+                               &link_quality::rates,
+                               &link_quality::captured,
+                               &link_quality::ranks };
+
+template <typename Values>
+auto as_array(Values& values)
+{
+    return Eigen::ArrayXd::Map(values.data(), static_cast<Eigen::Index>(values.size()));
+}
+
+link_quality zero_quality(std::size_t users, int layers)
+{
+    link_quality quality;
+    for (const auto figure : per_user) {
+        (quality.*figure).resize(users);
+    }
+    quality.layer_sgcs.resize(users * layers);
+    return quality;
+}
+
+/// How one user's directions fit its channel in one subband.
+struct fit {
+    int rank = 0;
+    double captured = 0.0;
+    std::array<std::optional<double>, max_receivers> sgcs;
+};
+
+fit fit_of(const Eigen::MatrixXcd& channel, Eigen::MatrixXcd directions)
+{
+    const Eigen::MatrixXcd modes =
+        strongest_modes(channel, static_cast<int>(directions.cols()));
+    fit found;
+    double best = 0.0;
+    for (Eigen::Index layer = 0; layer < directions.cols(); ++layer) {
+        auto own = directions.col(layer);
+        const double power = own.squaredNorm();
+        if (!(power > 0.0 && std::isfinite(power))) {
+            own.setZero();
+            continue;
+        }
+        const double both = power * modes.col(layer).squaredNorm();
+        found.sgcs[layer] =
+            both > 0.0 ? std::norm(modes.col(layer).dot(own)) / both : 0.0;
+        best += modes.col(found.rank++).squaredNorm();
+        for (Eigen::Index earlier = 0; earlier < layer; ++earlier) {
+            own -= directions.col(earlier).dot(own) * directions.col(earlier);
+        }
+        const double left = own.squaredNorm(); // Next to nothing, if it repeats another.
+        own *= left > 1e-10 * power ? 1.0 / std::sqrt(left) : 0.0;
+        for (const auto receiver : channel.colwise()) {
+            found.captured += std::norm(own.dot(receiver));
+        }
+    }
+    found.captured /= found.rank > 0 ? best : 1.0;
+    return found;
+}
+
 } // namespace
 
 link_meter::link_meter(int antennas, int users, double snr_db, int delay, int subbands)
-    : d_layout(layout::flat(who, antennas, subbands)),
+    : link_meter(layout::flat(who, antennas, subbands), 1, users, snr_db, delay)
+{
+}
+
+link_meter::link_meter(
+    const layout& channels, int layers, int users, double snr_db, int delay)
+    : d_layout(channels), d_directions(channels.of_layers(layers, who)),
       d_users(in_range(who, "users", users, 1, max_users)),
       d_delay(in_range(who, "delay", delay, 0, 1 << 24))
 {
-    const std::size_t length = std::size_t{ 2 } * users * d_layout.item_length();
+    const std::size_t length = std::size_t{ 2 } * users * d_directions.item_length();
     check_storage(who,
                   "a delay of " + std::to_string(delay) + " slots",
                   static_cast<double>(length) * (delay + 1));
@@ -42,51 +109,62 @@ bool link_meter::measure_subband(const sample* const* channels,
                                  int subband)
 {
     const int antennas = d_layout.antennas();
-    const int subbands = d_layout.subbands();
-    const auto stored = [&](int number) { return row(used, number, subband); };
-    // Beams, then directions. One that is not finite counts as zero.
-    std::array<double, 2 * max_users> powers{};
+    const int layers = d_directions.receivers();
+    const double share = 1.0 / d_layout.subbands();
+    // The beams that are sent, and their users. One that is not finite counts as zero.
+    std::vector<std::pair<const sample*, int>> streams;
     bool sound = true;
-    for (int item = 0; item < 2 * d_users; ++item) {
-        powers[item] = power_of(stored(item), antennas);
-        sound = sound && std::isfinite(powers[item]);
+    for (int number = 0; number < 2 * d_users * layers; ++number) {
+        const sample* const values =
+            d_directions.subband(row(used, number / layers), subband, number % layers);
+        const double power = power_of(values, antennas);
+        sound = sound && std::isfinite(power);
+        if (number < d_users * layers && power > 0.0 && std::isfinite(power)) {
+            streams.emplace_back(values, number / layers);
+        }
     }
-    const auto served =
-        std::count_if(powers.begin(), powers.begin() + d_users, [](double power) {
-            return power > 0.0 && std::isfinite(power);
-        });
-    const double noise =
-        std::max(1.0, static_cast<double>(served)) * std::pow(10.0, -d_snr_db / 10.0);
-    Eigen::VectorXcd channel(antennas);
-    const auto overlap_with = [&](int item) {
-        return std::isfinite(powers[item])
-                   ? std::norm(overlap(channel.data(),
-                                       reinterpret_cast<const float*>(stored(item)),
-                                       antennas))
-                   : 0.0;
-    };
+    const auto count = static_cast<Eigen::Index>(streams.size());
+    const double noise = static_cast<double>(count) * std::pow(10.0, -d_snr_db / 10.0);
+    Eigen::MatrixXcd gains(d_layout.receivers(), count);
     for (int user = 0; user < d_users; ++user) {
-        const double power =
-            power_of(d_layout.subband(channels[user], subband), antennas);
-        if (!(power > 0.0 && std::isfinite(power))) {
+        Eigen::MatrixXcd channel = columns_of(d_layout, channels[user], subband);
+        if (const double power = channel.squaredNorm();
+            !(power > 0.0 && std::isfinite(power))) {
             d_gap = true;
             continue;
         }
-        parts_of(channel.data(), antennas) =
-            parts_of(d_layout.subband(channels[user], subband), antennas).cast<double>();
-        if (const double both = power * powers[d_users + user]; both > 0.0) {
-            d_latest.sgcs[user] += overlap_with(d_users + user) / both / subbands;
+        const fit found =
+            fit_of(channel, columns_of(d_directions, row(used, d_users + user), subband));
+        d_latest.ranks[user] += share * found.rank;
+        d_latest.captured[user] += share * found.captured;
+        for (int layer = 0; layer < layers; ++layer) {
+            if (const auto sgcs = found.sgcs[layer]) {
+                d_latest.sgcs[user] += share * *sgcs / found.rank;
+                d_latest.layer_sgcs[user * layers + layer] += share * *sgcs;
+                d_present[user * layers + layer] += share;
+            }
         }
-        channel = channel.conjugate(); // y = h^T x
-        double interference = 0.0;
-        for (int other = 0; other < d_users; ++other) {
-            interference += other == user ? 0.0 : overlap_with(other);
+
+        channel = channel.conjugate(); // y = H x
+        int own = 0;
+        for (Eigen::Index stream = 0; stream < count; ++stream) {
+            own += streams[stream].second == user ? 1 : 0;
+            for (Eigen::Index receiver = 0; receiver < gains.rows(); ++receiver) {
+                gains(receiver, stream) =
+                    overlap(channel.col(receiver).data(),
+                            reinterpret_cast<const float*>(streams[stream].first),
+                            antennas);
+            }
         }
-        const double sinr = overlap_with(user) / (interference + noise);
-        d_latest.sinr[user] += sinr / subbands;
-        const double rate = std::log2(1.0 + sinr) / subbands;
-        d_latest.rates[user] += rate;
-        d_latest.sum_rate += rate;
+        for (Eigen::Index stream = 0; stream < count; ++stream) {
+            if (streams[stream].second == user) {
+                const double sinr = mmse_sinr(gains, stream, noise);
+                const double rate = share * std::log2(1.0 + sinr);
+                d_latest.sinr[user] += share * sinr / own;
+                d_latest.rates[user] += rate;
+                d_latest.sum_rate += rate;
+            }
+        }
     }
     return sound;
 }
@@ -95,18 +173,18 @@ const link_quality& link_meter::measure(const sample* const* channels,
                                         const sample* const* beams,
                                         const sample* const* directions)
 {
-    const int length = d_layout.item_length();
+    const int length = d_directions.item_length();
     fed_back& newest = history(d_slot);
     for (int user = 0; user < d_users; ++user) {
         std::copy_n(beams[user], length, row(newest, user));
         if (directions != nullptr) {
             std::copy_n(directions[user], length, row(newest, d_users + user));
         }
-        d_latest.sinr[user] = d_latest.sgcs[user] = d_latest.rates[user] = 0.0;
     }
     fed_back& used = history(++d_slot); // The ring's next place holds its oldest slot.
 
-    d_latest.sum_rate = 0.0;
+    d_latest = zero_quality(d_users, d_directions.receivers());
+    d_present.assign(d_total_present.size(), 0.0);
     d_gap = false;
     bool sound = true;
     for (int subband = 0; subband < d_layout.subbands(); ++subband) {
@@ -118,11 +196,11 @@ const link_quality& link_meter::measure(const sample* const* channels,
     } else if (d_slot > static_cast<std::uint64_t>(d_delay) && !used.is_gap) {
         ++d_scored;
         d_total.sum_rate += d_latest.sum_rate;
-        for (int user = 0; user < d_users; ++user) {
-            d_total.sinr[user] += d_latest.sinr[user];
-            d_total.sgcs[user] += d_latest.sgcs[user];
-            d_total.rates[user] += d_latest.rates[user];
+        for (const auto figure : per_user) {
+            as_array(d_total.*figure) += as_array(d_latest.*figure);
         }
+        as_array(d_total.layer_sgcs) += as_array(d_latest.layer_sgcs);
+        as_array(d_total_present) += as_array(d_present);
     }
     return d_latest;
 }
@@ -133,11 +211,10 @@ link_quality link_meter::mean() const
                                       : std::numeric_limits<double>::quiet_NaN();
     link_quality mean = d_total;
     mean.sum_rate *= share;
-    for (int user = 0; user < d_users; ++user) {
-        mean.sinr[user] *= share;
-        mean.sgcs[user] *= share;
-        mean.rates[user] *= share;
+    for (const auto figure : per_user) {
+        as_array(mean.*figure) *= share;
     }
+    as_array(mean.layer_sgcs) /= as_array(d_total_present);
     return mean;
 }
 
@@ -152,8 +229,8 @@ void link_meter::forget_beams()
 void link_meter::reset()
 {
     d_scored = 0;
-    const std::vector<double> zeros(d_users);
-    d_total = { 0.0, zeros, zeros, zeros };
+    d_total = zero_quality(d_users, d_directions.receivers());
+    d_total_present = d_total.layer_sgcs;
 }
 
 } // namespace gr::tuckercb::kernel

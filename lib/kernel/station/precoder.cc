@@ -52,13 +52,12 @@ Eigen::MatrixXcd inverse_of(const Eigen::MatrixXcd& gram, double shift)
 
 } // namespace
 
-precoder::precoder(int antennas,
-                   int users,
-                   const std::string& method,
-                   double regularization)
+precoder::precoder(
+    int antennas, int users, const std::string& method, double regularization, int layers)
     : d_antennas(in_range(who, "antennas", antennas, 1, max_antennas)),
-      d_users(in_range(who, "users", users, 1, max_users)), d_inverts(method != "mf"),
-      d_regularized(method == "rzf")
+      d_streams(in_range(who, "users", users, 1, max_users) *
+                in_range(who, "layers", layers, 1, max_receivers)),
+      d_inverts(method != "mf"), d_regularized(method == "rzf")
 {
     one_of(who, "method", method, { "zf", "rzf", "mf" });
     set_regularization(regularization);
@@ -73,7 +72,7 @@ int precoder::beams(const sample* const* directions, sample* const* beams) const
 {
     int not_finite = 0;
     std::vector<int> served;
-    for (int user = 0; user < d_users; ++user) {
+    for (int user = 0; user < d_streams; ++user) {
         if (has_direction(directions[user], d_antennas)) {
             served.push_back(user);
         } else {

@@ -8,6 +8,7 @@
 #include <Eigen/Dense>
 
 #include <algorithm>
+#include <bitset>
 
 namespace gr::tuckercb::kernel
 {
@@ -30,7 +31,8 @@ bool holds(const std::vector<int>& users, int user)
 class scheduler::overlaps
 {
 public:
-    overlaps(const layout& items, const std::vector<candidate>& users) : d_users(users)
+    overlaps(const layout& items, const std::vector<candidate>& users)
+        : d_users(users), d_layers(items.receivers())
     {
         const auto count = static_cast<Eigen::Index>(users.size());
         Eigen::MatrixXd likeness = Eigen::MatrixXd::Zero(count, count);
@@ -60,7 +62,10 @@ public:
         // a user who is near too.
         const double even = 1.0 / std::max(1, items.antennas() - 1);
         d_exposure = (likeness.array() + even).min(std::max(even, 1.0 / 3));
-        d_exposure.diagonal().setZero();
+        // A user's receiver parts its own layers.
+        for (Eigen::Index first = 0; first < count; first += d_layers) {
+            d_exposure.block(first, first, d_layers, d_layers).setZero();
+        }
     }
 
     const std::vector<int>& present() const { return d_present; }
@@ -89,17 +94,19 @@ public:
                 share * std::exp(logs[at] / static_cast<double>(d_grams.size()));
             const double others = share * d_exposure(served[at], served).sum();
             const double sinr =
-                own / (1.0 / user.snr + (count > 1 ? user.error * others : 0.0));
-            grants.push_back({ served[at],
+                own / (1.0 / user.snr + (others > 0.0 ? user.error * others : 0.0));
+            grants.push_back({ served[at] / d_layers,
                                own,
                                others,
-                               sinr > 0.0 ? std::min(sinr, user.ceiling) : 0.0 });
+                               sinr > 0.0 ? std::min(sinr, user.ceiling) : 0.0,
+                               served[at] % d_layers });
         }
         return grants;
     }
 
 private:
     const std::vector<candidate>& d_users;
+    int d_layers;
     std::vector<Eigen::MatrixXcd> d_grams;
     Eigen::MatrixXd d_exposure;
     std::vector<int> d_present;
@@ -107,9 +114,8 @@ private:
 
 scheduler::scheduler(
     const layout& items, int users, int most_served, double memory, rate_function rate)
-    : d_layout(items.with_one_receiver(who)),
-      d_most_served(std::min(in_range(who, "most_served", most_served, 1, max_users),
-                             items.antennas())),
+    : d_layout(items),
+      d_most_served(in_range(who, "most_served", most_served, 1, max_users)),
       d_memory(in_range(who, "memory (slots)", memory, 1.0, 1e9)),
       d_rate(rate ? std::move(rate)
                   : [](int /*user*/, double sinr) { return std::log2(1.0 + sinr); }),
@@ -136,13 +142,25 @@ std::vector<grant> scheduler::predict(const std::vector<candidate>& users,
     return overlaps(d_layout, users).predict(served);
 }
 
+bool scheduler::may_serve(const std::vector<int>& candidates) const
+{
+    std::bitset<max_users> users;
+    for (const int one : candidates) {
+        users.set(one / d_layout.receivers());
+    }
+    return users.count() <= d_most_served &&
+           static_cast<int>(candidates.size()) <= d_layout.antennas();
+}
+
 std::vector<grant> scheduler::choose(const std::vector<candidate>& users) const
 {
-    if (users.size() != d_mean_rates.size()) {
+    if (users.size() != d_mean_rates.size() * d_layout.receivers()) {
         refuse(who,
                "there are ",
                d_mean_rates.size(),
-               " users, but ",
+               " users with ",
+               counted(d_layout.receivers(), "layer"),
+               ", but ",
                users.size(),
                " candidates");
     }
@@ -160,8 +178,8 @@ std::vector<grant> scheduler::choose(const std::vector<candidate>& users) const
                                          const std::vector<int>& without) {
         served.push_back(0);
         for (const int user : known.present()) {
-            if (!holds(without, user) && served.size() <= d_most_served) {
-                served.back() = user;
+            served.back() = user;
+            if (!holds(without, user) && may_serve(served)) {
                 offer(served);
             }
         }
@@ -201,17 +219,20 @@ void scheduler::beams(const std::vector<candidate>& users,
                       const std::vector<grant>& grants,
                       sample* const* beams) const
 {
-    const precoder forcing(
-        d_layout.antennas(), static_cast<int>(users.size()), "zf", 0.0);
+    const int layers = d_layout.receivers();
+    const auto streams = static_cast<int>(users.size());
+    const precoder forcing(d_layout.antennas(), streams / layers, "zf", 0.0, layers);
     const std::vector<sample> nothing(d_layout.antennas());
-    std::vector<const sample*> directions(users.size(), nothing.data());
-    std::vector<sample*> places(users.size());
+    std::vector<const sample*> directions(streams, nothing.data());
+    std::vector<sample*> places(streams);
     for (int subband = 0; subband < d_layout.subbands(); ++subband) {
         for (const grant& one : grants) {
-            directions[one.user] = d_layout.subband(users[one.user].directions, subband);
+            const int stream = one.user * layers + one.layer;
+            directions[stream] = d_layout.subband(users[stream].directions, subband);
         }
-        for (std::size_t user = 0; user < users.size(); ++user) {
-            places[user] = d_layout.subband(beams[user], subband);
+        for (int stream = 0; stream < streams; ++stream) {
+            places[stream] =
+                d_layout.subband(beams[stream / layers], subband, stream % layers);
         }
         forcing.beams(directions.data(), places.data());
     }

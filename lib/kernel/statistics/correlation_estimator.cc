@@ -30,13 +30,13 @@ estimator_settings in_snapshots(estimator_settings settings)
                    ", but must be above 0 and at most 1");
         }
     }
-    if (settings.form == correlation_form::pooled) {
-        const int count = std::exchange(settings.subbands, 1);
-        settings.window = static_cast<int>(std::min<std::int64_t>(
-            std::int64_t{ settings.window } * count, std::numeric_limits<int>::max()));
-        if (settings.forgetting) {
-            settings.forgetting = std::pow(*settings.forgetting, 1.0 / count);
-        }
+    const int count = settings.receivers * (settings.form == correlation_form::pooled
+                                                ? std::exchange(settings.subbands, 1)
+                                                : 1);
+    settings.window = static_cast<int>(std::min<std::int64_t>(
+        std::int64_t{ settings.window } * count, std::numeric_limits<int>::max()));
+    if (settings.forgetting) {
+        settings.forgetting = std::pow(*settings.forgetting, 1.0 / count);
     }
     return settings;
 }
@@ -45,7 +45,8 @@ estimator_settings in_snapshots(estimator_settings settings)
 
 correlation_estimator::correlation_estimator(int antennas,
                                              const estimator_settings& settings)
-    : d_layout(layout::flat(who, antennas, settings.subbands)),
+    : d_layout(layout::flat(who, antennas, settings.subbands)
+                   .with_receivers(settings.receivers, who)),
       d_settings(in_snapshots(settings)), d_length(antennas * d_settings.subbands),
       d_capacity(settings.forgetting && !keeps_rows() ? batch : d_settings.window),
       d_sum(keeps_rows() ? matrix() : matrix(antennas, antennas))
@@ -67,7 +68,11 @@ bool correlation_estimator::add(const sample* channel)
 {
     bool all = true;
     for (int subband = 0; subband < d_layout.subbands(); subband += d_settings.subbands) {
-        all = add_snapshot(d_layout.subband(channel, subband)) && all;
+        bool any = false;
+        for (int receiver = 0; receiver < d_layout.receivers(); ++receiver) {
+            any = add_snapshot(d_layout.subband(channel, subband, receiver)) || any;
+        }
+        all = all && any;
     }
     return all;
 }

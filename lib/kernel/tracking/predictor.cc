@@ -140,7 +140,7 @@ private:
 };
 
 predictor::predictor(const kernel::layout& items, int ahead)
-    : d_layout(items.with_one_receiver("predictor")),
+    : d_layout(items),
       d_ahead(in_range("predictor", "ahead (slots)", ahead, 0, most_ahead))
 {
 }
@@ -149,25 +149,30 @@ predictor::predictor(predictor&&) noexcept = default;
 predictor& predictor::operator=(predictor&&) noexcept = default;
 predictor::~predictor() = default;
 
-void predictor::restart() { d_state.reset(); }
+void predictor::restart() { d_states.clear(); }
 
 std::vector<std::size_t>
 predictor::predict(const sample* channels, std::size_t slots, sample* forecasts)
 {
-    if (!d_state && d_ahead > 0) {
-        d_state = std::make_unique<state>(d_layout, d_ahead);
+    while (d_ahead > 0 && static_cast<int>(d_states.size()) < d_layout.receivers()) {
+        d_states.push_back(std::make_unique<state>(d_layout.with_receivers(1), d_ahead));
     }
+    const int length = d_layout.antennas() * d_layout.subbands();
     std::vector<std::size_t> skipped;
     std::copy_n(channels, slots * d_layout.item_length(), forecasts);
     for (std::size_t slot = 0; slot < slots; ++slot) {
-        const sample* const channel = d_layout.item(channels, slot);
-        if (!has_direction(channel, d_layout.item_length())) {
+        const sample* row = d_layout.item(channels, slot);
+        const bool is_sound = has_direction(row, d_layout.item_length());
+        if (!is_sound) {
             skipped.push_back(slot);
-            if (d_state) {
-                d_state->skip();
+        }
+        for (const auto& receiver : d_states) {
+            if (is_sound && has_direction(row, length)) {
+                receiver->predict(row, forecasts + (row - channels));
+            } else {
+                receiver->skip();
             }
-        } else if (d_state) {
-            d_state->predict(channel, d_layout.item(forecasts, slot));
+            row += length;
         }
     }
     return skipped;

@@ -41,6 +41,17 @@ layout_from(const std::string& who, const py::object& given, int subbands)
         .cast<kernel::layout>();
 }
 
+/// That of the directions, for the same and a number of layers or None.
+inline kernel::layout directions_from(const std::string& who,
+                                      const py::object& given,
+                                      int subbands,
+                                      std::optional<int> layers)
+{
+    return py::module_::import("gnuradio.tuckercb.layouts")
+        .attr("direction_layout_of")(who, given, subbands, layers)
+        .cast<kernel::layout>();
+}
+
 /// An `antenna_array`, or anything that `tuckercb.read_array` makes one of.
 template <typename Array>
 Array array_from(const py::object& given)

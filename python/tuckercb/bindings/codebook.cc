@@ -12,16 +12,6 @@ using namespace pybind11::literals;
 using kernel::codebook;
 using kernel::sample;
 
-const std::uint8_t* one_report(const codebook& book, const report_array& report)
-{
-    if (report.ndim() != 1 || report.size() != book.report_bytes()) {
-        throw py::value_error("codebook: one report has shape (" +
-                              std::to_string(book.report_bytes()) + ",), not " +
-                              shape_text(report));
-    }
-    return report.data();
-}
-
 } // namespace
 
 void bind_codebook(py::module_& module)
@@ -29,6 +19,7 @@ void bind_codebook(py::module_& module)
     py::class_<codebook, std::shared_ptr<codebook>>(
         module, "codebook", "A scheme's codewords for one set of statistics.")
         .def_property_readonly("item_length", &codebook::item_length)
+        .def_property_readonly("direction_length", &codebook::direction_length)
         .def_property_readonly("bits", &codebook::bits)
         .def(
             "__deepcopy__",
@@ -54,23 +45,24 @@ void bind_codebook(py::module_& module)
                     "reports",
                     dense<std::uint8_t>(reports),
                     book.report_bytes(),
-                    book.item_length(),
+                    book.direction_length(),
                     "are not of this codebook, and get a zero direction",
                     [&](auto... arguments) { return book.decode(arguments...); });
             },
             "reports"_a,
-            "Reports to unit-norm directions: complex64 (slots, item_length).")
+            "Reports to directions, each layer at unit norm: complex64 (slots, "
+            "direction_length).")
         .def(
             "indices",
             [](const codebook& book, const report_array& report) {
-                return book.indices(one_report(book, report));
+                return book.indices(one_report(book.report_bytes(), report));
             },
             "report"_a,
             "One report's numbers by name: for a 3GPP codebook, the standard's indices.")
         .def(
             "payload_bits",
             [](const codebook& book, const report_array& report) {
-                return book.payload_bits(one_report(book, report));
+                return book.payload_bits(one_report(book.report_bytes(), report));
             },
             "report"_a,
             "The bits of one report without its padding.")
@@ -82,7 +74,7 @@ void bind_codebook(py::module_& module)
                     const py::gil_scoped_release released;
                     values = book.codewords();
                 }
-                const py::ssize_t length = book.item_length();
+                const py::ssize_t length = book.direction_length();
                 return dense<sample>(
                     { static_cast<py::ssize_t>(values.size()) / length, length },
                     values.data());

@@ -67,6 +67,7 @@ void bind_faults(py::module_& module)
                "value"_a,
                "antennas"_a,
                "subbands"_a,
+               "receivers"_a = 1,
                "Both sides in words, if a `layout` tag disagrees with these; else None.");
 
     module.def(

@@ -82,7 +82,7 @@ dense<sample> decode(locked_end<kernel::decoder>& self,
         "reports",
         dense<std::uint8_t>(reports),
         feedback.report_bytes(),
-        feedback.item_length(),
+        feedback.direction_length(),
         "are not of this scheme or build on something that did not come, and get a zero "
         "direction",
         [&](const std::uint8_t* rows, std::size_t slots, sample* directions) {
@@ -140,7 +140,9 @@ void bind_link_ends(py::module_& module)
              decode,
              "reports"_a,
              "stamps"_a = py::none(),
-             R"(Reports to unit-norm directions: complex64 (slots, item_length).
+             R"(Reports to directions: complex64 (slots, direction_length).
+
+Each layer has unit norm, and one beyond a report's rank is zeros.
 
 With the encoder's `stamps`, a report that builds on something that did not come gives zeros.
 Without them, the decoder trusts that it gets every report in order.)");

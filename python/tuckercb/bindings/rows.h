@@ -8,6 +8,15 @@ namespace gr::tuckercb::bindings
 
 using report_array = py::array_t<std::uint8_t, py::array::c_style>;
 
+inline const std::uint8_t* one_report(int report_bytes, const report_array& report)
+{
+    if (report.ndim() != 1 || report.size() != report_bytes) {
+        throw py::value_error("one report has shape (" + std::to_string(report_bytes) +
+                              ",), not " + shape_text(report));
+    }
+    return report.data();
+}
+
 /// Takes (slots, width) or one row, and gives a result of the same form.
 template <typename To, typename From, typename Convert>
 dense<To> convert_rows(const std::string& what,

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
+#include "rows.h"
 
 #include <gnuradio/tuckercb/kernel/correlation_estimator.h>
-#include <gnuradio/tuckercb/kernel/scheme.h>
+#include <gnuradio/tuckercb/kernel/uci.h>
 
 namespace gr::tuckercb::bindings
 {
@@ -24,6 +25,21 @@ py::bytes as_bytes(const kernel::bytes& message)
     return std::string(message.begin(), message.end());
 }
 
+py::object as_layout(const kernel::layout& items)
+{
+    return py::module_::import("gnuradio.tuckercb")
+        .attr("layout")(items.array(), items.subbands(), items.receivers());
+}
+
+/// A method that takes one report as an array.
+template <typename Read>
+auto of_report(Read read)
+{
+    return [read](const scheme& self, const report_array& report) {
+        return read(self, one_report(self.report_bytes(), report));
+    };
+}
+
 /// What the estimator and the rotation make of these slots.
 kernel::bytes learn(const scheme& self, const py::object& given)
 {
@@ -36,9 +52,13 @@ kernel::bytes learn(const scheme& self, const py::object& given)
     }
     const py::gil_scoped_release released;
     const auto slots = static_cast<int>(snapshots.shape(0));
-    kernel::correlation_estimator estimator(
-        self.antennas(),
-        { slots, std::nullopt, 0.0, self.subbands(), self.learns_from() });
+    kernel::correlation_estimator estimator(self.antennas(),
+                                            { slots,
+                                              std::nullopt,
+                                              0.0,
+                                              self.subbands(),
+                                              self.learns_from(),
+                                              self.receivers() });
     for (int slot = 0; slot < slots; ++slot) {
         estimator.add(snapshots.data(slot));
     }
@@ -144,15 +164,54 @@ void bind_schemes(py::module_& module)
                                "1, or the subbands if each has its own report.")
         .def_property_readonly(
             "bits_per_report",
-            [](const scheme& self) { return self.part().bits(); },
+            [](const scheme& self) { return self.payload_bits() / self.parts(); },
             "Of each of those.")
         .def_property_readonly(
             "layout",
-            [](const scheme& self) {
-                return py::module_::import("gnuradio.tuckercb")
-                    .attr("layout")(self.layout().array(), self.subbands());
-            },
-            "Of its items.")
+            [](const scheme& self) { return as_layout(self.layout()); },
+            "Of its channels.")
+        .def_property_readonly(
+            "direction_layout",
+            [](const scheme& self) { return as_layout(self.direction_layout()); },
+            "Of its directions, whose layers take the place of the receivers.")
+        .def_property_readonly("receivers", &scheme::receivers, "The user's antennas.")
+        .def_property_readonly(
+            "layers", &scheme::layers, "The most, if the rank is chosen.")
+        .def_property_readonly(
+            "chooses_rank", &scheme::chooses_rank, "Whether each report says its rank.")
+        .def_property_readonly(
+            "direction_length", &scheme::direction_length, "antennas x subbands x layers")
+        .def_property_readonly(
+            "side_bits",
+            &scheme::side_bits,
+            "What the standard sends for each report beside these bits.")
+        .def_property_readonly(
+            "caveat", &scheme::caveat, "What to know of these settings, or nothing.")
+        .def("rank",
+             of_report([](const scheme& self, const std::uint8_t* report) {
+                 return self.head_of(report).rank;
+             }),
+             "report"_a,
+             "The layers in one report.")
+        .def(
+            "cqi",
+            of_report([](const scheme& self, const std::uint8_t* report) {
+                return self.head_of(report).cqi;
+            }),
+            "report"_a,
+            "The channel quality in one report, from 0 to 15; None if the rank is fixed.")
+        .def("indices",
+             of_report(kernel::standard_indices),
+             "report"_a,
+             "For a 3GPP codebook, the `rank` and the standard's indices in one report.")
+        .def("_precoders", of_report(kernel::standard_precoders))
+        .def("_to_uci",
+             [](const scheme& self, const report_array& report, int cqi) {
+                 const kernel::uci_report parts =
+                     kernel::to_uci(self, one_report(self.report_bytes(), report), cqi);
+                 return std::pair(parts.part1, parts.part2);
+             })
+        .def("_from_uci", kernel::from_uci)
         .def_property_readonly("name", &scheme::name)
         .def_property_readonly("shape", &scheme::shape)
         .def_property_readonly(
@@ -165,7 +224,8 @@ void bind_schemes(py::module_& module)
             "subbands",
             &scheme::subbands,
             "The last size of a shape that has four or more, and otherwise 1.")
-        .def_property_readonly("item_length", &scheme::item_length, "antennas x subbands")
+        .def_property_readonly(
+            "item_length", &scheme::item_length, "antennas x subbands x receivers")
         .def_property_readonly("report_bytes", &scheme::report_bytes)
         .def_property_readonly("fingerprint",
                                &scheme::fingerprint,

@@ -2,6 +2,7 @@
 #include "block_class.h"
 
 #include <gnuradio/tuckercb/bundle.h>
+#include <gnuradio/tuckercb/channel_quality.h>
 #include <gnuradio/tuckercb/codebook_dequantizer.h>
 #include <gnuradio/tuckercb/link_meter.h>
 #include <gnuradio/tuckercb/user_scheduler.h>
@@ -9,6 +10,21 @@
 
 namespace gr::tuckercb::bindings
 {
+
+namespace
+{
+
+std::vector<std::vector<double>> layer_sgcs(link_meter& meter)
+{
+    const kernel::link_quality mean = meter.mean();
+    std::vector<std::vector<double>> users(mean.sgcs.size());
+    for (std::size_t at = 0; at < mean.layer_sgcs.size(); ++at) {
+        users[at * users.size() / mean.layer_sgcs.size()].push_back(mean.layer_sgcs[at]);
+    }
+    return users;
+}
+
+} // namespace
 
 using namespace pybind11::literals;
 
@@ -25,22 +41,26 @@ void bind_station_blocks(py::module_& module)
         module, "zf_precoder", R"(For each user, a direction in and a unit-norm beam out.
 
 `method` is 'zf', 'rzf' (which adds `regularization` to the Gram matrix) or 'mf'. Each of an
-item's `subbands` gets beams of its own. `antennas` may be a layout or a scheme.)")
+item's `subbands` gets beams of its own, and each of its `layers` is a stream. `antennas` may be a
+layout, or a scheme, which also gives the layers.)")
         .def(py::init([](const py::object& antennas,
                          int users,
                          const std::string& method,
                          double regularization,
-                         int subbands) {
-                 return zf_precoder::make(layout_from("zf_precoder", antennas, subbands),
-                                          users,
-                                          method,
-                                          regularization);
+                         int subbands,
+                         std::optional<int> layers) {
+                 return zf_precoder::make(
+                     directions_from("zf_precoder", antennas, subbands, layers),
+                     users,
+                     method,
+                     regularization);
              }),
              "antennas"_a,
              "users"_a,
              "method"_a = "zf",
              "regularization"_a = 0.01,
-             "subbands"_a = 1)
+             "subbands"_a = 1,
+             "layers"_a = py::none())
         .def("regularization", &zf_precoder::regularization, without_gil())
         .def("set_regularization",
              &zf_precoder::set_regularization,
@@ -50,16 +70,19 @@ item's `subbands` gets beams of its own. `antennas` may be a layout or a scheme.
     block_class<channel_quality>(module,
                                  "channel_quality",
                                  "A user's measured channel and reported direction in; "
-                                 "its quality in one byte out.")
-        .def(py::init([](const py::object& layout) {
-                 return channel_quality::make(layout_from("channel_quality", layout, 1));
+                                 "its quality out, in one byte for each layer.")
+        .def(py::init([](const py::object& layout, std::optional<int> layers) {
+                 return channel_quality::make(
+                     layout_from("channel_quality", layout, 1),
+                     directions_from("channel_quality", layout, 1, layers).receivers());
              }),
-             "layout"_a);
+             "layout"_a,
+             "layers"_a = py::none());
 
     block_class<user_scheduler>(
         module,
         "user_scheduler",
-        R"(Picks the users that go together, and gives their zero-forcing beams.
+        R"(Picks the users and layers that go together, and gives their zero-forcing beams.
 
 The inputs are each user's direction, then each user's `channel_quality`. It is proportionally fair
 over about `memory` slots, and serves at most `most_served` users at once. `snr` is as for the meter.)")
@@ -67,40 +90,51 @@ over about `memory` slots, and serves at most `most_served` users at once. `snr`
                          int users,
                          double snr,
                          int most_served,
-                         double memory) {
-                 return user_scheduler::make(layout_from("user_scheduler", layout, 1),
-                                             users,
-                                             snr,
-                                             most_served,
-                                             memory);
+                         double memory,
+                         std::optional<int> layers) {
+                 return user_scheduler::make(
+                     directions_from("user_scheduler", layout, 1, layers),
+                     users,
+                     snr,
+                     most_served,
+                     memory);
              }),
              "layout"_a,
              "users"_a,
              "snr"_a = 10.0,
              "most_served"_a = kernel::max_users,
-             "memory"_a = 50.0)
+             "memory"_a = 50.0,
+             "layers"_a = py::none())
         .def("set_snr", &user_scheduler::set_snr, "decibels"_a, without_gil());
 
     block_class<link_meter>(
         module, "link_meter", R"(Scores beams against the true channels.
 
 The inputs are each user's channel, then each user's beam, then, for SGCS only, each user's
-direction. The optional outputs are the sum rate, each user's SINR in dB and each user's
-SGCS. `snr` is total power over noise in dB; the beams arrive `delay` slots late.
-Each figure is a mean over the `subbands`. `antennas` may be a layout or a scheme.)")
+direction. The optional outputs are the sum rate, and for each user its SINR in dB, its SGCS and its
+captured power. `snr` is total power over noise in dB; the beams arrive `delay` slots late.
+A user with several antennas has a linear MMSE receiver. Each figure is a mean over the `subbands`.
+`antennas` may be a layout, or a scheme, which also gives the `layers`.)")
         .def(py::init([](const py::object& antennas,
                          int users,
                          double snr,
                          int delay,
-                         int subbands) {
+                         int subbands,
+                         std::optional<int> layers) {
                  return link_meter::make(
-                     layout_from("link_meter", antennas, subbands), users, snr, delay);
+                     layout_from("link_meter", antennas, subbands),
+                     users,
+                     snr,
+                     delay,
+                     directions_from("link_meter", antennas, subbands, layers)
+                         .receivers());
              }),
              "antennas"_a,
              "users"_a,
              "snr"_a = 10.0,
              "delay"_a = 0,
-             "subbands"_a = 1)
+             "subbands"_a = 1,
+             "layers"_a = py::none())
         .def("snr", &link_meter::snr, without_gil())
         .def("set_snr", &link_meter::set_snr, "decibels"_a, without_gil())
         .def(
@@ -123,6 +157,23 @@ Each figure is a mean over the `subbands`. `antennas` may be a layout or a schem
             [](link_meter& self) { return self.mean().rates; },
             without_gil(),
             "Each user's mean in bit/s/Hz.")
+        .def(
+            "captured",
+            [](link_meter& self) { return self.mean().captured; },
+            without_gil(),
+            "Each user's mean power in the space of its directions, over that in its as "
+            "many strongest modes.")
+        .def(
+            "ranks",
+            [](link_meter& self) { return self.mean().ranks; },
+            without_gil(),
+            "Each user's mean number of reported layers.")
+        .def("layer_sgcs",
+             layer_sgcs,
+             without_gil(),
+             "For each user, each layer's mean against that singular vector; NaN for a "
+             "layer "
+             "that was never reported.")
         .def("scored_slots",
              &link_meter::scored_slots,
              without_gil(),

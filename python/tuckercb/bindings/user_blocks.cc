@@ -28,7 +28,7 @@ Output 0 is the channel as the user measures it; the optional output 1 is the tr
 `spread` and `phase_error` are in degrees, `doppler` in cycles per slot, and
 `estimation_snr` and `gain_error` in dB. `speed` in km/h, with `carrier` in Hz and `report_interval`
 in seconds, can take the place of `doppler`. Without either, slots fade independently.
-`array` may be a layout, which also gives the `subbands`.
+`array` may be a layout, which also gives the `subbands` and the user's antennas, `receivers`.
 Users of one station share a `seed` and differ in `user`.
 
 `channel` is 'paper' or 'cdl-a' to 'cdl-e'. An item holds the antennas of each of `subbands`
@@ -56,33 +56,43 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
                          const std::string& element,
                          optional speed,
                          double carrier,
-                         double report_interval) {
-                 return channel_source::make(
-                     array_from<kernel::antenna_array>(array),
-                     { spread,
-                       angles,
-                       doppler,
-                       estimation_snr,
-                       gain_error,
-                       phase_error,
-                       seed,
-                       user,
-                       uplink_carrier,
-                       channel,
-                       py::isinstance<kernel::layout>(array)
-                           ? layout_from("channel_source", array, subbands).subbands()
-                           : subbands,
-                       subband_spacing,
-                       delay_spread,
-                       timing_offset,
-                       drift,
-                       element,
-                       speed,
-                       carrier,
-                       report_interval },
-                     drop_slots,
-                     tag_correlation,
-                     first_drop);
+                         double report_interval,
+                         int receivers) {
+                 if (py::isinstance<kernel::layout>(array)) {
+                     const kernel::layout items =
+                         layout_from("channel_source", array, subbands);
+                     if (receivers != 1 && receivers != items.receivers()) {
+                         throw py::value_error(
+                             "channel_source: receivers differs from the layout's " +
+                             std::to_string(items.receivers()));
+                     }
+                     subbands = items.subbands();
+                     receivers = items.receivers();
+                 }
+                 return channel_source::make(array_from<kernel::antenna_array>(array),
+                                             { spread,
+                                               angles,
+                                               doppler,
+                                               estimation_snr,
+                                               gain_error,
+                                               phase_error,
+                                               seed,
+                                               user,
+                                               uplink_carrier,
+                                               channel,
+                                               subbands,
+                                               subband_spacing,
+                                               delay_spread,
+                                               timing_offset,
+                                               drift,
+                                               element,
+                                               speed,
+                                               carrier,
+                                               report_interval,
+                                               receivers },
+                                             drop_slots,
+                                             tag_correlation,
+                                             first_drop);
              }),
              "array"_a = "ura:8x8",
              "spread"_a = 5.0,
@@ -106,7 +116,8 @@ in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in s
              "element"_a = "sector",
              "speed"_a = py::none(),
              "carrier"_a = 2e9,
-             "report_interval"_a = 5e-3)
+             "report_interval"_a = 5e-3,
+             "receivers"_a = 1)
         .def(
             "spread",
             [](channel_source& self) { return self.settings().spread; },
@@ -229,11 +240,15 @@ Give the scheme as `antennas`, and the estimate has the form from which that sch
                      py::isinstance<kernel::scheme>(antennas)
                          ? antennas.cast<const kernel::scheme&>().learns_from()
                          : kernel::correlation_form::whole;
-                 return correlation_estimator::make(
-                     items.antennas(),
-                     { window, forgetting, loading, items.subbands(), form },
-                     interval,
-                     hold);
+                 return correlation_estimator::make(items.antennas(),
+                                                    { window,
+                                                      forgetting,
+                                                      loading,
+                                                      items.subbands(),
+                                                      form,
+                                                      items.receivers() },
+                                                    interval,
+                                                    hold);
              }),
              "antennas"_a,
              "window"_a = 256,

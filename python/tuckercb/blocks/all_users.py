@@ -6,9 +6,11 @@ from typing import Any, Optional, Sequence
 from gnuradio import gr
 
 from ..layouts import layout_of
+from ..scheme import scheme as feedback_scheme
 from ..tuckercb_python import (
     channel_source,
     codebook_dequantizer,
+    codebook_quantizer,
     link_meter,
     scheme_base,
     zf_precoder,
@@ -50,6 +52,8 @@ class channel_sources(gr.hier_block2):
 
     def __init__(self, layout: Any, users: int = 4, **settings: Any) -> None:
         items = layout_of("channel_sources", layout, settings.pop("subbands", 1))
+        if (receivers := settings.pop("receivers", 1)) not in (1, items.receivers):
+            raise ValueError(f"channel_sources: give it a layout that has {receivers} receivers")
         size = items.item_length * gr.sizeof_gr_complex
         outputs = bundles("channel_sources", users, [size, size])
         super().__init__("channel_sources", gr.io_signature(0, 0, 0), outputs)
@@ -124,7 +128,8 @@ class feedback_station(gr.hier_block2):
             )
             for _ in range(1 + perfect)
         ]
-        for (precoder, meter), directions in zip(self._pairs, (self.dequantizers, truths)):
+        exact = self._unquantized(scheme, truths) if perfect and scheme.receivers > 1 else truths
+        for (precoder, meter), directions in zip(self._pairs, (self.dequantizers, exact)):
             serve(self, precoder, [meter], truths, directions)
         self.precoder, self.meter = self._pairs[0]
         for output in range(3):
@@ -132,6 +137,15 @@ class feedback_station(gr.hier_block2):
         if perfect:
             self.perfect_meter = self._pairs[1][1]
             offer(self, self.perfect_meter, 3)
+
+    def _unquantized(self, like: scheme_base, truths: Sequence[Port]) -> list[Port]:
+        """Each user's strongest modes, as many as it may report."""
+        layering = {key: like.options.get(key) for key in ("layers", "rank_snr")}
+        exact = feedback_scheme("perfect", like.layout, **layering)
+        ends: list[Port] = [codebook_dequantizer(exact) for _ in truths]
+        for truth, end in zip(truths, ends):
+            self.connect(truth, codebook_quantizer(exact), end)
+        return ends
 
     def set_snr(self, decibels: float) -> None:
         for _, meter in self._pairs:

@@ -16,7 +16,8 @@ from ..tuckercb_python import layout_disagreement
 class recording_sink(StreamBlock):
     """Saves one stream for each user as an array of (slots, users, length).
 
-    With several `subbands`, an item is that many times longer, and they get an axis.
+    Several `subbands` or `receivers` make an item that many times longer, and get an axis.
+    The layers of directions or beams count as receivers.
     `dtype` is complex64 for channels and beams, float32 for results, uint8 for reports.
     Reports keep the tags that their decoding needs. The file is whole once the
     flowgraph has stopped.
@@ -29,17 +30,22 @@ class recording_sink(StreamBlock):
         users: int = 1,
         dtype: str = "complex64",
         subbands: int = 1,
+        receivers: int = 1,
     ) -> None:
-        if not (1 <= length <= length * subbands <= 16384 and 1 <= users <= 64):
+        item = length * subbands * receivers
+        if not (min(length, subbands, receivers) >= 1 and item <= 16384 and 1 <= users <= 64):
             raise ValueError(
-                f"recording_sink: an item's length is {length * subbands} and users {users}, "
+                f"recording_sink: an item's length is {item} and users {users}, "
                 "but they must be from 1 to 16384 and from 1 to 64"
             )
-        super().__init__("recording_sink", [(np.dtype(dtype), (length * subbands,))] * users, None)
-        self._shape = (users, subbands, length) if subbands > 1 else (users, length)
-        axes = "slot,user,subband,antenna" if subbands > 1 else "slot,user,antenna"
-        self._writer = ArrayWriter(path, dtype, self._shape, axes)
-        self._layout = length, subbands
+        super().__init__("recording_sink", [(np.dtype(dtype), (item,))] * users, None)
+        inner = {
+            name: size for name, size in (("rx", receivers), ("subband", subbands)) if size > 1
+        }
+        self._shape = (users, *inner.values(), length)
+        self.axes = ",".join(["slot", "user", *inner, "antenna"])
+        self._writer = ArrayWriter(path, dtype, self._shape, self.axes)
+        self._layout = length, subbands, receivers
 
     def process(self, inputs: Any, _outputs: Any) -> int:
         tags = [

@@ -19,7 +19,7 @@ class recording_source(StreamBlock):
     """One user's channels from a file or a `Recording`, or its saved reports.
 
     An item is one subband of a slot; with `subbands` at the recording's number, a whole slot.
-    `antennas` may be a layout, which gives both sizes.
+    It has all of the user's `receivers`. `antennas` may be a layout, which gives all three sizes.
     `axes` and `variable` are those of `load_channels`. With `normalize`, the user is
     scaled to unit mean power per antenna. Bad slots go out as they are stored.
 
@@ -38,10 +38,11 @@ class recording_source(StreamBlock):
         repeat: bool = False,
         subbands: int = 1,
         dtype: Optional[str] = None,
+        receivers: int = 1,
     ) -> None:
         if hasattr(antennas, "subbands"):
             items = layout_of("recording_source", antennas, subbands)
-            antennas, subbands = items.antennas, items.subbands
+            antennas, subbands, receivers = items.antennas, items.subbands, items.receivers
         opened = open_recording(recording, antennas, axes, variable, dtype)
         if not 0 <= user < opened.users:
             raise ValueError(
@@ -53,14 +54,20 @@ class recording_source(StreamBlock):
                 f"recording_source: subbands is {subbands}, but the recording has "
                 f"{opened.subbands}"
             )
+        if receivers != opened.receivers:
+            raise ValueError(
+                f"recording_source: receivers is {receivers}, but the recording has "
+                f"{opened.receivers}; give a layout with as many"
+            )
+        length = antennas * subbands * receivers
         item = np.complex64 if isinstance(opened, Recording) else np.uint8
-        super().__init__("recording_source", None, [(item, (antennas * subbands,))])
+        super().__init__("recording_source", None, [(item, (length,))])
         self.recording = opened
         self._user = user
         self._repeat = repeat
         self._gain = opened.unit_gain(user) if normalize and isinstance(opened, Recording) else 1.0
         self._items_per_slot = opened.subbands // subbands
-        self._waiting = np.empty((0, antennas * subbands), item)
+        self._waiting = np.empty((0, length), item)
         self._rewind()
         if self._tag is None:
             self._log.warn(
@@ -73,6 +80,8 @@ class recording_source(StreamBlock):
         self._tags: Iterator[SavedTag]
         if isinstance(self.recording, Recording):
             layout = {"antennas": self.recording.antennas, "subbands": self.recording.subbands}
+            if self.recording.receivers > 1:
+                layout["receivers"] = self.recording.receivers
             self._tags = iter([SavedTag(0, self._user, "layout", layout)])
         else:
             self._tags = self.recording.tags(self._user)
@@ -106,6 +115,8 @@ class recording_source(StreamBlock):
         start, self._next_slot = self._next_slot, self._next_slot + self.recording.chunk_slots
         if isinstance(self.recording, Recording):
             rows = self.recording.read(self._user, start, self._next_slot, self._gain)
+            rows = rows.reshape(len(rows), self.recording.receivers, self._items_per_slot, -1)
+            rows = rows.swapaxes(1, 2)
         else:
             rows = self.recording.read(self._user, start, self._next_slot)
         self._waiting = rows.reshape(-1, self._waiting.shape[1])

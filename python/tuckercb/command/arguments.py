@@ -6,6 +6,8 @@ import re
 import sys
 from typing import Any, Callable, NoReturn, TypeVar
 
+from ..files.axes import MOST_RECEIVERS
+
 Value = TypeVar("Value")
 
 
@@ -68,3 +70,7 @@ def option(text: str) -> tuple[str, Any]:
 
 
 seed = whole(0, 2**64 - 1)
+
+
+def layers(text: str) -> int | str:
+    return text if text.startswith("auto") else whole(1, MOST_RECEIVERS)(text)

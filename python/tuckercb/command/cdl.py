@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Compare our schemes with the 3GPP codebooks for moving users, and draw the results."""
 
+import re
 from argparse import ArgumentParser, Namespace
 
 from ..studies import cdl, motion, results
@@ -14,7 +15,7 @@ COLUMNS = [
     ("speed", "km/h", "g"),
     ("drift", "deg/slot", "g"),
     ("interval", "slots/update", "d"),
-] + [column for column in results.COLUMNS if column[0] not in ("users", "snr_db")]
+] + [column for column in results.COLUMNS if not re.match(r"users|snr_db|sgcs_", column[0])]
 DROPS, QUICK_DROPS = 8, 1
 MOTION = {"channel": "cdl-c", "carrier": 2e9, "report_interval": 5e-3, "estimation_snr": 20.0}
 
@@ -25,6 +26,11 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--independent",
         action="store_true",
         help="in place of moving users: slots that fade independently, on all five profiles",
+    )
+    parser.add_argument(
+        "--figure",
+        choices=["bits", "speed", "layers", "profiles", "drift"],
+        help="only one part of the study; the last two are those of --independent",
     )
     add = parser.add_argument_group("the moving users").add_argument
     add("--channel", choices=cdl.PROFILES, help="the profile (default: cdl-c)")
@@ -45,7 +51,10 @@ def cases_for(options: Namespace) -> list[cdl.Case]:
 def run(options: Namespace) -> None:
     from ..studies import cdl_plots  # Matplotlib takes a second to load.
 
-    cases = cases_for(options)
+    cases = [case for case in cases_for(options) if options.figure in (None, case.figure)]
+    if not cases:
+        cure = "leave out" if options.independent else "add"
+        raise ValueError(f"--figure {options.figure} is of the other study; {cure} --independent")
     cases[0].study.check()
     options.out.mkdir(parents=True, exist_ok=True)
     shared.check_writable(str(options.out / "cdl.json"))

@@ -17,7 +17,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "file", metavar="FILE", help="channels: .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV"
     )
-    add("--axes", metavar="NAMES", help="in the file's order, from user, slot, subband and antenna")
+    add(
+        "--axes", metavar="NAMES", help="in the file's order, from user, slot, subband, rx, antenna"
+    )
     add("--variable", metavar="NAME", help="which array, if the file has several")
     add(
         "--train",
@@ -55,7 +57,7 @@ def run(options: Namespace) -> None:
             raise ValueError(
                 f"{options.file}: user {user} has no usable row in the first {train} slots"
             )
-    comparison = shared.comparison_from(options, array, recording.subbands)
+    comparison = shared.comparison_from(options, array, recording.subbands, recording.receivers)
     study = Evaluation(
         os.path.abspath(options.file),
         array.antennas,
@@ -65,9 +67,10 @@ def run(options: Namespace) -> None:
         options.variable,
         options.seed,
     )
-    study.comparison.check()
     shared.check_outputs(options, source=options.file)
     note(f"reading {options.file} as {recording.reading}")
+    if recording.receivers > 1 and options.layers == 1:
+        note(f"each user reports one layer; --layers takes up to {recording.receivers}, or auto")
     if not options.axes and recording.users > 1 and recording.subbands == 1:
         note("if those users are subbands, name the axes, as in --axes slot,subband,antenna")
 

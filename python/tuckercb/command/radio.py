@@ -2,7 +2,7 @@
 """Run the closed loop on OFDM samples."""
 
 import random
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -39,6 +39,14 @@ FAULTS = {
 }
 
 
+def only_one(text: str) -> int:
+    if text != "1":
+        raise ArgumentTypeError(
+            "the link on IQ samples has one antenna and one layer a user; simulate takes more"
+        )
+    return 1
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the link").add_argument
     add("--array", default="ura:4x4", help=shared.ARRAY_HELP)
@@ -47,6 +55,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--scheme", default="tdc-plus", metavar="NAME", help="as in simulate")
     add("--bits", type=whole(1), default=16, metavar="N", help="per report")
     add("--joint", action="store_true", help="one report for all subbands, not one for each")
+    for flag in ("--receivers", "--layers"):
+        add(flag, type=only_one, default=1, metavar="1", help="of each user")
     add("--statistics-bits", type=whole(1), metavar="N", help=shared.STATISTICS_BITS_HELP)
     shared.add_scheme_arguments(add)
     add(

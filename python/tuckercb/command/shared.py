@@ -77,6 +77,14 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         "--base", metavar="NAME", help="the base codebook: random (default), grassmannian or a file"
     )
     add("--statistics-bits", type=whole(1), metavar="N", help=STATISTICS_BITS_HELP)
+    add(
+        "--layers",
+        type=arguments.layers,
+        default=1,
+        metavar="N",
+        help="of each user, which share the bits: 1 to 4, or auto to choose them for each report; "
+        "auto:2 is at most two",
+    )
     add_scheme_arguments(add)
     add(
         "--users",
@@ -139,25 +147,31 @@ def array_from(options: Namespace) -> antenna_array:
     return read_array(array, shape)
 
 
-def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> Comparison:
-    chosen = dict(options.option)
+def comparison_from(
+    options: Namespace, array: antenna_array, subbands: int, receivers: int
+) -> Comparison:
+    chosen, layers = dict(options.option), options.layers if isinstance(options.layers, int) else 1
     if options.base:  # A file is read here, so that the workers need not have it.
-        chosen["base"] = base_from(options.base, options.bits[0], array.antennas)
+        chosen["base"] = base_from(options.base, options.bits[0] // layers, array.antennas)
     if not 0 <= options.feedback_loss <= 1:
         raise ValueError(f"--feedback-loss is {options.feedback_loss}, but must be from 0 to 1")
-    if (
-        options.precoder == "zf"
-        and not options.pool
-        and array.antennas < max(options.users) <= MOST_USERS
-    ):
-        note(f"zero forcing cannot part {max(options.users)} users with {array.antennas} antennas")
+    streams = max(options.users) * layers
+    if options.precoder == "zf" and not options.pool and max(options.users) <= MOST_USERS:
+        if streams > array.antennas and layers <= receivers:
+            what = "layers" if layers > 1 else "users"
+            note(f"zero forcing cannot part {streams} {what} with {array.antennas} antennas")
     ahead = options.delay if options.predict < 0 else options.predict
     if options.predict < 0 and not ahead:
         note("--predict changes nothing without --delay")
     elif ahead > options.delay:
         note(f"the forecast is for {ahead} slots ahead, but is used after --delay {options.delay}")
     late = options.delay if options.ack_delay is None and not options.refresh else options.ack_delay
-    return Comparison(
+    if "rank_snr" in chosen:
+        try:
+            chosen["rank_snr"] = float(chosen["rank_snr"])
+        except ValueError:
+            raise ValueError(f"rank_snr is '{chosen['rank_snr']}', not a number of dB") from None
+    comparison = Comparison(
         shape=array.shape,
         schemes=options.scheme,
         bits=options.bits,
@@ -170,6 +184,8 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
         delay=options.delay,
         subbands=subbands,
         pool=options.pool,
+        receivers=receivers,
+        layers=options.layers,
         plugins=load_plugins(options),
         feedback={
             "loss": options.feedback_loss,
@@ -178,6 +194,11 @@ def comparison_from(options: Namespace, array: antenna_array, subbands: int) -> 
             "ahead": ahead,
         },
     )
+    comparison.check()
+    for label, one in comparison.make_schemes(options.seed):
+        if one.caveat:
+            note(f"{label}: {one.caveat}")
+    return comparison
 
 
 def add_runner_arguments(parser: ArgumentParser) -> None:

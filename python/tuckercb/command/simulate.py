@@ -4,6 +4,7 @@
 from argparse import ArgumentParser, Namespace
 
 from .. import recording_sink
+from ..files.axes import MOST_RECEIVERS
 from ..studies.cdl import PROFILES
 from ..studies.results import summarize
 from ..studies.simulation import Simulation
@@ -40,6 +41,13 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--drift", type=number, default=0.0, metavar="DEG", help="of the bearing, per slot")
     add("--subbands", type=whole(1), default=1, metavar="N", help="in a slot")
+    add(
+        "--receivers",
+        type=whole(1, MOST_RECEIVERS),
+        default=1,
+        metavar="N",
+        help="a user's antennas",
+    )
     add("--subband-spacing", type=number, default=720e3, metavar="HZ", help="between centres")
     add("--delay-spread", type=number, default=300e-9, metavar="SECONDS", help="RMS")
     add("--timing-offset", type=number, default=0.0, metavar="SECONDS", help="largest, in a slot")
@@ -128,10 +136,11 @@ def run(options: Namespace) -> None:
     of_paper = options.channel == "paper"
     if not of_paper and (options.spread != [5] or options.angles != "paper"):
         raise ValueError(f"{options.channel} has its own angles; leave out --spread and --angles")
+    comparison = shared.comparison_from(options, array, options.subbands, options.receivers)
     studies = [
         Simulation(
             array,
-            shared.comparison_from(options, array, options.subbands),
+            comparison,
             spread,
             channel={name: getattr(options, name) for name in CHANNEL_FLAGS},
             correlation=options.correlation,
@@ -181,9 +190,9 @@ def run(options: Namespace) -> None:
             array.antennas,
             options.pool or max(options.users),
             subbands=options.subbands,
+            receivers=options.receivers,
         )
         for study in studies:
             for drop in range(options.drops):
                 study.save_channels(sink, drop)
-        subband = "subband," * (options.subbands > 1)
-        note(f"saved {options.save_channels}, with the axes slot,user,{subband}antenna")
+        note(f"saved {options.save_channels}, with the axes {sink.axes}")

@@ -5,8 +5,10 @@ import itertools
 import math
 from typing import Optional, Sequence
 
-NAMES = ("user", "slot", "subband", "antenna")
-LIMITS = {"user": 64, "antenna": 1024}
+NAMES = ("user", "slot", "rx", "subband", "antenna")
+MOST_RECEIVERS = 4
+LIMITS = {"user": 64, "rx": MOST_RECEIVERS, "antenna": 1024}
+NOUNS = {"rx": "receive antenna"}
 MOST_VALUES = 16384
 
 Axes = tuple[str, ...]
@@ -17,7 +19,9 @@ class Ambiguous(ValueError):
 
 
 def describe(axes: Sequence[str], shape: Sequence[int]) -> str:
-    return ", ".join(f"{size} {name}{'s' * (size != 1)}" for name, size in zip(axes, shape))
+    return ", ".join(
+        f"{size} {NOUNS.get(name, name)}{'s' * (size != 1)}" for name, size in zip(axes, shape)
+    )
 
 
 def size_of(name: str, axes: Sequence[str], shape: Sequence[int]) -> int:
@@ -27,8 +31,8 @@ def size_of(name: str, axes: Sequence[str], shape: Sequence[int]) -> int:
 def over_limit(axes: Sequence[str], shape: Sequence[int]) -> Optional[str]:
     for name, limit in LIMITS.items():
         if size_of(name, axes, shape) > limit:
-            return f"{size_of(name, axes, shape)} {name}s, but the limit is {limit}"
-    values = size_of("antenna", axes, shape) * size_of("subband", axes, shape)
+            return f"{describe([name], [size_of(name, axes, shape)])}, but the limit is {limit}"
+    values = math.prod(size_of(name, axes, shape) for name in NAMES[2:])
     return (
         f"{values} values a slot, but the limit is {MOST_VALUES}" if values > MOST_VALUES else None
     )

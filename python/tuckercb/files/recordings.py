@@ -6,7 +6,7 @@ from typing import Any, Iterator, Optional, Sequence
 
 import numpy as np
 
-from .axes import Ambiguous, Axes, describe, fold_shape, infer_axes, parse_axes, size_of
+from .axes import NAMES, Ambiguous, Axes, describe, fold_shape, infer_axes, parse_axes, size_of
 from .containers import reading
 from .stored import Index, PathLike, Stored
 from .variables import listing, open_variables, why_not_complex
@@ -31,18 +31,19 @@ def boxes(start: int, stop: int, sizes: Sequence[int]) -> Iterator[Index]:
 
 
 class Recording:
-    """Channels of `users` x `slots` x `subbands` x `antennas`, read as they are needed.
+    """Channels of `users` x `slots` x `receivers` x `subbands` x `antennas`, read as needed.
 
     `reading` says how the file was understood. `np.asarray(recording)` reads all of it, and
-    leaves the subbands' axis out if there is one subband.
+    leaves out the axis of a single receiver or subband.
     """
 
     def __init__(self, values: Stored, axes: Axes, variable: str = "") -> None:
         self.axes = axes
         self.variable = variable
-        self.users, self.slots, self.subbands, self.antennas = (
-            size_of(name, axes, values.shape) for name in ("user", "slot", "subband", "antenna")
+        self.users, self.slots, self.receivers, self.subbands, self.antennas = (
+            size_of(name, axes, values.shape) for name in NAMES
         )
+        self.item_length = self.receivers * self.subbands * self.antennas
         self.reading = "; ".join(
             filter(
                 None,
@@ -53,18 +54,19 @@ class Recording:
                 ],
             )
         )
-        self.chunk_slots = max(1, CHUNK_VALUES // (self.subbands * self.antennas))
+        self.chunk_slots = max(1, CHUNK_VALUES // self.item_length)
         self._values = values
         self._gains: dict[int, float] = {}
 
     def __array__(self, dtype: Any = None) -> np.ndarray:
         rows = np.array([self.read(user) for user in range(self.users)], dtype)
-        return rows.reshape(*rows.shape[:2], self.subbands, -1) if self.subbands > 1 else rows
+        inner = [size for size in (self.receivers, self.subbands) if size > 1]
+        return rows.reshape(*rows.shape[:2], *inner, -1)
 
     def read(
         self, user: int, start: int = 0, stop: Optional[int] = None, gain: float = 1.0
     ) -> np.ndarray:
-        """One user's slots, times `gain`: complex64 (slots, subbands * antennas)."""
+        """One user's slots, times `gain`: complex64 (slots, item_length)."""
         stop = self.slots if stop is None else min(stop, self.slots)
         if not (0 <= user < self.users and 0 <= start < stop):
             raise ValueError(
@@ -96,8 +98,7 @@ class Recording:
             yield powers[np.isfinite(powers) & (powers > 0)]
 
     def _rows(self, user: int, start: int, stop: int) -> np.ndarray:
-        ranks = {"user": 0, "slot": 1, "subband": 2, "antenna": 3}
-        order = sorted(range(len(self.axes)), key=lambda place: ranks[self.axes[place]])
+        order = sorted(range(len(self.axes)), key=lambda place: NAMES.index(self.axes[place]))
         sizes = [size for axis, size in zip(self.axes, self._values.shape) if axis == "slot"]
         parts = []
         for box in boxes(start, stop, sizes):
@@ -110,9 +111,7 @@ class Recording:
                 )
                 for axis in self.axes
             )
-            parts.append(
-                self._values.read(index).transpose(order).reshape(-1, self.subbands * self.antennas)
-            )
+            parts.append(self._values.read(index).transpose(order).reshape(-1, self.item_length))
         return np.concatenate(parts).astype(np.complex128)
 
 

@@ -14,6 +14,8 @@ from .stored import PathLike, Stored
 class SavedReports:
     """Bytes of shape (slots, users, length) or (slots, users, subbands, length), and tags."""
 
+    receivers = 1
+
     def __init__(self, path: PathLike, stored: Stored) -> None:
         self._path, self._stored = os.fspath(path), stored
         self.slots, self.users = stored.shape[:2]

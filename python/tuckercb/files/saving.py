@@ -102,6 +102,8 @@ class ArrayWriter:
 
     def _meta(self) -> dict[str, Any]:
         version = sigmf.TAGS_VERSION if self._tags else sigmf.EXTENSION_VERSION
+        if "rx" in (self._axes or ""):
+            version = sigmf.RX_VERSION
         facts = {
             "core:datatype": DATATYPES[self._dtype.name],
             "core:version": "1.0.0",

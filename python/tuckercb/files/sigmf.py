@@ -20,6 +20,8 @@ META, DATA = ".sigmf-meta", ".sigmf-data"
 EXTENSION_VERSION = "1.0.0"
 #: Of a recording that also has the tags of a report stream.
 TAGS_VERSION = "1.1.0"
+#: Of one whose axes include `rx`.
+RX_VERSION = "1.2.0"
 
 
 def open_pair(stem: str) -> dict[str, Stored]:
@@ -70,7 +72,7 @@ def parse_meta(text: bytes) -> dict[str, Any]:
         if extension.get("name") == "tuckercb" and not extension["version"].startswith("1."):
             raise ValueError(
                 f"it has version {extension['version']} of the tuckercb extension, "
-                f"and this release reads {TAGS_VERSION}"
+                f"and this release reads {RX_VERSION}"
             )
     return meta
 

@@ -13,12 +13,13 @@ from typing import Any, Callable, TypeVar
 
 from ..files.stored import PathLike
 from ..layouts import layout
+from ..scheme import COMMON_OPTIONS
 from ..tuckercb_python import layout_base, register_plugin
 from .coder import Settings, coder
 from .guard import Plugin, describe, overrides
 
 Kind = TypeVar("Kind", bound=type[coder])
-RESERVED = ("name", "shape", "bits", "seed", "statistics_bits", "receivers", "layers")
+RESERVED = ("name", "shape", "bits", "seed", *COMMON_OPTIONS)
 
 _lock = threading.RLock()
 #: How each scheme was last entered, by its name.

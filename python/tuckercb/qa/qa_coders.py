@@ -35,7 +35,7 @@ class qa_layouts(TestCase):
         self.assert_refused(lambda: tuckercb.layout(2.5), "2.5")
         self.assert_refused(lambda: tuckercb.zf_precoder(wide, 2, subbands=5), "5", "3")
         self.assert_refused(lambda: tuckercb.channel_source(wide), "no positions")
-        self.assert_refused(lambda: tuckercb.link_meter(tuckercb.layout(4, 1, 2), 1), "receivers")
+        self.assert_refused(lambda: tuckercb.layout(4, 1, 5), "receivers", "5", "4")
 
     def test_a_narrow_scheme_gets_a_report_for_each_subband(self):
         whole, one = (

@@ -54,6 +54,10 @@ class qa_examples(ExampleCase):
         for stale, fresh in zip(means(speed=30, ahead=0), means(speed=30)):
             self.assertTrue(stale + 0.1 < fresh < ours, (stale, fresh))
 
+    def test_a_chosen_rank_beats_one_layer_at_equal_bits(self):
+        one, chosen = self.watch("layers", 48, ["one_station", "auto_station"])
+        self.assertGreater(chosen[32:].mean(), 1.4 * one[32:].mean())
+
     def test_three_users_share_two_antennas(self):
         (rates,) = self.watch("scheduled_users", 300, ["mean"], snr=20)
         self.assertGreater(rates[200:].mean(), 6)

@@ -48,7 +48,7 @@ def save_figures(rows: Sequence[Row], folder: Path) -> None:
     for name, save in (("profiles", save_profiles), ("bits", save_paces)):
         for measure in MEASURES if having(rows, "figure", name) else ():
             save(having(rows, "figure", name), measure, folder / f"cdl_{measure}.png")
-    for name, draw in (("drift", save_drift), ("speed", save_speeds)):
+    for name, draw in (("drift", save_drift), ("speed", save_speeds), ("layers", save_layers)):
         if own := having(rows, "figure", name):
             draw(own, folder / f"cdl_{name}.png")
 
@@ -68,6 +68,21 @@ def save_paces(rows: Sequence[Row], measure: str, path: Path) -> None:
     for speed, axes in zip(speeds, figure.subplots(1, len(speeds), sharey=True, squeeze=False)[0]):
         draw_against_bits(axes, having(rows, "speed", speed), measure)
         axes.set_title(f"{speed:g} km/h", size="medium")
+        axes.label_outer()
+    figure.axes[0].legend(loc="lower right")
+    figure.suptitle(conditions(rows[0]), size="medium")
+    figure.savefig(path, dpi=100)
+
+
+def save_layers(rows: Sequence[Row], path: Path) -> None:
+    """Sum rate against total bits: a panel for each rank."""
+    figure = Figure(figsize=(10.5, 3.8), layout="constrained")
+    ranks = list(dict.fromkeys(row["rank"] for row in rows))
+    for rank, axes in zip(ranks, figure.subplots(1, len(ranks), sharey=True, squeeze=False)[0]):
+        draw_against_bits(axes, having(rows, "rank", rank), "sum_rate")
+        axes.set_title(
+            f"4 antennas a user, rank {rank:g}, {rows[0]['speed']:g} km/h", size="medium"
+        )
         axes.label_outer()
     figure.axes[0].legend(loc="lower right")
     figure.suptitle(conditions(rows[0]), size="medium")

@@ -22,15 +22,13 @@ class Evaluation:
     def run(self, codebook: int) -> list[Score]:
         recording = load_channels(self.path, self.antennas, self.axes, self.variable)
         scores = []
-        for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, codebook)):
+        for label, scheme, part in self.comparison.links(codebook_seed(self.seed, codebook)):
             # Without training, the estimator's first update is beyond the recording's end.
-            link = Link(scheme, self.comparison, self.train, self.train or recording.slots)
+            link = Link(scheme, part, self.train, self.train or recording.slots)
             # Only an estimate in snapshots has a window, which must fit the limit on storage.
             window = max(1, min(self.train, 2**26 // scheme.item_length))
-            for user in range(self.comparison.all_users):
-                source = recording_source(
-                    recording, self.antennas, user, subbands=recording.subbands
-                )
+            for user in range(part.all_users):
+                source = recording_source(recording, part.layout, user)
                 learn = "channel" if link.learns else "tags"
                 link.add_user(source, source, window=window, forgetting=1, hold=True, learn=learn)
             scores += link.run(label, recording.slots - self.train, codebook == 0)

@@ -1,8 +1,10 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The part that every study shares: from the users' channels to the meters."""
 
+import math
 import sys
-from dataclasses import dataclass, field
+import warnings
+from dataclasses import dataclass, field, replace
 from typing import Any, Optional, Sequence
 
 import numpy as np
@@ -24,7 +26,7 @@ from ..blocks.bundles import Port, size_of
 from ..faults import CheckedGraph, RunError
 from ..plugins.habits import bad_habit
 from ..plugins.registry import PluginFile
-from ..scheme import described
+from ..scheme import Caveat, described
 
 QUALITY_BITS = 8
 
@@ -52,6 +54,9 @@ class Comparison:
     feedback: dict[str, Any] = field(default_factory=dict)
     #: With it, a scheduler picks at most `users` from so many in each slot.
     pool: Optional[int] = None
+    receivers: int = 1
+    #: As a scheme takes them.
+    layers: int | str = 1
 
     @property
     def all_users(self) -> int:
@@ -59,29 +64,52 @@ class Comparison:
 
     @property
     def layout(self) -> layout:
-        return layout(self.shape, self.subbands)
+        return layout(self.shape, self.subbands, self.receivers)
 
     def make_schemes(self, seed: int) -> list[tuple[str, scheme]]:
         """Each scheme with its label. One that sets its own bits comes once."""
         for plugin in self.plugins:
             plugin.load()
         made = {}
+        options = {**self.options, "layers": self.layers, "statistics_bits": self.statistics_bits}
         for name in self.schemes:
             for bits in self.bits:
-                one = scheme.with_known_options(
-                    name,
-                    self.layout,
-                    bits,
-                    seed,
-                    **self.options,
-                    statistics_bits=self.statistics_bits,
-                )
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", Caveat)  # The command says it, once.
+                    one = scheme.with_known_options(name, self.layout, bits, seed, **options)
                 made[name, one.bits_per_report] = one
         return [(name, one) for (name, _), one in made.items()]
+
+    def links(self, seed: int) -> list[tuple[str, scheme, "Comparison"]]:
+        """The same, with the part of this comparison that the scheme's reports serve.
+
+        The best rank depends on the power that a user gets, so each power has its own reports.
+        """
+        parts = [self]
+        if isinstance(self.layers, str) and "rank_snr" not in self.options:
+            parts = [
+                replace(
+                    self,
+                    users=[users],
+                    snrs=[snr],
+                    options={**self.options, "rank_snr": snr - 10 * math.log10(users)},
+                )
+                for users in self.users
+                for snr in self.snrs
+            ]
+        return [
+            (label, one, part)
+            for alike in zip(*(part.make_schemes(seed) for part in parts))
+            for (label, one), part in zip(alike, parts)
+        ]
 
     def check(self) -> None:
         """Raises at once what a run would raise later."""
         for key, value in self.options.items():
+            if key in ("layers", "receivers"):
+                raise ValueError(f"{key} is no option here; see --{key} and the axis rx")
+            if key == "rank_snr":
+                continue
             takers = [name for name in self.schemes if key in scheme_options(name)]
             if not takers:
                 raise ValueError(
@@ -96,9 +124,9 @@ class Comparison:
         if self.pool and self.precoder != "zf":
             raise ValueError(f"a pool is served by zero forcing, and not by {self.precoder}")
         for users in self.users:
-            zf_precoder(self.layout, users, self.precoder, self.regularization)
+            zf_precoder(self.layout, users, self.precoder, self.regularization, layers=1)
         for snr in self.snrs:
-            link_meter(self.layout, self.all_users, snr, self.delay)
+            link_meter(self.layout, self.all_users, snr, self.delay, layers=1)
 
 
 @dataclass(frozen=True)
@@ -124,6 +152,23 @@ class Score:
     total_bits: Optional[float]
     #: The mean of each user in a pool.
     user_rates: Sequence[float] = ()
+    #: For users with several antennas: `receivers`, the mean `rank`, the `captured` power, and
+    #: the SGCS of each layer.
+    layering: dict[str, Optional[float]] = field(default_factory=dict)
+
+
+def layering_of(feedback: scheme, meter: link_meter) -> dict[str, Optional[float]]:
+    if feedback.receivers == 1:
+        return {}
+    figures: dict[str, Optional[float]] = {
+        "receivers": feedback.receivers,
+        "rank": float(np.mean(meter.ranks())),
+        "captured": float(np.mean(meter.captured())),
+    }
+    for layer, users in enumerate(np.transpose(meter.layer_sgcs()), 1):
+        known = users[np.isfinite(users)]
+        figures[f"sgcs_{layer}"] = float(known.mean()) if known.size else None
+    return figures
 
 
 def codebook_seed(seed: int, run: int) -> int:
@@ -205,6 +250,7 @@ class Link:
                 statistics_bits=self._bits_per_update(users) if self._counts_statistics else None,
                 total_bits=self._bits_per_slot(users),
                 user_rates=meter.rates() if self.comparison.pool else (),
+                layering=layering_of(self.scheme, meter),
             )
             for users, meter in meters
         ]
@@ -228,7 +274,8 @@ class Link:
         return sum(rotation.bits_sent() for rotation in rotations) / max(1, updates)
 
     def _bits_per_slot(self, users: int) -> Optional[float]:
-        reports = round(self._report_bits(users), 1) + (QUALITY_BITS if self.qualities else 0)
+        reports = round(self._report_bits(users), 1) + self.scheme.side_bits
+        reports += QUALITY_BITS * self.scheme.layers if self.qualities else 0
         if not self.feeds_statistics_back:
             return reports
         if not self._counts_statistics:

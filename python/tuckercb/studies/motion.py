@@ -37,7 +37,17 @@ AGAINST_SPEED = (
 )
 
 
-def case(figure: str, entrant: Entrant, channel: dict[str, Any], seed: int) -> Case:
+#: For users with four antennas, at the first pace.
+WITH_LAYERS = (
+    Entrant(("perfect", "type1", *(f"etype2:{number}" for number in (1, 3, 4, 6)))),
+    Entrant(["tdc-track"], (64, 128, 256, 512)),
+)
+LAYERS = (1, 2, 4)
+
+
+def case(
+    figure: str, entrant: Entrant, channel: dict[str, Any], seed: int, layers: int = 0
+) -> Case:
     array = read_array(ARRAY)
     comparison = Comparison(
         array.shape,
@@ -47,6 +57,8 @@ def case(figure: str, entrant: Entrant, channel: dict[str, Any], seed: int) -> C
         delay=1,
         subbands=SUBBANDS,
         feedback={"ahead": 1},
+        receivers=4 if layers else 1,
+        layers=layers or 1,
     )
     study = Simulation(
         array, comparison, channel=channel, window=WARM_UP, interval=INTERVAL, slots=63, seed=seed
@@ -65,4 +77,8 @@ def cases(seed: int, **channel: Any) -> list[Case]:
         )
         for speed in speeds
         for entrant in entrants
+    ] + [
+        case("layers", entrant, {**channel, "speed": PACES[0]}, seed, layers)
+        for layers in LAYERS
+        for entrant in WITH_LAYERS
     ]

@@ -25,7 +25,10 @@ COLUMNS = [
     ("reports_per_slot", "reports/slot", "d"),
     ("statistics_bits", "bits/update", ".0f"),
     ("total_bits", "bits/slot", ".1f"),
+    ("rank", "rank", ".3g"),
+    ("captured", "captured", ".4f"),
     ("sgcs", "SGCS", ".4f"),
+    *((f"sgcs_{layer}", f"layer {layer}", ".3f") for layer in range(1, 5)),
     ("sum_rate", "bit/s/Hz", ".2f"),
     ("sum_rate_ci95", "+-95%", ".2f"),
     ("user_rate", "a user's", ".2f"),
@@ -77,16 +80,27 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
                 user_rate=float(np.mean(rates)),
                 user_rate_p5=float(np.percentile(rates, 5)),
             )
+        for name in first.layering:
+            known = [value for score in scores if (value := score.layering[name]) is not None]
+            row[name] = known[0] if name == "receivers" else mean_if_known(known or [None])
         rows.append(row)
     return rows
 
 
+def costs_more(row: Row) -> bool:
+    """Whether more is fed back than the reports' bits."""
+    reports = row.get("reports_per_slot", 1)
+    return bool((row.get("total_bits") or 0) > (row.get("bits", 0) + 0.2) * reports)
+
+
 def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLUMNS) -> str:
     """Columns that no row fills are left out."""
-    if all(row.get("statistics_bits") is None for row in rows):
+    if not any(row.get("statistics_bits") is not None or costs_more(row) for row in rows):
         columns = [column for column in columns if column[0] != "total_bits"]
     if all(row.get("reports_per_slot", 1) == 1 for row in rows):
         columns = [column for column in columns if column[0] != "reports_per_slot"]
+    if all(row.get("sgcs_2") is None for row in rows):
+        columns = [column for column in columns if column[0] != "sgcs_1"]
     laid_out = []
     for key, heading, form in columns:
         values = [row.get(key) for row in rows]
@@ -103,7 +117,7 @@ def as_json(rows: Sequence[Row], **more: Any) -> str:
 
 def save_csv(rows: Sequence[Row], path: str | Path) -> None:
     with open(path, "w", newline="", encoding="utf-8", errors="replace") as file:
-        writer = csv.DictWriter(file, list(rows[0]))
+        writer = csv.DictWriter(file, list({key: None for row in rows for key in row}))
         writer.writeheader()
         writer.writerows({key: as_cell(value) for key, value in row.items()} for row in rows)
 

@@ -43,13 +43,13 @@ class Simulation:
         """Raises at once what a run would raise later."""
         self.comparison.check()
         for _, scheme in self.comparison.make_schemes(self.seed):
-            self._add_user(self._link(scheme), 0, 0)
+            self._add_user(self._link(scheme, self.comparison), 0, 0)
 
     def run(self, drop: int) -> list[Score]:
         scores = []
-        for label, scheme in self.comparison.make_schemes(codebook_seed(self.seed, drop)):
-            link = self._link(scheme)
-            for user in range(self.comparison.all_users):
+        for label, scheme, part in self.comparison.links(codebook_seed(self.seed, drop)):
+            link = self._link(scheme, part)
+            for user in range(part.all_users):
                 self._add_user(link, user, drop)
             scores += link.run(label, self.comparison.delay + self.slots, drop == 0)
         return scores
@@ -64,8 +64,8 @@ class Simulation:
             graph.connect(self._limit(graph, (source, 1)), skip, (sink, user))
         graph.run()
 
-    def _link(self, feedback: Any) -> Link:
-        return Link(feedback, self.comparison, self.warm_up, self.interval or self.window)
+    def _link(self, feedback: Any, comparison: Comparison) -> Link:
+        return Link(feedback, comparison, self.warm_up, self.interval or self.window)
 
     def _add_user(self, link: Link, user: int, drop: int) -> None:
         is_exact = self.correlation == "exact"
@@ -91,6 +91,7 @@ class Simulation:
             user=user,
             first_drop=drop,
             subbands=self.comparison.subbands,
+            receivers=self.comparison.receivers,
             **{**self.channel, **changes}
         )
 

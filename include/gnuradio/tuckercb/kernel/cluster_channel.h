@@ -57,6 +57,9 @@ struct channel_settings {
     double carrier = 2e9;
     /// The seconds from one slot to the next.
     double report_interval = 5e-3;
+    /// The user's antennas, half a wavelength apart on a level line. For a dual-polarized
+    /// array, they are pairs of a vertical and a horizontal one.
+    int receivers = 1;
 
     /// The largest Doppler shift in cycles per slot, from `doppler` or from `speed`.
     std::optional<double> doppler_shift() const
@@ -78,7 +81,10 @@ public:
     ~cluster_channel();
 
     int antennas() const;
-    int item_length() const { return antennas() * settings().subbands; }
+    int item_length() const
+    {
+        return antennas() * settings().subbands * settings().receivers;
+    }
     const channel_settings& settings() const;
 
     void start_drop(std::uint64_t drop);
@@ -88,9 +94,10 @@ public:
     void next_slots(std::size_t slots, sample* truth, sample* measured);
 
     /// E[h h^H] of the true channel's antennas at present, the same in each subband.
+    /// It is the mean over the receivers.
     matrix correlation() const;
 
-    /// That of a whole item.
+    /// That of all subbands together.
     correlation_factor factor() const;
 
     /// The one of the two that a scheme for these items takes.

@@ -11,7 +11,7 @@
 namespace gr::tuckercb::kernel
 {
 
-/// The numbers that a report carries, by name.
+/// The numbers that a report carries, by name. A list has those of each layer in turn.
 using report_indices =
     std::map<std::string, std::variant<std::int64_t, std::vector<int>>>;
 
@@ -26,8 +26,11 @@ public:
 
     virtual ~codebook() = default;
 
-    /// The values in a channel or a direction: antennas x subbands.
+    /// The values in a channel: antennas x subbands x receivers.
     int item_length() const { return d_item_length; }
+    /// Those in a direction: antennas x subbands x layers.
+    int direction_length() const { return d_layer_length * d_layers; }
+    int layers() const { return d_layers; }
     int bits() const { return d_bits; }
     int report_bytes() const { return (d_bits + 7) / 8; }
 
@@ -39,26 +42,34 @@ public:
     std::vector<std::size_t>
     encode(const sample* channels, std::size_t slots, std::uint8_t* reports) const;
 
-    /// Writes a unit-norm direction for each report.
+    /// Writes a direction for each report. Each of its layers has unit norm.
     ///
     /// Returns the slots whose bytes are not a report of this codebook; their directions
     /// are zero.
     std::vector<std::size_t>
     decode(const std::uint8_t* reports, std::size_t slots, sample* directions) const;
 
-    /// Every direction in index order: 2^bits x item_length(). Refused above 2^26
+    /// Every direction in index order: 2^bits x direction_length(). Refused above 2^26
     /// entries.
     std::vector<sample> codewords() const;
 
     /// The bits of a report without its padding. They vary only for `etype2`.
     virtual int payload_bits(const std::uint8_t* /*report*/) const { return d_bits; }
 
+    /// What the standard sends in addition, and these bytes leave implicit.
+    virtual int side_bits() const { return 0; }
+
     /// The standard's indices for a 3GPP codebook, which refuses bytes that are no
     /// report. Otherwise the report as one `index`, or past 63 bits as its `bytes`.
     virtual report_indices indices(const std::uint8_t* report) const;
 
 protected:
-    codebook(int item_length, int bits) : d_item_length(item_length), d_bits(bits) {}
+    /// `length` is antennas x subbands.
+    codebook(int length, int bits, int receivers = 1, int layers = 1)
+        : d_item_length(length * receivers), d_layer_length(length), d_layers(layers),
+          d_bits(bits)
+    {
+    }
 
     /// `channels` is slots x item_length(), each row of unit norm. `reports` starts as
     /// zeros.
@@ -74,6 +85,8 @@ protected:
 
 private:
     int d_item_length;
+    int d_layer_length;
+    int d_layers;
     int d_bits;
 };
 

@@ -24,8 +24,8 @@ public:
     virtual void
     encode(const sample* channels, std::size_t slots, std::uint8_t* reports) = 0;
 
-    /// Writes a unit-norm direction for each report. Returns the slots whose bytes are no
-    /// report; their directions are zero.
+    /// Writes a direction for each report, each layer at unit norm. Returns the slots
+    /// whose bytes are no report; their directions are zero.
     virtual std::vector<std::size_t>
     decode(const std::uint8_t* reports, std::size_t slots, sample* directions) = 0;
 

@@ -20,6 +20,8 @@ struct estimator_settings {
     int subbands = 1;
     /// Pooled subbands are as one subband, and snapshots as several.
     correlation_form form = correlation_form::whole;
+    /// Each gives a snapshot of its own, so the estimate is of the station's side alone.
+    int receivers = 1;
 };
 
 /// The sample correlation of channel snapshots, in double precision.

@@ -11,7 +11,8 @@ namespace gr::tuckercb::kernel
 /// What one item of a channel stream holds.
 ///
 /// The value of an antenna is at `antenna + antennas() * (subband + subbands() *
-/// receiver)`. Among the antennas, the first mode of `array()` runs fastest.
+/// receiver)`. Among the antennas, the first mode of `array()` runs fastest. In an item
+/// of directions or beams, the layers take the place of the receivers.
 class TUCKERCB_API layout
 {
 public:
@@ -56,8 +57,14 @@ public:
     /// As in "32 antennas in 13 subbands".
     std::string description() const;
 
-    /// Gives itself, or refuses several receive antennas in the name of `who`.
-    const layout& with_one_receiver(const std::string& who) const;
+    /// The same array and subbands, with so many receivers or layers.
+    layout with_receivers(int receivers, const std::string& who = "layout") const
+    {
+        return layout(d_array, d_subbands, receivers, who);
+    }
+
+    /// That of directions for these channels. Refuses more layers than they can carry.
+    layout of_layers(int layers, const std::string& who) const;
 
 private:
     tensor_shape d_array;

@@ -10,15 +10,24 @@ namespace gr::tuckercb::kernel
 struct link_quality {
     /// In bit/s/Hz.
     double sum_rate = 0.0;
-    /// For each user, as a power ratio.
+    /// For each user, as a power ratio: the mean over its beams.
     std::vector<double> sinr;
-    /// For each user: |h^H f|^2 of the unit-norm channel and direction.
+    /// For each user: the mean of `layer_sgcs` over the layers that it reports.
     std::vector<double> sgcs;
     /// For each user, in bit/s/Hz.
     std::vector<double> rates = {};
+    /// For each user: the channel's power in the space of its directions, over that in
+    /// its as many strongest modes.
+    std::vector<double> captured = {};
+    /// For each user: the layers that it reports.
+    std::vector<double> ranks = {};
+    /// For each layer of each user in turn: |v^H f|^2 of the unit-norm direction and that
+    /// row of V^H. Its mean is over the slots that have the layer.
+    std::vector<double> layer_sgcs = {};
 };
 
-/// Scores beams against the true channels, through y = h^T x.
+/// Scores beams against the true channels, through y = H x and each user's linear MMSE
+/// receiver, which knows all beams.
 ///
 /// The beams that are not zero share the power equally; the SNR is total power over
 /// noise.
@@ -27,6 +36,7 @@ class TUCKERCB_API link_meter
 public:
     /// Each channel meets the beams and directions of `delay` slots before.
     link_meter(int antennas, int users, double snr_db, int delay, int subbands = 1);
+    link_meter(const layout& channels, int layers, int users, double snr_db, int delay);
 
     double snr() const { return d_snr_db; }
     void set_snr(double snr_db);
@@ -61,9 +71,9 @@ private:
     };
 
     fed_back& history(std::uint64_t slot) { return d_history[slot % d_history.size()]; }
-    sample* row(fed_back& slot, int number, int subband = 0) const
+    sample* row(fed_back& slot, int number) const
     {
-        return d_layout.subband(d_layout.item(slot.rows.data(), number), subband);
+        return d_directions.item(slot.rows.data(), number);
     }
 
     /// Adds one subband's share to the latest quality, and tells whether all that was fed
@@ -71,6 +81,7 @@ private:
     bool measure_subband(const sample* const* channels, fed_back& used, int subband);
 
     layout d_layout;
+    layout d_directions;
     int d_users;
     int d_delay;
     double d_snr_db = 0.0;
@@ -81,6 +92,10 @@ private:
     std::uint64_t d_bad = 0;
     link_quality d_latest;
     link_quality d_total;
+    /// For each layer of each user, the share of the subbands that have it: in the latest
+    /// slot, and summed over the scored ones.
+    std::vector<double> d_present;
+    std::vector<double> d_total_present;
 };
 
 } // namespace gr::tuckercb::kernel

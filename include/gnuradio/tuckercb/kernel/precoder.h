@@ -17,12 +17,17 @@ class TUCKERCB_API precoder
 {
 public:
     /// `method` is `zf` (a = 0), `rzf` (a = `regularization`) or `mf` (conj(F) itself).
-    precoder(int antennas, int users, const std::string& method, double regularization);
+    precoder(int antennas,
+             int users,
+             const std::string& method,
+             double regularization,
+             int layers = 1);
 
     double regularization() const { return d_regularization; }
     void set_regularization(double regularization);
 
-    /// Reads one direction and writes one beam for each user.
+    /// Reads one direction and writes one beam for each layer of each user. A layer
+    /// counts as a user below.
     ///
     /// A user whose direction is zero or not finite gets a zero beam. Users with the
     /// same direction share a beam, which stays silent toward everyone else.
@@ -31,7 +36,7 @@ public:
 
 private:
     int d_antennas;
-    int d_users;
+    int d_streams;
     bool d_inverts;
     bool d_regularized;
     double d_regularization = 0.0;

@@ -41,7 +41,7 @@ private:
 
     kernel::layout d_layout;
     int d_ahead;
-    std::unique_ptr<state> d_state;
+    std::vector<std::unique_ptr<state>> d_states; ///< One for each receive antenna.
 };
 
 } // namespace gr::tuckercb::kernel

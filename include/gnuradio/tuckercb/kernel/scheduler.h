@@ -9,7 +9,8 @@
 namespace gr::tuckercb::kernel
 {
 
-/// What the station knows of one user in one slot. Powers are ratios, not decibels.
+/// What the station knows of one layer of one user in one slot. Powers are ratios, not
+/// decibels.
 struct candidate {
     /// The reported direction in each subband, at any scale. Null leaves the user out.
     const sample* directions = nullptr;
@@ -21,7 +22,7 @@ struct candidate {
     double ceiling = std::numeric_limits<double>::infinity();
 };
 
-/// One user's part in a slot. Its SINR is `own / (1 / snr + error x others)`.
+/// One layer's part in a slot. Its SINR is `own / (1 / snr + error x others)`.
 struct grant {
     int user;
     /// Its share of the power, times what zero forcing leaves of its gain.
@@ -29,9 +30,11 @@ struct grant {
     /// The share of its error that the other users' beams are expected to meet.
     double others;
     double sinr;
+    int layer = 0;
 };
 
-/// Picks the users that go together under zero forcing, with equal shares of the power.
+/// Picks the users, and those of their layers, that go together under zero forcing. Each
+/// layer gets the same share of the power.
 ///
 /// It is proportionally fair: it seeks the largest sum of rates, each over that user's
 /// mean rate so far. So a user whose rate alone is not zero cannot starve, and users that
@@ -42,7 +45,8 @@ public:
     /// From a user and its SINR, to its rate.
     using rate_function = std::function<double(int, double)>;
 
-    /// It serves at most `most_served` users at once, and no more than there are
+    /// `items` is the layout of the directions.
+    /// It serves at most `most_served` users at once, and no more layers than there are
     /// antennas. A mean rate covers about `memory` slots. By default a rate is log2(1 +
     /// SINR).
     scheduler(const layout& items,
@@ -51,11 +55,11 @@ public:
               double memory = 50.0,
               rate_function rate = {});
 
-    /// Takes one candidate for each user. It adds the user that helps most until none
-    /// does, and then drops or exchanges users while that helps.
+    /// Takes one candidate for each layer of each user in turn. It adds the one that
+    /// helps most until none does, and then drops or exchanges them while that helps.
     std::vector<grant> choose(const std::vector<candidate>& users) const;
 
-    /// What these users would get together.
+    /// What these candidates would get together.
     std::vector<grant> predict(const std::vector<candidate>& users,
                                const std::vector<int>& served) const;
 
@@ -65,7 +69,7 @@ public:
     /// Ends a slot in which these were served.
     void account(const std::vector<grant>& grants);
 
-    /// Writes each user's beam for each subband, of unit norm, or zeros.
+    /// Writes each user's beam for each subband and layer, of unit norm, or zeros.
     void beams(const std::vector<candidate>& users,
                const std::vector<grant>& grants,
                sample* const* beams) const;
@@ -75,6 +79,8 @@ public:
 
 private:
     class overlaps;
+
+    bool may_serve(const std::vector<int>& candidates) const;
 
     layout d_layout;
     std::size_t d_most_served;

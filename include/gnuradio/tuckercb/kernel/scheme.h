@@ -68,6 +68,14 @@ struct statistics_update {
     std::vector<double> powers;
 };
 
+/// What a report says beside its directions.
+struct report_head {
+    int rank = 1;
+    /// The index of TS 38.214 Table 5.2.2.1-3 for the mean rate of a layer. Only a report
+    /// whose rank is chosen has one.
+    std::optional<int> cqi = {};
+};
+
 /// A way to feed a channel's direction back. It never changes, and is cheap to make.
 ///
 /// A scheme without memory gives codebooks, and any other its own `make_coder`.
@@ -77,6 +85,10 @@ public:
     using sptr = std::shared_ptr<const scheme>;
 
     /// Throws `std::invalid_argument` that names the setting at fault.
+    ///
+    /// Every scheme takes the options `receivers` and `layers`. The layers share the
+    /// `bits`. With `layers` as `auto`, or `auto:2` for at most two, each report has the
+    /// rank that promises the highest rate at the option `rank_snr`, in dB.
     static sptr make(const std::string& name,
                      const tensor_shape& shape,
                      int bits = 16,
@@ -104,20 +116,37 @@ public:
     const kernel::layout& layout() const { return d_layout; }
     int antennas() const { return d_layout.antennas(); }
     int subbands() const { return d_layout.subbands(); }
+    int receivers() const { return d_layout.receivers(); }
     int item_length() const { return d_layout.item_length(); }
+    /// Of what a decoder gives. Layers beyond a report's rank are zeros.
+    const kernel::layout& direction_layout() const { return d_directions; }
+    int layers() const { return d_directions.receivers(); }
+    int direction_length() const { return d_directions.item_length(); }
     /// Of a report; the most, where the payload varies.
     int bits() const { return d_settings.bits; }
     int report_bytes() const { return (bits() + 7) / 8; }
 
+    /// The most that a slot's report holds without its padding.
+    virtual int payload_bits() const { return bits(); }
+    /// What the standard sends in addition, and these bytes leave implicit.
+    virtual int side_bits() const { return 0; }
+
+    /// Whether each report says its own rank.
+    virtual bool chooses_rank() const { return false; }
+    virtual report_head head_of(const std::uint8_t* /*report*/) const { return {}; }
+
     /// A hash of the settings, equal on every machine and in every release.
-    std::uint32_t fingerprint() const { return part().d_fingerprint; }
+    virtual std::uint32_t fingerprint() const { return d_fingerprint; }
+
+    /// What its user should be told of these settings, if anything.
+    virtual std::string caveat() const { return {}; }
 
     /// The settings in words, for a message.
     std::string description() const;
 
-    /// The scheme that `per_subband` repeats in this one, or else this one itself.
+    /// The scheme that this one repeats for subbands and layers, or else this one itself.
     virtual const scheme& part() const { return *this; }
-    /// How many of its reports make one of this scheme's.
+    /// How many of its reports cover the subbands.
     int parts() const { return subbands() / part().subbands(); }
 
     /// Each call makes a new end. The scheme must be held by a `std::shared_ptr`.
@@ -129,6 +158,16 @@ public:
 
     /// For one end. The scheme outlives it. By default it uses the scheme's codebooks.
     virtual std::unique_ptr<coder> make_coder() const;
+
+    /// Whether it loses nothing when each subband has a phase of its own. It then gets
+    /// each subband's singular vectors as layers, and otherwise smooth rows.
+    virtual bool codes_subbands_apart() const { return false; }
+
+    /// For a scheme that codes a report's layers together: the most that it defines.
+    /// Any other gives 0, and codes each layer as a channel.
+    virtual int most_joint_layers() const { return 0; }
+    /// Its codebook for a rank. It refuses one that it does not define.
+    virtual codebook::sptr joint_codebook(int receivers, int rank) const;
 
     /// What an estimator should give it.
     virtual correlation_form learns_from() const { return correlation_form::whole; }
@@ -157,7 +196,7 @@ public:
     virtual codebook::sptr initial_codebook() const;
 
 protected:
-    explicit scheme(scheme_settings settings);
+    explicit scheme(scheme_settings settings, int receivers = 1, int layers = 1);
 
     /// Gives the message without its frame, for a checked correlation. By default it
     /// calls one of the next two.
@@ -181,6 +220,7 @@ private:
 
     scheme_settings d_settings;
     kernel::layout d_layout;
+    kernel::layout d_directions;
     std::uint32_t d_fingerprint;
 };
 

@@ -26,12 +26,12 @@ etype2_coefficient nearest_to(std::complex<double> value)
 }
 
 /// Shifts the taps so that the strongest coefficient's is 0, and rounds relative to it.
-etype2_report first_rounding(const etype2_layout& layout, const etype2_draft& draft)
+rounded_layer first_rounding(const etype2_layout& layout, const etype2_draft& draft)
 {
     const int size = layout.array.subbands;
-    etype2_report report = draft.beams;
+    etype2_layer layer;
     int lead = 0;
-    const double peak = draft.values.cwiseAbs2().maxCoeff(&report.strongest, &lead);
+    const double peak = draft.values.cwiseAbs2().maxCoeff(&layer.strongest, &lead);
     std::vector<double> earliness;
     earliness.reserve(draft.taps.size());
     for (const int tap : draft.taps) {
@@ -39,41 +39,40 @@ etype2_report first_rounding(const etype2_layout& layout, const etype2_draft& dr
     }
     const std::vector<int> order = strongest_first(earliness);
     for (const int column : order) {
-        report.taps.push_back(-static_cast<int>(earliness[column]));
+        layer.taps.push_back(-static_cast<int>(earliness[column]));
     }
-    report.window_start =
+    const int window_start =
         layout.windowed() ? -((draft.taps[lead] - draft.window_start + size) % size) : 0;
 
     const Eigen::MatrixXcd values =
         draft.values(Eigen::all, order) /
-        (peak > 0.0 ? draft.values(report.strongest, lead) : 1.0);
-    const int weak_rows = report.strongest < layout.beams ? layout.beams : 0;
+        (peak > 0.0 ? draft.values(layer.strongest, lead) : 1.0);
+    const int weak_rows = layer.strongest < layout.beams ? layout.beams : 0;
     const double weak = values.middleRows(weak_rows, layout.beams).cwiseAbs2().maxCoeff();
-    report.reference = static_cast<int>(std::clamp<long>(
-        std::lround(etype2_report::largest_reference + 2.0 * std::log2(weak + 1e-30)),
+    layer.reference = static_cast<int>(std::clamp<long>(
+        std::lround(etype2_layer::largest_reference + 2.0 * std::log2(weak + 1e-30)),
         1,
-        etype2_report::largest_reference));
+        etype2_layer::largest_reference));
 
-    report.coefficients.resize(values.size());
-    report.coefficients[report.strongest] = { largest, 0 };
-    for (int at = 0, room = layout.coefficients - 1; at < values.size() && room > 0;
-         ++at) {
-        if (at != report.strongest) {
-            report.coefficients[at] =
-                nearest_to(values.data()[at] / report.reference_of(at));
-            room -= report.coefficients[at].amplitude >= 0 ? 1 : 0;
+    layer.coefficients.resize(values.size());
+    layer.coefficients[layer.strongest] = { largest, 0 };
+    for (int at = 0, room = draft.room - 1; at < values.size() && room > 0; ++at) {
+        if (at != layer.strongest) {
+            layer.coefficients[at] =
+                nearest_to(values.data()[at] / layer.reference_of(at));
+            room -= layer.coefficients[at].amplitude >= 0 ? 1 : 0;
         }
     }
-    return report;
+    return { layer, window_start, 0.0 };
 }
 
 /// Keeps each subband's overlap and power, so that a change costs one pass over them.
 class polisher
 {
 public:
-    polisher(const Eigen::MatrixXcd& wanted, etype2_report report)
-        : d_wanted(wanted), d_report(std::move(report)),
-          d_weights(d_report.weights(static_cast<int>(wanted.cols()))),
+    polisher(const Eigen::MatrixXcd& wanted, etype2_layer layer)
+        : d_wanted(wanted), d_layer(std::move(layer)),
+          d_weights(d_layer.weights(static_cast<int>(wanted.cols()))),
           d_overlaps(wanted.conjugate().cwiseProduct(d_weights).colwise().sum()),
           d_powers(d_weights.colwise().squaredNorm()), d_turns(wanted.cols()),
           d_score(score_with(0, 0.0))
@@ -84,14 +83,14 @@ public:
     bool sweep(int most)
     {
         const double before = d_score;
-        int count = d_report.nonzero();
-        for (int at = 0; at < d_weights.rows() * static_cast<int>(d_report.taps.size());
+        int count = d_layer.nonzero();
+        for (int at = 0; at < d_weights.rows() * static_cast<int>(d_layer.taps.size());
              ++at) {
             if (at % d_weights.rows() == 0) {
-                select_tap(d_report.taps[at / d_weights.rows()]);
+                select_tap(d_layer.taps[at / d_weights.rows()]);
             }
-            const etype2_coefficient own = d_report.coefficients[at];
-            if (at == d_report.strongest || (own.amplitude < 0 && count == most)) {
+            const etype2_coefficient own = d_layer.coefficients[at];
+            if (at == d_layer.strongest || (own.amplitude < 0 && count == most)) {
                 continue;
             }
             for (int turn = 0; own.amplitude < 0 && turn < phases; turn += 2) {
@@ -104,13 +103,14 @@ public:
                     { amplitude,
                       amplitude < 0 ? 0 : (own.phase + move % 3 - 1 + phases) % phases });
             }
-            count += (d_report.coefficients[at].amplitude >= 0 ? 1 : 0) -
+            count += (d_layer.coefficients[at].amplitude >= 0 ? 1 : 0) -
                      (own.amplitude >= 0 ? 1 : 0);
         }
         return d_score > before;
     }
 
-    rounded_report result() const { return { d_report, d_score }; }
+    const etype2_layer& layer() const { return d_layer; }
+    double score() const { return d_score; }
 
 private:
     /// A coefficient must add this much SGCS to be worth its 7 bits. Below it, a report
@@ -145,10 +145,10 @@ private:
 
     void attempt(int at, etype2_coefficient next)
     {
-        etype2_coefficient& own = d_report.coefficients[at];
+        etype2_coefficient& own = d_layer.coefficients[at];
         const Eigen::Index beam = at % d_weights.rows();
         const std::complex<double> change =
-            (next.value() - own.value()) * d_report.reference_of(at);
+            (next.value() - own.value()) * d_layer.reference_of(at);
         const int added = (next.amplitude >= 0 ? 1 : 0) - (own.amplitude >= 0 ? 1 : 0);
         const double score = score_with(beam, change);
         if (score <=
@@ -167,7 +167,7 @@ private:
     }
 
     const Eigen::MatrixXcd& d_wanted;
-    etype2_report d_report;
+    etype2_layer d_layer;
     Eigen::MatrixXcd d_weights;
     Eigen::VectorXcd d_overlaps;
     Eigen::VectorXd d_powers;
@@ -177,12 +177,13 @@ private:
 
 } // namespace
 
-rounded_report round_draft(const etype2_layout& layout, const etype2_draft& draft)
+rounded_layer round_draft(const etype2_layout& layout, const etype2_draft& draft)
 {
-    polisher work(draft.wanted, first_rounding(layout, draft));
-    for (int sweeps = 0; sweeps < 6 && work.sweep(layout.coefficients); ++sweeps) {
+    const rounded_layer first = first_rounding(layout, draft);
+    polisher work(draft.wanted, first.layer);
+    for (int sweeps = 0; sweeps < 6 && work.sweep(draft.room); ++sweeps) {
     }
-    return work.result();
+    return { work.layer(), first.window_start, work.score() };
 }
 
 } // namespace gr::tuckercb::kernel::nr

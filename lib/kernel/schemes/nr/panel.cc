@@ -67,8 +67,7 @@ Eigen::MatrixXcd panel::overlaps(const std::complex<double>* channel) const
     return d_grid.coordinates(ideal);
 }
 
-std::vector<std::complex<double>> panel::direction(const std::vector<int>& listed,
-                                                   const Eigen::MatrixXcd& weights) const
+Eigen::MatrixXcd panel::beam_columns(const std::vector<int>& listed) const
 {
     Eigen::MatrixXcd columns(n1 * n2, listed.size());
     for (Eigen::Index i = 0; i < columns.cols(); ++i) {
@@ -77,7 +76,13 @@ std::vector<std::complex<double>> panel::direction(const std::vector<int>& liste
                                   d_modes[1](antenna / n1, listed[i] / (o1 * n1));
         }
     }
-    Eigen::MatrixXcd values = product(columns, weights).conjugate();
+    return columns;
+}
+
+std::vector<std::complex<double>> panel::direction(const std::vector<int>& listed,
+                                                   const Eigen::MatrixXcd& weights) const
+{
+    Eigen::MatrixXcd values = product(beam_columns(listed), weights).conjugate();
     values.resize(ports(), subbands);
     for (auto subband : values.colwise()) {
         subband.normalize();

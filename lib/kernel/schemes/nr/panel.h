@@ -11,8 +11,8 @@ namespace gr::tuckercb::kernel::nr
 /// A dual-polarized panel of TS 38.214 clause 5.2.2.2, and its grid of beams v_{l,m}.
 ///
 /// The standard numbers its ports with the vertical index fastest, and gives the
-/// precoder, which is the conjugate of a channel. This class alone knows that: channels
-/// and directions are in the order of an item.
+/// precoder, which is the conjugate of a channel. Channels, directions and beams here
+/// are in the order of an item.
 class panel
 {
 public:
@@ -27,8 +27,18 @@ public:
 
     int ports() const { return 2 * n1 * n2; }
 
+    /// The standard's number for an antenna of an item.
+    int port_of(int antenna) const
+    {
+        const int own = antenna % (n1 * n2);
+        return antenna - own + own % n1 * n2 + own / n1;
+    }
+
     /// Beams are numbered l + o1 n1 m.
     int beams() const { return o1 * n1 * o2 * n2; }
+
+    /// Of one polarization, in a column each, at unit norm.
+    Eigen::MatrixXcd beam_columns(const std::vector<int>& listed) const;
 
     /// v^H w for each beam in a row, where v and each subband's ideal precoder w have
     /// unit norm. Column 2 t + p is polarization p of subband t.

@@ -43,9 +43,7 @@ class user_terminal(gr.hier_block2):
         self.extractor = compiled.frame_extractor(waveform)
         self.decoder = compiled.payload_decoder(waveform, user)
         self.estimator = compiled.channel_estimator(waveform)
-        if (
-            scheme.subbands == 1 and scheme.antennas == waveform.antennas
-        ):  # Else the packer objects.
+        if scheme.item_length == waveform.antennas == scheme.antennas and not scheme.chooses_rank:
             scheme = scheme.per_subband(waveform.subbands)
         self.packer = compiled.report_packer(waveform, scheme, user, repeat)
         if refresh is None:

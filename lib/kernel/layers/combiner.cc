@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "combiner.h"
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+/// Turns each column to lie nearest the last slot's.
+void follow(const Eigen::MatrixXcd& last, Eigen::MatrixXcd& weights)
+{
+    for (Eigen::Index layer = 0; layer < last.cols(); ++layer) {
+        weights.col(layer) *=
+            std::polar(1.0, std::arg(weights.col(layer).dot(last.col(layer))));
+    }
+}
+
+} // namespace
+
+combiner::combiner(const scheme& whole, const scheme& one_layer)
+    : d_whole(whole), d_span(one_layer.codes_subbands_apart() ? 1 : whole.subbands()),
+      d_weights(whole.subbands() / d_span)
+{
+}
+
+void combiner::combine(const sample* channel, sample* rows)
+{
+    const layout& items = d_whole.layout();
+    const Eigen::Index length = Eigen::Index{ items.antennas() } * d_span;
+    Eigen::MatrixXcd all(length * static_cast<Eigen::Index>(d_weights.size()),
+                         d_whole.layers());
+    for (int span = 0; span < static_cast<int>(d_weights.size()); ++span) {
+        const Eigen::MatrixXcd columns =
+            columns_of(items, channel, span * d_span, d_span);
+        Eigen::MatrixXcd weights = hermitian_eigenpairs(outer_product(columns.adjoint()))
+                                       .vectors.leftCols(all.cols());
+        if (d_whole.has_memory()) {
+            follow(d_weights[span], weights);
+            d_weights[span] = weights;
+        }
+        auto own = all.middleRows(span * length, length);
+        own = product(columns, weights);
+        // A channel of too low a rank has nothing for a layer, but its coder needs a row.
+        for (Eigen::Index layer = 1; layer < own.cols(); ++layer) {
+            if (own.col(layer).squaredNorm() <= 1e-24 * own.col(0).squaredNorm()) {
+                own.col(layer) = own.col(0);
+            }
+        }
+    }
+    all.colwise().normalize();
+    parts_of(rows, all.size()) = parts_of(all.data(), all.size()).cast<float>();
+}
+
+} // namespace gr::tuckercb::kernel
