@@ -58,11 +58,12 @@ def round_trip(scheme, items):
 class qa_source(TestCase):
     def test_the_antennas_have_equal_power_and_the_correlation_of_their_spacing(self):
         layout = tuckercb.layout("ula:2", 1, 4)
-        H = layout.view(channels(3000, layout, drop_slots=1))[:, :, 0, 0]
+        made = tuckercb.channel_source(layout, channel="cdl-d", drop_slots=1)
+        H = layout.view(through(made, slots=3000).rows)[:, :, 0, 0]
         R = H.T @ H.conj() / len(H)
-        # The user faces any way, so its rays come from all round, and near the horizon.
-        self.assert_close(R[0], j0(np.pi * np.arange(4)), 0.08)
-        self.assert_close(R.diagonal(), 1, 0.08)
+        # The user faces any way, and nine tenths of CDL-D come from a zenith angle of 81.5.
+        self.assert_close(R[0], j0(np.pi * np.arange(4) * np.sin(np.radians(81.5))), 0.04)
+        self.assert_close(R.diagonal(), 1, 0.04)
 
     def test_a_line_of_sight_has_two_strong_modes_by_polarization(self):
         made = tuckercb.channel_source(LAYOUT, channel="cdl-d", drop_slots=1)
@@ -144,17 +145,21 @@ class qa_schemes(TestCase):
 
     def test_refusals(self):
         make = tuckercb.scheme
-        self.assert_refused(lambda: make("tdc", [4], receivers=2, layers=3), "3", "2 receive")
-        self.assert_refused(lambda: make("tdc", [4], layers=2), "layers", "1 receive")
+        self.assert_refused(
+            lambda: make("tdc", [4], receivers=2, layers=3), "layers is 3", "receivers is 2"
+        )
+        self.assert_refused(lambda: make("tdc", [4], layers=2), "layers is 2", "receivers is 1")
         self.assert_refused(lambda: make("tdc", [4], receivers=5), "receivers", "5", "4")
         self.assert_refused(lambda: make("tdc", LAYOUT, layers="best"), "auto")
         self.assert_refused(lambda: make("tdc", LAYOUT, rank_snr=3), "auto")
         self.assert_refused(lambda: make("tdc-track", LAYOUT, 32, layers=4), "share", "32")
-        self.assert_refused(lambda: tuckercb.link_meter(4, 1, layers=2), "layers", "1 receive")
+        self.assert_refused(
+            lambda: tuckercb.link_meter(4, 1, layers=2), "layers is 2", "receivers is 1"
+        )
         layered, frame = make("tdc", [4], receivers=2), tuckercb.waveform(4, 1)
         for block in (tuckercb.base_station, tuckercb.user_terminal):
             self.assert_refused(lambda: block(frame, layered), "IQ", "one antenna")
-        self.assert_mistake("simulate --layers 2", "layers", "1 receive")
+        self.assert_mistake("simulate --layers 2", "layers is 2", "receivers is 1")
         self.assert_mistake("radio --receivers 2", "IQ", "one antenna")
 
 
@@ -221,7 +226,7 @@ class qa_station(TestCase):
 class qa_commands(TestCase):
     def test_saved_channels_evaluate_to_what_was_simulated(self):
         path = self.folder / "a.sigmf-meta"
-        both = "--array ura:2x2x2 --users 2 --scheme perfect,etype2:2 --layers 2 "
+        both = "--array ura:2x2x2 --users 2 --scheme perfect,type1 --layers 2 "
         simulated = self.rows_of(
             f"simulate {both} --channel cdl-c --subbands 6 --receivers 4 --drops 1 --slots 30 "
             "--save-channels",

@@ -34,6 +34,17 @@ class qa_stored_samples(TestCase):
                         2e-5,
                     )
 
+    def test_reports_with_layers_give_their_ranks_and_directions(self):
+        for case in map(json.loads, (SAMPLES / "layers-v1.jsonl").read_text().splitlines()):
+            scheme = tuckercb.scheme(**case["scheme"])
+            self.assertEqual(scheme.fingerprint, case["fingerprint"])
+            reports = [np.frombuffer(bytes.fromhex(one), np.uint8) for one in case["reports"]]
+            self.assertEqual(
+                [[scheme.rank(one), scheme.cqi(one)] for one in reports], case["heads"]
+            )
+            last = scheme.decoder().decode(np.array(reports))[-1]
+            self.assert_close(last, np.array(case["last"]).view(complex), 2e-5)
+
     def test_one_seed_gives_the_releases_reports(self):
         for case in map(json.loads, (RELEASE / "reports.jsonl").read_text().splitlines()):
             scheme = tuckercb.scheme(**case["scheme"])
@@ -85,6 +96,9 @@ class qa_stored_samples(TestCase):
         values = (1 + 2j) * np.arange(24).reshape(3, 2, 4).transpose(1, 0, 2)
         for path in (SAMPLES / "recording-v1.sigmf-meta", RELEASE / "recording.sigmf"):
             self.assert_same(tuckercb.load_channels(path), values)
+        several = tuckercb.load_channels(SAMPLES / "recording-v1.2.sigmf-meta")
+        self.assert_same(np.asarray(several)[0], values.transpose(1, 0, 2))
+        self.assertEqual(several.receivers, 2)
         self.assert_same(tuckercb.load_array(RELEASE / "reports.npy").ravel(), range(12))
 
     def test_saved_reports_replay_with_their_tags(self):

@@ -162,7 +162,7 @@ def layering_of(feedback: scheme, meter: link_meter) -> dict[str, Optional[float
         return {}
     figures: dict[str, Optional[float]] = {
         "receivers": feedback.receivers,
-        "rank": float(np.mean(meter.ranks())),
+        "rank": round(float(np.mean(meter.ranks())), 9),
         "captured": float(np.mean(meter.captured())),
     }
     for layer, users in enumerate(np.transpose(meter.layer_sgcs()), 1):
