@@ -52,10 +52,10 @@ templates:
             subbands=${subbands}, receivers=${receivers})
 
 documentation: |-
-    Saves one stream for each user as an array of slots x users x length. The file is whole once the flowgraph has stopped.
+    Saves one stream for each user as an array of slots x users x length. The file is whole once the flowgraph has stopped, and opens up to its last slot even if that is killed.
 
     Parameters:
-    File: its name ends in .npy or .sigmf-data.
+    File: its name ends in .npy, .sigmf-data or .sigmf.
     Type: complex for channels and beams, float for results, byte for reports. Reports keep the tags that their decoding needs, and the Recording Source replays them.
     Length, Users: the length of an item and the number of ports.
     Subbands: for a wideband stream. An item is that many times the length, and the file gets a subband axis.

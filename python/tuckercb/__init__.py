@@ -52,7 +52,9 @@ from .blocks.recording_sink import recording_sink
 from .blocks.recording_source import recording_source
 from .faults import RunError, check
 from .files.arrays import read_array
-from .files.recordings import Recording, load_channels
+from .files.loading import load_channels
+from .files.plausibility import check_recording
+from .files.recordings import Recording
 from .files.saving import load_array, save_array
 from .layouts import layout
 from .plugins.coder import coder
@@ -75,6 +77,7 @@ __all__ = [
     "channel_source",
     "channel_sources",
     "check",
+    "check_recording",
     "codebook",
     "codebook_dequantizer",
     "codebook_quantizer",

@@ -7,7 +7,7 @@ from typing import Any, Optional
 import numpy as np
 
 from .files.arrays import read_array
-from .files.axes import MOST_RECEIVERS
+from .files.stored import MOST_RECEIVERS
 from .tuckercb_python import antenna_array, layout_base, scheme_base
 
 

@@ -15,6 +15,28 @@ void follow(const Eigen::MatrixXcd& last, Eigen::MatrixXcd& weights)
     }
 }
 
+/// A channel of too low a rank has nothing for a layer, but its coder needs a row. That
+/// row must not disturb the user's other layers, nor be the same for all users.
+void fill_empty_layers(Eigen::Ref<Eigen::MatrixXcd> rows, int antennas)
+{
+    for (Eigen::Index layer = 1; layer < rows.cols(); ++layer) {
+        if (rows.col(layer).squaredNorm() > 1e-24 * rows.col(0).squaredNorm()) {
+            continue;
+        }
+        const double lift = rows.col(0).norm() / static_cast<double>(rows.rows());
+        for (Eigen::Index at = 0; at < rows.rows(); ++at) {
+            const auto turn =
+                static_cast<double>(layer * (at % antennas) * (at % antennas));
+            rows(at, layer) = (rows(at, 0) + lift) * std::polar(1.0, turn);
+        }
+        for (const auto earlier : rows.leftCols(layer).colwise()) {
+            if (const double power = earlier.squaredNorm(); power > 0.0) {
+                rows.col(layer) -= earlier * (earlier.dot(rows.col(layer)) / power);
+            }
+        }
+    }
+}
+
 } // namespace
 
 combiner::combiner(const scheme& whole, const scheme& one_layer)
@@ -40,12 +62,7 @@ void combiner::combine(const sample* channel, sample* rows)
         }
         auto own = all.middleRows(span * length, length);
         own = product(columns, weights);
-        // A channel of too low a rank has nothing for a layer, but its coder needs a row.
-        for (Eigen::Index layer = 1; layer < own.cols(); ++layer) {
-            if (own.col(layer).squaredNorm() <= 1e-24 * own.col(0).squaredNorm()) {
-                own.col(layer) = own.col(0);
-            }
-        }
+        fill_empty_layers(own, items.antennas());
     }
     all.colwise().normalize();
     parts_of(rows, all.size()) = parts_of(all.data(), all.size()).cast<float>();

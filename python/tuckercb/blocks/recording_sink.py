@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Saves streams as .npy or SigMF."""
 
+import numbers
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from .base import StreamBlock, cause_of
 from ..files.saved_tags import KEYS, SavedTag
 from ..files.saving import ArrayWriter
 from ..files.stored import PathLike
+from ..layouts import layout, layout_of
 from ..tuckercb_python import layout_disagreement
 
 
@@ -17,7 +19,7 @@ class recording_sink(StreamBlock):
     """Saves one stream for each user as an array of (slots, users, length).
 
     Several `subbands` or `receivers` make an item that many times longer, and get an axis.
-    The layers of directions or beams count as receivers.
+    The layers of directions or beams count as receivers. `length` may be a layout.
     `dtype` is complex64 for channels and beams, float32 for results, uint8 for reports.
     Reports keep the tags that their decoding needs. The file is whole once the
     flowgraph has stopped.
@@ -26,12 +28,16 @@ class recording_sink(StreamBlock):
     def __init__(
         self,
         path: PathLike,
-        length: int,
+        length: int | layout,
         users: int = 1,
         dtype: str = "complex64",
         subbands: int = 1,
         receivers: int = 1,
     ) -> None:
+        if not isinstance(length, numbers.Integral):
+            items = layout_of("recording_sink", length, subbands)
+            length, subbands, receivers = items.antennas, items.subbands, items.receivers
+        assert not isinstance(length, layout)
         item = length * subbands * receivers
         if not (min(length, subbands, receivers) >= 1 and item <= 16384 and 1 <= users <= 64):
             raise ValueError(

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Replays one user of a recording."""
 
+import numbers
 from typing import Any, Iterator, Optional
 
 import numpy as np
@@ -8,7 +9,9 @@ import pmt
 from gnuradio import gr
 
 from .base import WORK_DONE, StreamBlock
-from ..files.recordings import Recording, load_channels
+from ..files.loading import load_channels
+from ..files.plausibility import check_recording, numbered
+from ..files.recordings import Recording
 from ..files.reports import SavedReports, load_reports
 from ..files.saved_tags import STANDING_KEYS, SavedTag
 from ..files.stored import PathLike
@@ -21,7 +24,8 @@ class recording_source(StreamBlock):
     An item is one subband of a slot; with `subbands` at the recording's number, a whole slot.
     It has all of the user's `receivers`. `antennas` may be a layout, which gives all three sizes.
     `axes` and `variable` are those of `load_channels`. With `normalize`, the user is
-    scaled to unit mean power per antenna. Bad slots go out as they are stored.
+    scaled to unit mean power per antenna. Bad slots go out as they are stored, and
+    subbands that are always empty too, unless `subbands` counts only the others.
 
     Reports that the Recording Sink saved go out with their tags, and `antennas` is then
     the bytes in a report. `dtype`, complex64 or uint8, insists on one of the two.
@@ -40,15 +44,28 @@ class recording_source(StreamBlock):
         dtype: Optional[str] = None,
         receivers: int = 1,
     ) -> None:
-        if hasattr(antennas, "subbands"):
-            items = layout_of("recording_source", antennas, subbands)
+        array: Any = antennas
+        if not isinstance(antennas, numbers.Integral):
+            array = items = layout_of("recording_source", antennas, subbands)
             antennas, subbands, receivers = items.antennas, items.subbands, items.receivers
-        opened = open_recording(recording, antennas, axes, variable, dtype)
+        assert not isinstance(antennas, layout)
+        opened = open_recording(recording, array, antennas, axes, variable, dtype)
         if not 0 <= user < opened.users:
             raise ValueError(
                 f"recording_source: user is {user}, but the recording has "
                 f"users 0 to {opened.users - 1}"
             )
+        remarks: list[Any] = []
+        if isinstance(opened, Recording) and opened is not recording:
+            if empty := opened.empty_subbands():
+                filled = opened.subbands - len(empty)
+                if subbands == filled > 1:
+                    opened = opened.without_subbands(empty)
+                cure = (
+                    "left out" if opened.subbands == filled else f"{filled} subbands leave them out"
+                )
+                remarks.append(f"{numbered('subband', empty)}: always empty; {cure}")
+            remarks += check_recording(opened, [user])
         if subbands not in (1, opened.subbands):
             raise ValueError(
                 f"recording_source: subbands is {subbands}, but the recording has "
@@ -69,6 +86,8 @@ class recording_source(StreamBlock):
         self._items_per_slot = opened.subbands // subbands
         self._waiting = np.empty((0, length), item)
         self._rewind()
+        for remark in remarks:
+            self._log.warn(f"{recording}: {remark}")
         if self._tag is None:
             self._log.warn(
                 f"{recording} has no saved tags, so its reports are decoded without statistics; "
@@ -125,6 +144,7 @@ class recording_source(StreamBlock):
 
 def open_recording(
     given: PathLike | Recording,
+    array: Any,
     length: int,
     axes: Optional[str],
     variable: Optional[str],
@@ -143,8 +163,8 @@ def open_recording(
     if kind == "uint8":
         raise ValueError(f"recording_source: {given} holds no reports of the Recording Sink")
     if not isinstance(given, Recording):
-        path, given = given, load_channels(given, length, axes, variable)
-        if not axes:
+        path, given = given, load_channels(given, array, axes, variable)
+        if not axes or ";" in given.reading:
             gr.logger("recording_source").info(f"reading {path} as {given.reading}")
     if given.antennas != length:
         raise ValueError(

@@ -7,10 +7,10 @@ from typing import Optional, Sequence
 
 from .. import RunError, __version__
 from ..blocks.base import cause_of
-from . import benchmark, cdl, doctor, evaluate, gui, paper, radio, simulate, uninstall
+from . import benchmark, cdl, doctor, evaluate, gui, inspect, paper, radio, simulate, uninstall
 from .arguments import Parser, note
 
-COMMANDS = [simulate, evaluate, paper, cdl, radio, benchmark, gui, doctor, uninstall]
+COMMANDS = [simulate, inspect, evaluate, paper, cdl, radio, benchmark, gui, doctor, uninstall]
 
 
 def make_parser() -> Parser:

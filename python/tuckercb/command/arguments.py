@@ -6,7 +6,7 @@ import re
 import sys
 from typing import Any, Callable, NoReturn, TypeVar
 
-from ..files.axes import MOST_RECEIVERS
+from ..files.stored import MOST_RECEIVERS
 
 Value = TypeVar("Value")
 
@@ -73,4 +73,6 @@ seed = whole(0, 2**64 - 1)
 
 
 def layers(text: str) -> int | str:
-    return text if text.startswith("auto") else whole(1, MOST_RECEIVERS)(text)
+    if not (text.startswith("auto") or text.isdecimal() and 1 <= int(text) <= MOST_RECEIVERS):
+        raise argparse.ArgumentTypeError(f"'{text}' is not 1 to {MOST_RECEIVERS}, auto or auto:N")
+    return int(text) if text.isdecimal() else text

@@ -4,23 +4,17 @@
 import os
 from argparse import ArgumentParser, Namespace
 
-from .. import load_channels
+from .. import check_recording, load_channels
 from ..studies.evaluation import Evaluation
 from ..studies.results import summarize
 from ..studies.sweep import sweep
-from . import shared
+from . import recorded, shared
 from .arguments import note, whole
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the recording").add_argument
-    add(
-        "file", metavar="FILE", help="channels: .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV"
-    )
-    add(
-        "--axes", metavar="NAMES", help="in the file's order, from user, slot, subband, rx, antenna"
-    )
-    add("--variable", metavar="NAME", help="which array, if the file has several")
+    recorded.add_arguments(add)
     add(
         "--train",
         type=whole(0),
@@ -41,7 +35,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     array = shared.array_from(options)
-    recording = load_channels(options.file, array.antennas, options.axes, options.variable)
+    ports = recorded.ports_from(options)
+    recording = load_channels(options.file, ports, options.axes, options.variable)
+    empty = recording.empty_subbands()
+    recording = recording.without_subbands(empty)
     options.users = options.users or [options.pool or recording.users]
     flag, users = ("--pool", options.pool) if options.pool else ("--users", max(options.users))
     if users > recording.users:
@@ -52,6 +49,9 @@ def run(options: Namespace) -> None:
             f"--train {train} and --delay {options.delay} leave none of the "
             f"{recording.slots} slots of {options.file} to score"
         )
+    findings = check_recording(recording, range(users))
+    for finding in (one for one in findings if one.is_fatal):
+        raise ValueError(f"{options.file}: {finding}")
     for user in range(users if train else 0):
         if not recording.has_direction(user, train):
             raise ValueError(
@@ -60,19 +60,22 @@ def run(options: Namespace) -> None:
     comparison = shared.comparison_from(options, array, recording.subbands, recording.receivers)
     study = Evaluation(
         os.path.abspath(options.file),
-        array.antennas,
+        ports,
         comparison,
         train,
         options.axes,
         options.variable,
         options.seed,
+        empty,
     )
     shared.check_outputs(options, source=options.file)
     note(f"reading {options.file} as {recording.reading}")
     if recording.receivers > 1 and options.layers == 1:
         note(f"each user reports one layer; --layers takes up to {recording.receivers}, or auto")
-    if not options.axes and recording.users > 1 and recording.subbands == 1:
-        note("if those users are subbands, name the axes, as in --axes slot,subband,antenna")
+    for remark in recorded.remarks_on(recording, empty):
+        note(remark)
+    for finding in findings:
+        note(f"warning: {finding}")
 
     done = sweep([study], options.codebooks, shared.runner_from(options), unit="codebook")
     rows = summarize(done.finished[0], "codebooks", file=options.file, array=options.array)
@@ -84,5 +87,5 @@ def run(options: Namespace) -> None:
     skipped = max((row["skipped_slots"] for row in rows), default=0)
     if skipped:
         note(f"skipped {skipped} of the scored slots, in which a channel is all zero or not finite")
-    shared.show(rows, options)
+    shared.show(rows, options, reading=recording.reading, warnings=list(map(str, findings)))
     shared.finish(done)

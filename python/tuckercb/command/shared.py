@@ -155,11 +155,6 @@ def comparison_from(
         chosen["base"] = base_from(options.base, options.bits[0] // layers, array.antennas)
     if not 0 <= options.feedback_loss <= 1:
         raise ValueError(f"--feedback-loss is {options.feedback_loss}, but must be from 0 to 1")
-    streams = max(options.users) * layers
-    if options.precoder == "zf" and not options.pool and max(options.users) <= MOST_USERS:
-        if streams > array.antennas and layers <= receivers:
-            what = "layers" if layers > 1 else "users"
-            note(f"zero forcing cannot part {streams} {what} with {array.antennas} antennas")
     ahead = options.delay if options.predict < 0 else options.predict
     if options.predict < 0 and not ahead:
         note("--predict changes nothing without --delay")
@@ -195,6 +190,13 @@ def comparison_from(
         },
     )
     comparison.check()
+    streams = max(options.users) * layers
+    if options.precoder == "zf" and not options.pool and max(options.users) <= MOST_USERS:
+        if streams > array.antennas:
+            what = "layers" if layers > 1 else "users"
+            note(f"zero forcing cannot part {streams} {what} with {array.antennas} antennas")
+    if isinstance(options.layers, str) and receivers == 1:
+        note("with one antenna a user, --layers auto always chooses rank 1")
     for label, one in comparison.make_schemes(options.seed):
         if one.caveat:
             note(f"{label}: {one.caveat}")
@@ -260,10 +262,11 @@ def check_outputs(options: Namespace, source: Optional[str] = None) -> None:
         raise ValueError(f"--plot {options.plot}: the name must end in .png, .pdf or .svg")
 
 
-def show(rows: Sequence[results.Row], options: Namespace) -> None:
+def show(rows: Sequence[results.Row], options: Namespace, **more: Any) -> None:
+    """Further keywords go beside the rows in JSON."""
     if not rows:
         return
-    print(results.as_json(rows) if options.json else results.as_table(rows))
+    print(results.as_json(rows, **more) if options.json else results.as_table(rows))
     if options.csv:
         results.save_csv(rows, options.csv)
     if options.plot:

@@ -4,7 +4,8 @@
 from argparse import ArgumentParser, Namespace
 
 from .. import recording_sink
-from ..files.axes import MOST_RECEIVERS
+from ..files.saving import SUFFIXES
+from ..files.stored import MOST_RECEIVERS
 from ..studies.cdl import PROFILES
 from ..studies.results import summarize
 from ..studies.simulation import Simulation
@@ -158,7 +159,7 @@ def run(options: Namespace) -> None:
     shared.check_outputs(options)
     if options.save_channels:
         shared.check_writable(options.save_channels)
-        if not options.save_channels.endswith((".npy", ".sigmf-meta", ".sigmf-data")):
+        if not options.save_channels.endswith(SUFFIXES):
             raise ValueError(
                 f"--save-channels {options.save_channels}: the name must end in .npy or .sigmf-meta"
             )

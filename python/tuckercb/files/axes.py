@@ -1,115 +1,169 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Which axis of a stored array is which."""
+"""The one way to say what an array's axes are, as in `user,slot,subband[::12],v*h*pol`."""
 
 import itertools
 import math
-from typing import Optional, Sequence
+import re
+from dataclasses import dataclass, field, replace
+from typing import Iterator, Optional, Sequence
 
-NAMES = ("user", "slot", "rx", "subband", "antenna")
-MOST_RECEIVERS = 4
-LIMITS = {"user": 64, "rx": MOST_RECEIVERS, "antenna": 1024}
-NOUNS = {"rx": "receive antenna"}
-MOST_VALUES = 16384
-
-Axes = tuple[str, ...]
-
-
-class Ambiguous(ValueError):
-    """Several readings fit."""
+#: The names of the ports, slowest first, as an item has them.
+PORTS = ("polarization", "antenna", "vertical", "horizontal")
+NAMES = ("user", "slot", "rx", "subband", *PORTS, "angle", "delay", "part", "other")
+SHORT = {"h": "horizontal", "v": "vertical", "pol": "polarization"}
+SETTINGS = ("offset", "fill")
+TERM = re.compile(r"(\w*)(?:=([^[]*))?(?:\[(.*)\])?")
 
 
-def describe(axes: Sequence[str], shape: Sequence[int]) -> str:
-    return ", ".join(
-        f"{size} {NOUNS.get(name, name)}{'s' * (size != 1)}" for name, size in zip(axes, shape)
-    )
+@dataclass(frozen=True)
+class Term:
+    name: str
+    size: Optional[int] = None
+    #: An index, a slice as in Python, or `sum`.
+    pick: str = ""
+
+    def __str__(self) -> str:
+        return self.name + f"={self.size}" * bool(self.size) + f"[{self.pick}]" * bool(self.pick)
+
+    def places(self, size: int) -> range:
+        """Those that it picks."""
+        bounds = [int(bound) if bound else None for bound in self.pick.split(":")]
+        if len(bounds) == 1:
+            bounds.append((bounds[0] or 0) + 1 or None)
+        places = range(size)[slice(*bounds)]
+        if not places:
+            raise ValueError(f"{self} picks none of that axis's {size} entries, counted from 0")
+        return places
 
 
-def size_of(name: str, axes: Sequence[str], shape: Sequence[int]) -> int:
-    return math.prod(size for axis, size in zip(axes, shape) if axis == name)
+#: The terms of one stored axis, slowest first.
+Group = tuple[Term, ...]
 
 
-def over_limit(axes: Sequence[str], shape: Sequence[int]) -> Optional[str]:
-    for name, limit in LIMITS.items():
-        if size_of(name, axes, shape) > limit:
-            return f"{describe([name], [size_of(name, axes, shape)])}, but the limit is {limit}"
-    values = math.prod(size_of(name, axes, shape) for name in NAMES[2:])
-    return (
-        f"{values} values a slot, but the limit is {MOST_VALUES}" if values > MOST_VALUES else None
-    )
+@dataclass(frozen=True)
+class Axes:
+    groups: tuple[Group, ...]
+    settings: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def terms(self) -> list[Term]:
+        return [term for group in self.groups for term in group]
+
+    @property
+    def names(self) -> list[str]:
+        return [term.name for term in self.terms]
+
+    def __str__(self) -> str:
+        settings = [f"{key}={value:.9g}" for key, value in self.settings.items()]
+        return ",".join([*("*".join(map(str, group)) for group in self.groups), *settings])
+
+    def amended(self, changes: "Axes") -> "Axes":
+        """A term replaces the last of its name, and an order of ports replaces the ports."""
+        groups = list(self.groups)
+        for change in changes.groups:
+            is_ports = all(term.name in PORTS for term in change) and (
+                len(change) > 1 or change[0].name == "antenna"
+            )
+            for place, group in reversed(list(enumerate(groups))):
+                own = [term.name for term in group]
+                if is_ports and set(own) <= set(PORTS):
+                    groups[place] = change
+                    break
+                if len(change) == 1 and change[0].name in own:
+                    groups[place] = tuple(
+                        change[0] if term.name == change[0].name else term for term in group
+                    )
+                    break
+            else:
+                raise ValueError(f"the axes {self} have no place for {Axes((change,))}")
+        return Axes(tuple(groups), {**self.settings, **changes.settings})
 
 
-def split_axes(text: str) -> tuple[Axes, list[Optional[int]]]:
-    """The names, and the sizes that are given as in 'user=4'."""
-    parts = [part.lower().replace(" ", "").partition("=") for part in text.split(",")]
-    axes = tuple(name for name, _, _ in parts)
-    for name, equals, size in parts:
-        if name not in NAMES:
-            raise ValueError(f"'{name}' is not an axis; the names are {', '.join(NAMES)}")
-        if name != "slot" and axes.count(name) > 1:
-            raise ValueError(f"the axes {text} name '{name}' twice; only 'slot' may repeat")
-        if equals and not (size.isdecimal() and int(size) > 0):
-            raise ValueError(f"the size of '{name}' is '{size}', not a whole number above 0")
-    if "antenna" not in axes:
-        raise ValueError(f"the axes {text} lack 'antenna'")
-    return axes, [int(size) if size else None for _, _, size in parts]
+def parse_term(text: str) -> Term:
+    match = TERM.fullmatch(text)
+    name = SHORT.get(match[1], match[1]) if match else text
+    if not match or name not in NAMES:
+        raise ValueError(f"'{text}' is not an axis; the names are {', '.join(NAMES)}")
+    size, pick = match[2], match[3] or ""
+    if size is not None and not (size.isdecimal() and int(size) > 0):
+        raise ValueError(f"the size of '{name}' is '{size}', not a whole number above 0")
+    if not re.fullmatch(r"|sum|-?\d+|(-?\d+)?:(-?\d+)?(:([1-9]\d*)?)?", pick):
+        raise ValueError(f"[{pick}] is not an index as [0], a range as [8:56] or [::12], or [sum]")
+    return Term(name, int(size) if size else None, pick)
 
 
-def fold_shape(text: str, count: int, antennas: Optional[int]) -> tuple[int, ...]:
-    """The shape of `count` values that the file gives none."""
-    axes, sizes = split_axes(text)
-    sizes = [size or (antennas if name == "antenna" else None) for name, size in zip(axes, sizes)]
+def parse_axes(text: str) -> Axes:
+    groups, settings = [], {}
+    for word in text.lower().replace(" ", "").split(",") if text else ():
+        key, _, value = word.partition("=")
+        if key not in SETTINGS:
+            groups.append(tuple(map(parse_term, word.split("*"))))
+            continue
+        try:
+            settings[key] = float(value)
+        except ValueError:
+            raise ValueError(f"{key} is '{value}', not a number as in {key}=0.5") from None
+    return Axes(tuple(groups), settings)
+
+
+def usual_sizes(axes: Axes, modes: Sequence[int], antennas: Optional[int]) -> dict[str, int]:
+    """Of the terms whose size the array gives. `modes` is its shape, if that is known."""
+    sizes = {"part": 2}
+    if 1 <= len(modes) <= 3:
+        sizes.update(zip(("horizontal", "vertical", "polarization"), (*modes, 1, 1)))
+    if antennas and sum(name in (*PORTS, "angle") for name in axes.names) == 1:
+        sizes.update(antenna=antennas, angle=antennas)
+    return {name: size for name, size in sizes.items() if axes.names.count(name) == 1}
+
+
+def sizes_in(group: Group, total: int, usual: dict[str, int], spare: bool = False) -> list[int]:
+    """With `spare`, values may be left over at the end."""
+    words = "*".join(map(str, group))
+    sizes = [
+        term.size or (None if term.pick or len(group) == 1 else usual.get(term.name))
+        for term in group
+    ]
     if sizes.count(None) > 1:
         raise ValueError(
-            "it stores no shape; give all sizes but one, as in " "--axes slot,user=4,antenna=16"
+            f"give all sizes in {words} but one, as in {group[-1].name}=4; "
+            "an array such as ura:8x4x2 gives those of the ports"
         )
-    item = math.prod(filter(None, sizes))
-    if count % item or (None not in sizes and count != item):
+    known = math.prod(filter(None, sizes))
+    if None not in sizes and total != known:
+        raise ValueError(f"{words} has {known} entries, but that axis has {total}")
+    if total < known or total % known and not (spare and sizes[0] is None):
+        raise ValueError(f"{total} entries are no whole number of the {known} that {words} gives")
+    return [size or total // known for size in sizes]
+
+
+def regroupings(axes: Axes, count: int) -> Iterator[Axes]:
+    """Neighbours share an axis even without `*`, if all but one have their size typed."""
+    for cuts in itertools.combinations(range(1, len(axes.groups)), count - 1):
+        runs = [axes.groups[a:b] for a, b in zip((0, *cuts), (*cuts, len(axes.groups)))]
+        if all(sum(len(one) == 1 and not one[0].size for one in run) <= 1 for run in runs):
+            yield replace(axes, groups=tuple(sum(run, ()) for run in runs))
+
+
+def fit(axes: Axes, shape: Sequence[int], usual: dict[str, int]) -> tuple[Axes, list[list[int]]]:
+    """With a group for each stored axis, and the sizes of each group's terms."""
+
+    def sized(one: Axes) -> tuple[Axes, list[list[int]]]:
+        return one, [sizes_in(group, total, usual) for group, total in zip(one.groups, shape)]
+
+    if len(axes.groups) == len(shape):
+        try:
+            return sized(axes)
+        except ValueError as error:
+            raise ValueError(f"the axes {axes} do not fit shape {tuple(shape)}: {error}") from None
+    found = []
+    for one in regroupings(axes, len(shape)) if shape else ():
+        try:
+            found.append(sized(one))
+        except ValueError:
+            pass
+    if len(found) != 1:
+        hint = "; join those that share an axis with *" * (len(axes.groups) > len(shape))
         raise ValueError(
-            f"it is truncated, or has another antenna count: {count} values are not "
-            f"whole slots of {item}"
+            f"the {len(axes.groups)} axes {axes} do not fit the data's shape {tuple(shape)}{hint}"
         )
-    return tuple(size or count // item for size in sizes)
-
-
-def parse_axes(text: str, shape: Sequence[int], antennas: Optional[int]) -> Axes:
-    """Checks the user's own reading against the array."""
-    axes, sizes = split_axes(text)
-    if len(axes) != len(shape) or any(size not in (None, own) for size, own in zip(sizes, shape)):
-        raise ValueError(f"the {len(axes)} axes {text} do not fit the data's shape {tuple(shape)}")
-    found = size_of("antenna", axes, shape)
-    if antennas not in (None, found):
-        raise ValueError(
-            f"read as {text}, shape {tuple(shape)} has {found} antennas, "
-            f"but the array has {antennas}"
-        )
-    if over_limit(axes, shape):
-        raise ValueError(f"read as {text}, it has {over_limit(axes, shape)}")
-    return axes
-
-
-def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> Axes:
-    """The one reading that fits. If there is none or several, says so.
-
-    The axes longer than 1 are the antennas and the slots, then the users, then the subbands.
-    """
-    long = [place for place, size in enumerate(shape) if size > 1]
-    wanted = ["antenna", "slot", "user", "subband"][antennas == 1 :]
-    readings = []
-    for names in itertools.permutations(wanted[: len(long)], len(long)):
-        placed = dict(zip(long, names))
-        axes = tuple(placed.get(place, "slot") for place in range(len(shape)))
-        if antennas in (None, size_of("antenna", axes, shape)) and not over_limit(axes, shape):
-            readings.append(axes)
-    if len(readings) == 1:
-        return readings[0]
-    if readings:
-        choices = "; ".join(f"{','.join(axes)} ({describe(axes, shape)})" for axes in readings)
-        raise Ambiguous(
-            f"shape {tuple(shape)} can be read in several ways; " f"choose with --axes: {choices}"
-        )
-    if antennas is not None and antennas not in shape:
-        raise ValueError(f"no axis of shape {tuple(shape)} has the array's {antennas} antennas")
-    raise Ambiguous(
-        f"name the axes of shape {tuple(shape)} with --axes, "
-        f"from {', '.join(NAMES)}; 'slot' may repeat"
-    )
+    return found[0]

@@ -5,6 +5,7 @@ import codecs
 import contextlib
 import csv
 import lzma
+import math
 import os
 import re
 import struct
@@ -13,22 +14,31 @@ import zipfile
 import zlib
 from dataclasses import replace
 from tokenize import TokenError
-from typing import IO, Any, Iterator
+from typing import IO, Iterator, Optional
 
 import numpy as np
 
-from . import sigmf
-from .stored import KeptFile, PathLike, Stored, in_memory, mapped, spill
+from . import raw, scientific, sigmf
+from .stored import KeptFile, PathLike, Stored, mapped, size_of_file, spill
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+NPY_SIGNATURE = b"\x93NUMPY"
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 #: Raw samples have no signature, so they must not be mistaken for one of these.
-SIGNED_SUFFIXES = (".npy", ".npz", ".h5", ".hdf5", ".hdf", ".he5")
+SIGNED_SUFFIXES = (".npy", ".npz", ".h5", ".hdf5", ".hdf", ".he5", ".nc")
 UNREAD = {
     (".pkl", ".pickle", ".pt", ".pth"): "a pickle, which could run code",
     (".xls", ".xlsx", ".ods"): "a workbook",
     (".gz", ".xz", ".bz2", ".7z"): "compressed",
     (".wav", ".json", ".png", ".pdf", ".parquet"): "not of a format for channels",
+}
+#: Formats that are told by their first bytes, and the way to one that is read.
+CONVERT = {
+    rb"[#%] (Created by Octave|name: \w+\s+# type:)": "Octave's text; save it with save -v7",
+    rb"Octave-1-": "Octave's binary format; save it with save -v7",
+    rb"CDF\x05": "NetCDF's CDF-5; convert it with nccopy -k netCDF-4",
+    rb"\x0e\x03\x13\x01": "HDF4; convert it with h4toh5",
+    rb"\xd4\xc3\xb2\xa1|\x0a\x0d\x0d\x0a": "a packet capture; save the channels in it as .npy",
 }
 DAMAGE = (
     EOFError,
@@ -44,6 +54,7 @@ DAMAGE = (
     TypeError,
     AttributeError,
     RuntimeError,
+    OverflowError,
 )
 
 
@@ -53,7 +64,10 @@ def reading(path: PathLike) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        if isinstance(error, UnicodeError):
+            raise ValueError(f"{path}: it is truncated or damaged: {error}") from None
+        error.args = (f"{path}: {error}",)
+        raise error.with_traceback(None) from None
     except (OSError, *DAMAGE) as error:
         if getattr(error, "filename", None):
             raise
@@ -63,8 +77,11 @@ def reading(path: PathLike) -> Iterator[None]:
 def is_text(path: PathLike) -> bool:
     with open(path, "rb") as file:
         start = file.read(4096)
-    if start.startswith((b"\x93NUMPY", b"PK", b"MATLAB")) or re.search(
-        r"\.(sigmf[^/]*|mat|np[yz]|h5)$", os.fspath(path)
+    for signature, words in CONVERT.items():
+        if re.match(signature, start):
+            raise ValueError(f"it is {words}")
+    if start.startswith((NPY_SIGNATURE, b"PK", b"MATLAB", b"CDF\x01", b"CDF\x02")) or re.search(
+        r"\.(sigmf[^/]*|mat|np[yz]|h5|nc)$", os.fspath(path)
     ):
         return False
     printable = not start.translate(None, bytes(range(32, 127)) + b"\t\r\n")
@@ -75,6 +92,8 @@ def is_text(path: PathLike) -> bool:
 
 def sigmf_stem(path: PathLike) -> str:
     """Empty unless the path names a SigMF pair, by either file or by their stem."""
+    if os.path.isdir(unpacked := sigmf.folder_of(os.fspath(path))):
+        return sigmf.stem_in(unpacked)
     stem = os.fspath(path).removesuffix(sigmf.META).removesuffix(sigmf.DATA)
     named = stem != os.fspath(path)
     return (
@@ -84,7 +103,15 @@ def sigmf_stem(path: PathLike) -> str:
     )
 
 
-def open_binary(path: PathLike) -> dict[str, Stored]:
+def is_hdf5(path: str) -> bool:
+    """Its signature follows a user block of 0, 512, 1024, ... bytes."""
+    with open(path, "rb") as file:
+        places = [0, *(2**power for power in range(9, size_of_file(file).bit_length()))]
+        return any(os.pread(file.fileno(), 8, place) == HDF5_SIGNATURE for place in places)
+
+
+def open_binary(path: PathLike, raw_type: Optional[str] = None) -> dict[str, Stored]:
+    """`raw_type` is that of the samples, if the file has no header."""
     if sigmf_stem(path):
         return sigmf.open_pair(sigmf_stem(path))
     path, name = os.fspath(path), os.fspath(path).lower()
@@ -92,8 +119,10 @@ def open_binary(path: PathLike) -> dict[str, Stored]:
         start = file.read(520)
     if not start:
         raise ValueError("it is empty")
-    if start.startswith(b"\x93NUMPY"):
+    if start.startswith(NPY_SIGNATURE):
         return {"": open_npy(KeptFile(path))}
+    if name.endswith(sigmf.COLLECTION):
+        return sigmf.open_collection(path)
     if ".sigmf" in os.path.basename(name) or start[257:262] == b"ustar":
         return sigmf.open_archive(path)
     for suffixes, reason in UNREAD.items():
@@ -101,16 +130,21 @@ def open_binary(path: PathLike) -> dict[str, Stored]:
             raise ValueError(f"it is {reason}; save the numbers as .npy, .mat, HDF5, SigMF or CSV")
     if start.startswith(b"PK\x03\x04"):
         return open_npz(path)
-    if HDF5_SIGNATURE in (start[:8], start[512:]) or start.startswith(b"MATLAB 7.3"):
-        return open_hdf5(path, start.startswith(b"MATLAB"))
+    if start.startswith((b"CDF\x01", b"CDF\x02")):
+        return scientific.open_netcdf(path)
+    if is_hdf5(path) or start.startswith(b"MATLAB 7.3"):
+        return scientific.open_hdf5(path, start.startswith(b"MATLAB"))
     if start.startswith(b"MATLAB") or name.endswith(".mat"):
-        return open_mat(path)
+        return scientific.open_mat(path)
     if name.endswith(SIGNED_SUFFIXES):
         raise ValueError(
             f"it does not begin as a {os.path.splitext(name)[1]} file does: "
             "it is truncated, a pickle, or of another format"
         )
-    return {"": open_raw(KeptFile(path))}
+    is_inline = start.startswith(raw.META_SIGNATURE)
+    if is_inline or os.path.exists(path + ".hdr") and not raw_type:
+        return {"": raw.open_meta(path, is_inline)}
+    return {raw_type if raw_type in raw.RAW_TYPES else "": raw.open_raw(path, raw_type)}
 
 
 def open_npy(file: IO[bytes]) -> Stored:
@@ -125,7 +159,16 @@ def open_npy(file: IO[bytes]) -> Stored:
         raise ValueError(f"its header is truncated or damaged: {error}") from None
     if dtype.hasobject:  # It is described, and never read.
         return Stored(shape, dtype, np.empty(0).__getitem__)
-    return mapped(file, dtype, shape, file.tell(), "F" if fortran else "C")
+    start, item = file.tell(), math.prod(shape[1:]) * dtype.itemsize
+    if shape and item and not fortran:  # A writer that is killed leaves its count behind.
+        count = (size_of_file(file) - start) // item
+        if (
+            count > shape[0]
+            and os.pread(file.fileno(), 6, start + shape[0] * item) != NPY_SIGNATURE
+        ):
+            whole = mapped(file, dtype, (count, *shape[1:]), start)
+            return replace(whole, remark=f"its writer did not finish, and left {count} slots")
+    return mapped(file, dtype, shape, start, "F" if fortran else "C")
 
 
 def open_npz(path: str) -> dict[str, Stored]:
@@ -135,75 +178,3 @@ def open_npz(path: str) -> dict[str, Stored]:
             for name in archive.namelist()
             if name.endswith(".npy")
         }
-
-
-def open_raw(file: IO[bytes]) -> Stored:
-    size = os.fstat(file.fileno()).st_size
-    if size % 8:
-        raise ValueError(
-            f"it is truncated, or not raw complex64: {size} bytes are not whole " "samples of 8"
-        )
-    # Another type of sample, read as floats, has exponents all over their range.
-    parts = np.frombuffer(file.read(2**15), "<f4")
-    exponents = np.frexp(parts[np.isfinite(parts) & (parts != 0)])[1]
-    if np.mean(np.append(abs(exponents) > 80, False)) > 0.05:
-        raise ValueError("it has no known signature, and its values are not those of raw complex64")
-    return replace(
-        mapped(file, "<c8", (size // 8,)),
-        fold=lambda shape: mapped(file, "<c8", shape),
-        remark="raw complex64",
-    )
-
-
-def open_mat(path: str) -> dict[str, Stored]:
-    """Up to version 7, a file can only be read whole."""
-    from scipy.io import loadmat, matlab
-
-    def walk(name: str, value: Any) -> Iterator[tuple[str, Stored]]:
-        if not isinstance(value, np.ndarray):
-            return
-        if value.dtype.names and value.size == 1:
-            for field in value.dtype.names:
-                yield from walk(f"{name}/{field}", value[field].item())
-        elif value.dtype.hasobject and not value.dtype.names:
-            for place, cell in enumerate(value.ravel("F"), 1):
-                yield from walk(f"{name}/{place}", cell)
-        else:
-            yield name, in_memory(value)
-
-    try:
-        variables = loadmat(path, appendmat=False)
-    except (ValueError, matlab.MatReadError) as error:
-        raise ValueError(f"it is truncated or damaged: {error}") from None
-    return dict(
-        pair
-        for name, value in variables.items()
-        if not name.startswith("__")
-        for pair in walk(name, value)
-    )
-
-
-def open_hdf5(path: str, from_matlab: bool) -> dict[str, Stored]:
-    """MATLAB stores its axes in reverse, and a cell array as references."""
-    import h5py
-
-    file = h5py.File(path, "r")
-    members: list[tuple[str, Any]] = []
-    file.visititems(lambda name, data: None if name[0] == "#" else members.append((name, data)))
-    found = {}
-    for name, data in members:  # The list grows by the cells of each cell array.
-        if not isinstance(data, h5py.Dataset) or data.shape is None:
-            continue
-        if not from_matlab:
-            found[name] = Stored(data.shape, data.dtype, data.__getitem__)
-        elif h5py.check_ref_dtype(data.dtype) and name.count("/") < 8:
-            members += [
-                (f"{name}/{place}", file[cell]) for place, cell in enumerate(data[...].ravel(), 1)
-            ]
-        else:
-            found[name] = reversed_axes(data)
-    return found
-
-
-def reversed_axes(data: Any) -> Stored:
-    return Stored(data.shape[::-1], data.dtype, lambda index: data[index[::-1]].T)

@@ -1,16 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Channel recordings."""
+"""Channels from a stored array whose axes are known."""
 
+import copy
 import math
 from typing import Any, Iterator, Optional, Sequence
 
 import numpy as np
 
-from .axes import NAMES, Ambiguous, Axes, describe, fold_shape, infer_axes, parse_axes, size_of
+from .axes import PORTS, Axes, parse_axes
 from .containers import reading
-from .stored import Index, PathLike, Stored
-from .variables import listing, open_variables, why_not_complex
+from .stored import Index, Stored, remarks
 
+#: The axes of a recording, slowest first.
+ORDER = ("user", "slot", "rx", "subband", *PORTS)
+NOUNS = {"rx": "receive antenna"}
 #: About so many values are read at a time.
 CHUNK_VALUES = 2**16
 
@@ -30,33 +33,92 @@ def boxes(start: int, stop: int, sizes: Sequence[int]) -> Iterator[Index]:
         start = end
 
 
+def size_of(names: Sequence[str], axes: Sequence[str], shape: Sequence[int]) -> int:
+    return math.prod(size for axis, size in zip(axes, shape) if axis in names)
+
+
+def describe(axes: Sequence[str], shape: Sequence[int]) -> str:
+    """The sizes in words, in the order of the axes."""
+    kinds = ["antenna" if name in PORTS else name for name in axes]
+    sizes = {kind: size_of([kind], kinds, shape) for kind in kinds}
+    return ", ".join(f"{n} {NOUNS.get(kind, kind)}{'s' * (n != 1)}" for kind, n in sizes.items())
+
+
 class Recording:
     """Channels of `users` x `slots` x `receivers` x `subbands` x `antennas`, read as needed.
 
-    `reading` says how the file was understood. `np.asarray(recording)` reads all of it, and
-    leaves out the axis of a single receiver or subband.
+    `reading` says how the file was understood, and `tuckercb.check_recording` whether that is
+    plausible. `np.asarray(recording)` reads all of it, and leaves out the axis of a single
+    receiver or subband.
     """
 
-    def __init__(self, values: Stored, axes: Axes, variable: str = "") -> None:
-        self.axes = axes
+    def __init__(
+        self,
+        values: Stored,
+        axes: Sequence[str],
+        variable: str = "",
+        *,
+        stated: Optional[Axes] = None,
+        modes: Sequence[int] = (),
+    ) -> None:
+        self.axes = tuple(axes)
         self.variable = variable
-        self.users, self.slots, self.receivers, self.subbands, self.antennas = (
-            size_of(name, axes, values.shape) for name in NAMES
+        #: As `load_channels` takes them.
+        self.stated = stated or parse_axes(",".join(axes))
+        #: The array's shape, if it was given.
+        self.modes = list(modes)
+        self.users, self.slots, self.receivers, self.subbands = (
+            size_of([name], axes, values.shape) for name in ORDER[:4]
         )
-        self.item_length = self.receivers * self.subbands * self.antennas
-        self.reading = "; ".join(
-            filter(
-                None,
-                [
-                    variable and f"variable {variable}",
-                    values.remark,
-                    f"{','.join(axes)}: {describe(axes, values.shape)}",
-                ],
-            )
+        self.antennas = size_of(PORTS, axes, values.shape)
+        self.reading = remarks(
+            f"{self.stated}: {describe(axes, values.shape)}",
+            self._port_order(),
+            variable and f"variable {variable}",
+            values.remark,
         )
+        #: Neither the file nor its user named the axes.
+        self.is_inferred = False
         self.chunk_slots = max(1, CHUNK_VALUES // self.item_length)
         self._values = values
         self._gains: dict[int, float] = {}
+        self._kept_subbands: slice | np.ndarray = slice(None)
+
+    @property
+    def item_length(self) -> int:
+        return self.receivers * self.subbands * self.antennas
+
+    def _port_order(self) -> str:
+        sizes = dict(zip(("horizontal", "vertical", "polarization"), self.modes))
+        long = [name for name, size in sizes.items() if size > 1]
+        if len(long) < 2:
+            return ""
+        named = [name for name in reversed(self.axes) if name in long]
+        order = ", then ".join(f"{sizes[name]} {name}" for name in dict.fromkeys(named + long))
+        return f"ports {'as stated' if named else 'assumed'}, fastest first: {order}"
+
+    def empty_subbands(self) -> list[int]:
+        """Those that are zero or not finite for every user in every slot."""
+        is_empty = np.ones(self.subbands, bool)
+        for user in range(self.users):
+            for rows in self.chunks(user):
+                is_empty &= ~(np.isfinite(rows) & (rows != 0)).any(axis=(0, 1, 3))
+                if not is_empty.any():
+                    return []
+        return [] if is_empty.all() else list(map(int, np.flatnonzero(is_empty)))
+
+    def without_subbands(self, unwanted: Sequence[int]) -> "Recording":
+        rest = copy.copy(self)
+        stored = np.arange(size_of(["subband"], self.axes, self._values.shape))
+        rest._kept_subbands = np.delete(stored[self._kept_subbands], list(unwanted))
+        rest.subbands, rest._gains = len(rest._kept_subbands), {}
+        return rest
+
+    def chunks(self, user: int, slots: Optional[int] = None) -> Iterator[np.ndarray]:
+        """The user's first slots, as complex128 (some slots, receivers, subbands, antennas)."""
+        slots = self.slots if slots is None else min(slots, self.slots)
+        for start in range(0, slots, self.chunk_slots):
+            yield self._rows(user, start, min(start + self.chunk_slots, slots))
 
     def __array__(self, dtype: Any = None) -> np.ndarray:
         rows = np.array([self.read(user) for user in range(self.users)], dtype)
@@ -74,7 +136,7 @@ class Recording:
                 f"{self.users} users and {self.slots} slots"
             )
         with np.errstate(over="ignore", invalid="ignore"):
-            rows = self._rows(user, start, stop)
+            rows = self._rows(user, start, stop).reshape(stop - start, -1)
             return (rows if gain == 1 else rows * gain).astype(np.complex64)
 
     def unit_gain(self, user: int) -> float:
@@ -91,103 +153,24 @@ class Recording:
         return any(good.size for good in self._good_powers(user, slots))
 
     def _good_powers(self, user: int, slots: int) -> Iterator[np.ndarray]:
-        for start in range(0, slots, self.chunk_slots):
-            rows = self._rows(user, start, min(start + self.chunk_slots, slots))
+        for rows in self.chunks(user, slots):
             with np.errstate(over="ignore", invalid="ignore"):
                 powers = np.mean(abs(rows.reshape(-1, self.antennas)) ** 2, axis=1)
             yield powers[np.isfinite(powers) & (powers > 0)]
 
     def _rows(self, user: int, start: int, stop: int) -> np.ndarray:
-        order = sorted(range(len(self.axes)), key=lambda place: NAMES.index(self.axes[place]))
-        sizes = [size for axis, size in zip(self.axes, self._values.shape) if axis == "slot"]
-        parts = []
-        for box in boxes(start, stop, sizes):
-            slots = iter(box)
-            index = tuple(
-                (
-                    next(slots)
-                    if axis == "slot"
-                    else slice(user, user + 1) if axis == "user" else slice(None)
-                )
-                for axis in self.axes
-            )
-            parts.append(self._values.read(index).transpose(order).reshape(-1, self.item_length))
-        return np.concatenate(parts).astype(np.complex128)
-
-
-def is_correlation(values: Stored) -> bool:
-    """Whether the first matrix along the first or the last two axes is Hermitian."""
-    first, spare = slice(0, 1), len(values.shape) - 2
-    for pair, index in (
-        (values.shape[:2], (slice(0, 8),) * 2 + (first,) * spare),
-        (values.shape[-2:], (first,) * spare + (slice(0, 8),) * 2),
-    ):
-        if spare >= 0 and pair[0] == pair[1] > 1:
-            corner = values.read(index).squeeze()
-            if np.any(corner.imag) and np.allclose(corner, corner.conj().T, rtol=1e-4, atol=0):
-                return True
-    return False
-
-
-def understand(
-    name: str, values: Stored, antennas: Optional[int], axes: Optional[str]
-) -> Recording:
-    if 0 in values.shape:
-        raise ValueError(f"it is empty: its shape is {values.shape}")
-    if is_correlation(values):
-        raise ValueError(
-            f"{name or 'it'} holds covariance matrices (they are Hermitian), not "
-            "channels; give one to scheme.codebook() instead"
+        order = sorted(range(len(self.axes)), key=lambda place: ORDER.index(self.axes[place]))
+        users, slots = (
+            [size for axis, size in zip(self.axes, self._values.shape) if axis == name]
+            for name in ORDER[:2]
         )
-    axes = axes or values.axes
-    if values.fold:
-        axes = axes or "slot,antenna"
-        folded = values.fold(fold_shape(axes, values.shape[0], antennas))
-        values = Stored(folded.shape, folded.dtype, folded.read, remark=values.remark)
-    shape = values.shape
-    return Recording(
-        values, parse_axes(axes, shape, antennas) if axes else infer_axes(shape, antennas), name
-    )
-
-
-def load_channels(
-    path: PathLike,
-    antennas: Optional[int] = None,
-    axes: Optional[str] = None,
-    variable: Optional[str] = None,
-) -> Recording:
-    """Opens a recording: .npy, .npz, .mat, HDF5, SigMF, raw complex64 or CSV.
-
-    `axes` names its axes, as in 'user,slot,antenna', and `variable` one of its arrays.
-    Where only one choice fits `antennas`, they may be left out. Raises ValueError otherwise.
-    """
-    with reading(path):
-        candidates, stored = open_variables(path, antennas, variable)
-        if not candidates:
-            raise ValueError(why_not_complex(stored))
-        outcomes: dict[str, Recording | ValueError] = {}
-        for name, values in candidates.items():
-            try:
-                outcomes[name] = understand(name, values, antennas, axes)
-            except ValueError as error:
-                outcomes[name] = error.with_traceback(None)  # It would keep the file open.
-        fitting = [
-            name
-            for name, outcome in outcomes.items()
-            if isinstance(outcome, Ambiguous)
-            or isinstance(outcome, Recording)
-            and outcome.slots > 1
-        ]
-        if len(fitting) > 1:
-            raise ValueError(
-                "several variables could be meant; choose with --variable: "
-                + listing({name: candidates[name] for name in fitting})
-            )
-        name = (fitting or sorted(candidates, key=lambda one: -math.prod(candidates[one].shape)))[0]
-        outcome = outcomes[name]
-        if isinstance(outcome, ValueError):
-            others = f"; it holds {listing(candidates, 4)}" if len(candidates) > 1 else ""
-            raise ValueError(f"{outcome}{others}")
-        if not fitting and outcome.reading.count("last axis") and len(stored) > 1:
-            raise ValueError(why_not_complex(stored))
-        return outcome
+        own, parts = next(boxes(user, user + 1, users)), []
+        subbands = size_of(["subband"], self.axes, self._values.shape)
+        for box in boxes(start, stop, slots):
+            picked = {"user": iter(own), "slot": iter(box)}
+            index = tuple(next(picked[n]) if n in picked else slice(None) for n in self.axes)
+            with reading(self.variable or "the recording"):
+                block = self._values.read(index).transpose(order)
+            parts.append(block.reshape(-1, self.receivers, subbands, self.antennas))
+        with np.errstate(invalid="ignore"):
+            return np.concatenate(parts)[:, :, self._kept_subbands].astype(np.complex128)

@@ -12,6 +12,7 @@ from typing import IO, Any, Iterator
 import numpy as np
 
 from . import sigmf
+from .containers import NPY_SIGNATURE, sigmf_stem
 
 #: Those that hold until the next of their key.
 STANDING_KEYS = ("layout", "drop", "statistics", "scheme")
@@ -85,10 +86,9 @@ class TagSpool:
 
 def saved_tags(path: str) -> Iterator[SavedTag]:
     """In the order of their slots. A file of another kind has none."""
-    stem = path.removesuffix(sigmf.META).removesuffix(sigmf.DATA)
-    if stem != path:
-        with open(stem + sigmf.META, "rb") as file:
-            annotations = sigmf.parse_meta(file.read()).get("annotations", [])
+    stem = sigmf_stem(path)
+    if stem or path.endswith(sigmf.ARCHIVE):
+        annotations = sigmf.annotations_of(stem + sigmf.META if stem else path)
         yield from (SavedTag.from_annotation(one) for one in annotations if "tuckercb:tag" in one)
     elif path.endswith(".npy"):
         with open(path, "rb") as file:
@@ -98,7 +98,7 @@ def saved_tags(path: str) -> Iterator[SavedTag]:
 def tags_after_array(file: IO[bytes]) -> Iterator[SavedTag]:
     end = os.fstat(file.fileno()).st_size
     size = array_size(file)
-    if file.seek(size, os.SEEK_CUR) >= end:
+    if os.pread(file.fileno(), 6, file.seek(size, os.SEEK_CUR)) != NPY_SIGNATURE:
         return
     if array_size(file) > end - file.tell():
         raise ValueError("its tags are truncated")

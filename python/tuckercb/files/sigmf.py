@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Reads SigMF recordings: pairs of files, and archives."""
+"""Reads SigMF recordings: pairs of files, collections and archives."""
 
+import contextlib
 import hashlib
 import json
 import math
@@ -9,19 +10,29 @@ import re
 import tarfile
 import zipfile
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO, Any, Callable, Iterator
 
 import numpy as np
 
-from .stored import Index, KeptFile, Stored, mapped, spill, to_complex
+from . import raw, views
+from .stored import KeptFile, Stored, gather, mapped, remarks, size_of_file, spill
 
-META, DATA = ".sigmf-meta", ".sigmf-data"
+META, DATA, COLLECTION, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf-collection", ".sigmf"
 #: Of the `tuckercb` extension, which holds an item's shape and the names of the axes.
 EXTENSION_VERSION = "1.0.0"
 #: Of a recording that also has the tags of a report stream.
 TAGS_VERSION = "1.1.0"
 #: Of one whose axes include `rx`.
 RX_VERSION = "1.2.0"
+
+
+def folder_of(archive: str) -> str:
+    """Where an archive's pair lies while it is written, and stays if its writer is killed."""
+    return archive + ".unpacked"
+
+
+def stem_in(folder: str) -> str:
+    return os.path.join(folder, os.path.basename(folder).removesuffix(folder_of(ARCHIVE)))
 
 
 def open_pair(stem: str) -> dict[str, Stored]:
@@ -38,14 +49,43 @@ def open_pair(stem: str) -> dict[str, Stored]:
     return {"": samples(meta, KeptFile(data))}
 
 
-def open_archive(path: str) -> dict[str, Stored]:
+def members_of(text: bytes, member: Callable[[str], Stored]) -> dict[str, Stored]:
+    """A collection's recordings by their numbers, so that they stack."""
+    try:
+        streams = json.loads(text)["collection"]["core:streams"]
+    except (ValueError, KeyError) as error:
+        raise ValueError(f"it is truncated, or no collection with core:streams: {error}") from None
+    found = [member(one["name"] if isinstance(one, dict) else one[0]) for one in streams]
+    lengths = sorted({one.shape[0] for one in found})
+    if len(lengths) > 1 and lengths[0]:
+        words = f"its recordings have up to {lengths[-1]} samples, and are cut to the shortest"
+        found = [replace(views.select(one, 0, range(lengths[0])), remark=words) for one in found]
+    return {str(place): one for place, one in enumerate(found, 1)}
+
+
+def open_collection(path: str) -> dict[str, Stored]:
+    folder = os.path.dirname(path)
+    with open(path, "rb") as file:
+        return members_of(file.read(), lambda name: open_pair(os.path.join(folder, name))[""])
+
+
+@contextlib.contextmanager
+def archive_members(path: str) -> Iterator[tuple[list[str], Callable[[str], Any]]]:
     """Members are read where they lie; none is written under its own name."""
-    archive: Any = zipfile.ZipFile(path) if zipfile.is_zipfile(path) else tarfile.open(path)
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as packed:
+            yield packed.namelist(), packed.open
+        return
+    try:
+        archive = tarfile.open(path)
+    except tarfile.ReadError:
+        raise ValueError("it is truncated, or no SigMF archive: neither tar nor zip") from None
     with archive:
-        if isinstance(archive, zipfile.ZipFile):
-            names, member = archive.namelist(), archive.open
-        else:
-            names, member = [one.name for one in archive if one.isfile()], archive.extractfile
+        yield [one.name for one in archive if one.isfile()], archive.extractfile
+
+
+def open_archive(path: str) -> dict[str, Stored]:
+    with archive_members(path) as (names, member):
         stems = [
             name.removesuffix(META)
             for name in names
@@ -53,12 +93,27 @@ def open_archive(path: str) -> dict[str, Stored]:
         ]
         if not stems:
             raise ValueError(f"the archive holds no pair of {META} and {DATA}; is it truncated?")
-        return {
+        found = {
             os.path.basename(stem): samples(
                 parse_meta(member(stem + META).read()), spill(member(stem + DATA))
             )
             for stem in stems
         }
+        for name in (name for name in names if name.endswith(COLLECTION) and len(found) > 1):
+            members = members_of(member(name).read(), lambda own: found[os.path.basename(own)])
+            return {**{key: replace(one, is_hidden=True) for key, one in found.items()}, **members}
+        return found
+
+
+def annotations_of(path: str) -> list[dict[str, Any]]:
+    """Of a metadata file, or of an archive's first recording."""
+    if path.endswith(META):
+        with open(path, "rb") as file:
+            text = file.read()
+    else:
+        with archive_members(path) as (names, member):
+            text = member(next(name for name in names if name.endswith(META))).read()
+    return list(parse_meta(text).get("annotations", []))
 
 
 def parse_meta(text: bytes) -> dict[str, Any]:
@@ -77,50 +132,68 @@ def parse_meta(text: bytes) -> dict[str, Any]:
     return meta
 
 
+def sha512_of(file: IO[bytes]) -> str:
+    digest = hashlib.sha512()
+    while block := file.read(2**20):
+        digest.update(block)
+    return digest.hexdigest()
+
+
+def pieces(captures: list[dict[str, Any]], sample_bytes: int, end: int) -> list[tuple[int, int]]:
+    """Where the samples lie between the captures' headers."""
+    found, headers = [(0, end)], 0
+    for place, capture in enumerate(captures):
+        if size := capture.get("core:header_bytes", 0):
+            at = headers + bool(place) * capture["core:sample_start"] * sample_bytes
+            found[-1:] = [(found[-1][0], at), (at + size, end)]
+            headers += size
+    return [piece for piece in found if piece[0] < piece[1]] or [(0, 0)]
+
+
 def samples(meta: dict[str, Any], file: IO[bytes]) -> Stored:
-    facts, captures = meta["global"], meta.get("captures") or [{}]
+    facts = meta["global"]
     datatype = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?", facts["core:datatype"])
     if not datatype:
         raise ValueError(f"its core:datatype '{facts['core:datatype']}' is not one of SigMF's")
-    if any(capture.get("core:header_bytes") for capture in captures[1:]):
-        raise ValueError("it has headers between its captures; save it as a conforming dataset")
     channels = facts.get("core:num_channels", 1)
     if not isinstance(channels, int) or channels < 1:
         raise ValueError(f"its core:num_channels is {channels!r}")
-    bits, parts = int(datatype[2][1:]), 2 if datatype[1] == "c" else 1
-    dtype = np.dtype(f"{'>' if datatype[3] == 'b' else '<'}{datatype[2][0]}{bits // 8}")
-    offset = captures[0].get("core:header_bytes", 0)
-    size = os.fstat(file.fileno()).st_size - offset - facts.get("core:trailing_bytes", 0)
-    count, spare = divmod(size, channels * parts * dtype.itemsize)
-    if spare or count < 0:
-        raise ValueError(
-            f"it is truncated: {size} bytes are not whole samples of {channels} "
-            f"channels of {facts['core:datatype']}"
-        )
-    digest = facts.get("core:sha512", "").lower()
-    if digest and hashlib.file_digest(file, "sha512").hexdigest() != digest:  # type: ignore
+    if (digest := facts.get("core:sha512", "").lower()) and sha512_of(file) != digest:
         raise ValueError("its samples fail their SHA-512: they are truncated or changed")
-
-    def folded(shape: tuple[int, ...]) -> Stored:
-        if parts == 1:
-            return mapped(file, dtype, shape, offset)
-        pairs = mapped(file, dtype, (*shape, 2), offset)
-
-        def read(index: Index) -> np.ndarray:
-            values = pairs.read((*index, slice(None)))
-            if dtype.kind != "f":
-                values = values / 2 ** (bits - 1) - (dtype.kind == "u")
-            return to_complex(values[..., 0], values[..., 1])
-
-        return Stored(shape, np.dtype("c8" if dtype.name == "float32" else "c16"), read)
-
-    if "tuckercb:item_shape" in facts:
-        item = tuple(facts["tuckercb:item_shape"])
-        if math.prod(item) != channels:
-            raise ValueError(f"its item shape {item} is not its {channels} channels")
-        stored = replace(folded((count, *item)), axes=facts.get("tuckercb:axes"))
-    elif channels == 1:
-        stored = replace(folded((count,)), fold=folded)
+    is_complex = datatype[1] == "c"
+    part = np.dtype(
+        f"{'>' if datatype[3] == 'b' else '<'}{datatype[2][0]}{int(datatype[2][1:]) // 8}"
+    )
+    sample_bytes = channels * part.itemsize * (1 + is_complex)
+    end = size_of_file(file) - facts.get("core:trailing_bytes", 0)
+    own = pieces(meta.get("captures") or [], sample_bytes, end)
+    if len(own) > 1:
+        file = gather(file, own)
+        own = [(0, size_of_file(file))]
+    start, end = own[0]
+    if is_complex:
+        stored = raw.samples(file, part, channels, start, end)
     else:
-        stored = replace(folded((count, channels)), axes="slot,antenna")
-    return stored if parts == 2 else replace(stored, remark=f"SigMF's {facts['core:datatype']}")
+        shape = ((end - start) // sample_bytes, channels)[: 1 + (channels > 1)]
+        stored = replace(
+            mapped(file, part, shape, start),
+            remark=f"SigMF's {facts['core:datatype']}",
+            is_declared_real=True,
+        )
+    unknown = [
+        f"it requires the extension {one.get('name')}, which is not known here and may change "
+        "what the samples mean"
+        for one in facts.get("core:extensions", [])
+        if one.get("name") != "tuckercb" and one.get("optional") is False
+    ]
+    stored = replace(stored, remark=remarks(stored.remark, *unknown))
+    if "tuckercb:item_shape" not in facts:
+        return replace(stored, axes="slot,antenna" if channels > 1 else None)
+    item = tuple(facts["tuckercb:item_shape"])
+    if math.prod(item) != channels:
+        raise ValueError(f"its item shape {item} is not its {channels} channels")
+    if channels == 1:
+        stored = views.split(stored, 0, (stored.shape[0], *item))
+    else:
+        stored = views.split(stored, 1, item)
+    return replace(stored, axes=facts.get("tuckercb:axes"), is_stream=False)

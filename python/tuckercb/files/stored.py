@@ -7,9 +7,11 @@ import os
 import shutil
 import tempfile
 from dataclasses import dataclass
-from typing import IO, Any, Callable, Literal, Optional, Union
+from typing import IO, Any, Callable, Iterable, Literal, Optional, Union
 
 import numpy as np
+
+MOST_RECEIVERS = 4
 
 PathLike = Union[str, os.PathLike[str]]
 Index = tuple[slice, ...]
@@ -24,10 +26,20 @@ class Stored:
     read: Callable[[Index], np.ndarray]
     #: The axes, where the file names them.
     axes: Optional[str] = None
-    #: Gives a plain sequence of values another shape; None where the file has its own.
-    fold: Optional[Callable[[tuple[int, ...]], "Stored"]] = None
-    #: Says how the values were made complex, where that is an assumption.
+    #: A plain sequence of values, which the file gives no shape.
+    is_stream: bool = False
+    #: What the reader assumed or left out.
     remark: str = ""
+    #: Why it must not be read unless the axes are named.
+    doubt: str = ""
+    #: The file itself says that the values are real.
+    is_declared_real: bool = False
+    #: MATLAB leaves out axes of size 1 at the end.
+    is_from_matlab: bool = False
+    #: So many of the first axes run over cells or members.
+    stacked: int = 0
+    #: A link to another array, or a member of a stack. It is read only when asked for by name.
+    is_hidden: bool = False
 
     def whole(self) -> np.ndarray:
         return self.read((slice(None),) * len(self.shape))
@@ -60,7 +72,7 @@ def mapped(
 ) -> Stored:
     """Each read maps the file anew, so that what has been read does not stay in memory."""
     needed = math.prod(shape) * np.dtype(dtype).itemsize
-    present = os.fstat(file.fileno()).st_size - offset
+    present = size_of_file(file) - offset
     if present < needed:
         raise ValueError(
             f"it is truncated: shape {shape} needs {needed} bytes, " f"and only {present} are there"
@@ -72,6 +84,23 @@ def mapped(
         return np.array(np.memmap(file, dtype, "r", offset, shape, order)[index])
 
     return Stored(shape, np.dtype(dtype), read)
+
+
+def remarks(*texts: str) -> str:
+    return "; ".join(dict.fromkeys(filter(None, texts)))
+
+
+def size_of_file(file: IO[bytes]) -> int:
+    return os.fstat(file.fileno()).st_size
+
+
+def gather(file: IO[bytes], pieces: Iterable[tuple[int, int]]) -> IO[bytes]:
+    """Joins the pieces, each from a start to an end, in a temporary file without a name."""
+    with tempfile.TemporaryFile() as joined:
+        for start, end in pieces:
+            for at in range(start, min(end, size_of_file(file)), 2**20):
+                joined.write(os.pread(file.fileno(), min(2**20, end - at), at))
+        return kept(joined)
 
 
 def spill(stream: IO[bytes]) -> IO[bytes]:

@@ -6,23 +6,28 @@ import csv
 import itertools
 import re
 import tempfile
-from dataclasses import dataclass
-from typing import Iterator, Optional
+from dataclasses import dataclass, replace
+from typing import Any, Iterator, Optional
 
 import numpy as np
 
+from .parts import pairs_among
+from .row_groups import Column, grouping
 from .stored import PathLike, Stored, kept, mapped
 
 DELIMITERS = [";", "\t", ",", "|", " "]
 MISSING = {"", "na", "n/a", "#n/a", "null", "none", "-"}
+TIME = r"(?P<time>t|time|timestamp)( ?\(.*\))?$"
 #: A column with one of these headings numbers the rows, if its values do count.
 COUNTERS = re.compile(
     r"(|#|n|nr|no|id|idx|index|row|slot|sample|snapshot|codeword|element|ant|antenna|user|ue"
-    r"|subband|subcarrier|unnamed: 0)([ _](id|no|nr|number|index|#)\.?)?"
-    r"|(?P<time>t|time|timestamp)( ?\(.*\))?"
+    r"|rx|subband|subcarrier|unnamed: 0)([ _](id|no|nr|number|index|#)\.?)?"
+    rf"|{TIME}"
 )
 #: The layout is told from so many lines, and the kind of a column from the last of them.
 HEAD_LINES, SAMPLE_LINES = 200, 30
+
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}")
 
 Line = tuple[int, str]
 
@@ -127,18 +132,38 @@ def filled_lines(path: PathLike) -> Iterator[Line]:
 
 def is_comment(line: str) -> bool:
     """A spreadsheet's row of totals counts as one; its error values do not."""
-    return bool(re.match(r'#(?!n/a|div/|value!|ref!|num!)|%|//|"?(total|sum)\b', line.lower()))
+    return bool(re.match(r'#(?!n/a|div/|value!|ref!|num!)|%|//|```|"?(total|sum)\b', line.lower()))
 
 
 def find_headings(above: list[str], delimiter: str, columns: list[int]) -> Optional[list[str]]:
-    """The nearest line that has a word for most columns; a title has not."""
+    """The nearest line that has a word for most columns; a title has not. Below the names there
+    may be a line of units, which repeat."""
+    found = []
     for line in reversed(above):
         cells = split(re.sub(r"^[#%] *(?![,;\t])", "", line.lower()), delimiter)
         exact = delimiter != " " or len(cells) <= columns[-1] + 2
         if exact and len(cells) > columns[-1]:
             if 2 * sum(bool(cells[column]) for column in columns) > len(columns):
-                return cells
-    return None
+                found.append(cells)
+    if (
+        len(found) > 1
+        and len(set(found[1])) > len(set(found[0]))
+        and not any(pairs_among(found[0]))
+    ):
+        return found[1]
+    return found[0] if found else None
+
+
+def unclear_marks(rows: list[list[str]], delimiter: str) -> str:
+    """Those of comma and point that may mark thousands, as in 1,204: no cell shows that they are
+    decimal, and other cells are whole numbers."""
+    cells = [cell for row in rows for cell in row if number(cell) is not None]
+    comma, point = (
+        any(mark in cell and not THOUSANDS.fullmatch(cell) for cell in cells) for mark in ",."
+    )
+    whole = any(re.fullmatch(r"[-+]?\d{3}", cell) for cell in cells)
+    is_comma_unclear = not comma and (delimiter == "," or whole or point)
+    return "," * is_comma_unclear + "." * (not point and (whole or comma))
 
 
 def open_table(path: PathLike) -> Table:
@@ -177,40 +202,47 @@ def open_table(path: PathLike) -> Table:
     ]
     kept_columns = [column for column in columns if column not in counters]
     lines = (line for line in itertools.chain(head[start:], rest) if not is_comment(line[1]))
-    values = store(checked_rows(lines, delimiter, kept_columns, counters), len(kept_columns))
+    titles = dict(enumerate(headings or []))
+    others = [
+        Column(place, title, place in counters, bool(re.match(TIME, title)))
+        for place in range(len(data[0]))
+        if place not in kept_columns
+        for title in [titles.get(place, "")]
+    ]
+    marks = unclear_marks([[row[place] for place in kept_columns] for row in data], delimiter)
+    cells = checked_rows(lines, delimiter, max(columns) + 1, kept_columns, others)
+    values = store(cells, len(kept_columns), marks)
+    facts: dict[str, Any] = grouping(others)
+    values = replace(values, **facts)
     names = [headings[column] for column in kept_columns] if headings else []
     return Table(values, [] if all(name.isdecimal() for name in names) else names)
 
 
 def checked_rows(
-    lines: Iterator[Line], delimiter: str, columns: list[int], counters: list[int]
+    lines: Iterator[Line], delimiter: str, width: int, columns: list[int], others: list[Column]
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each line's cells. A counter must stay or grow: otherwise the rows are of several users."""
-    width = max(columns + counters) + 1
-    last: dict[int, float] = {}
-    steps: dict[int, float] = {}
+    """Each line's cells in `columns`. The labels and counters go to the `others`."""
     for place, line in lines:
         row = split(line, delimiter)
         if len(row) < width or any(number(cell) is not None for cell in row[width:]):
             raise ValueError(f"line {place} has {len(row)} columns, not {width}; is it truncated?")
-        for column in counters:
-            now = value_of(row[column], place).real
-            if column in last:
-                step = np.sign(now - last[column])
-                if step < 0 or step != steps.setdefault(column, step):
-                    raise ValueError(
-                        f"column {column + 1} groups the rows, as line {place} shows; save each "
-                        "user and subband to a file of its own, or all to .npy"
-                    )
-            last[column] = now
+        for other in others:
+            cell = row[other.place] if other.place < len(row) else ""
+            other.add(cell, (number(cell) or 0j).real)
         yield place, [row[column] for column in columns]
 
 
-def store(rows: Iterator[tuple[int, list[str]]], width: int) -> Stored:
+def store(rows: Iterator[tuple[int, list[str]]], width: int, marks: str) -> Stored:
     """The numbers go to a temporary file, so a long table needs no more memory."""
     count, is_complex = 0, False
     with tempfile.TemporaryFile() as file:
         for count, (place, row) in enumerate(rows, 1):
+            for cell in filter(THOUSANDS.fullmatch, row) if marks else ():
+                if cell[-4] in marks:
+                    raise ValueError(
+                        f"line {place}: '{cell}' may be {cell[:-4] + cell[-3:]} or "
+                        f"{cell.replace(',', '.')}; save it without separators of thousands"
+                    )
             file.write(np.array([value_of(cell, place) for cell in row], complex).tobytes())
             is_complex = is_complex or any(re.search(r"[ijIJ]\)?$", cell) for cell in row)
         table = mapped(kept(file), complex, (count, width))

@@ -3,40 +3,22 @@
 
 import re
 from dataclasses import replace
-from typing import Iterator, Optional, Sequence
+from typing import Optional, Sequence
 
 import numpy as np
 
+from . import views
 from .containers import is_text, open_binary, sigmf_stem
-from .stored import Index, PathLike, Stored, to_complex
+from .parts import pairs_among
+from .stored import Index, PathLike, Stored, remarks, to_complex
 from .text import Table, open_table
 
 COMPLEX = np.dtype(complex)
-#: What real and imaginary parts are called. In a longer name, they begin or end a word.
-PART_NAMES = [("real", "imaginary"), ("real", "imag"), ("re", "im"), ("r", "i"), ("i", "q")]
-
-
-def pairs_among(names: Sequence[str]) -> Iterator[tuple[str, int, int]]:
-    """The common name and the places of each real part and its imaginary one."""
-    places: dict[str, list[int]] = {}
-    for place, name in enumerate(names):
-        places.setdefault(name.lower(), []).append(place)
-    taken: set[int] = set()
-    for real, imaginary in PART_NAMES:
-        for place, name in enumerate(names):
-            for match in re.finditer(real, name.lower()):
-                before, after = name[: match.start()], name[match.end() :]
-                twins = places.get((before + imaginary + after).lower(), [])
-                other = next((twin for twin in twins if twin not in taken), None)
-                at_edge = not (before[-1:].isalpha() and after[:1].isalpha())
-                if other is not None and at_edge and not {place, other} & taken:
-                    taken |= {place, other}
-                    yield (before + after).strip("_/ ") or name, place, other
 
 
 def joined(real: Stored, imaginary: Stored) -> Stored:
-    return Stored(
-        real.shape, COMPLEX, lambda index: to_complex(real.read(index), imaginary.read(index))
+    return replace(
+        real, dtype=COMPLEX, read=lambda index: to_complex(real.read(index), imaginary.read(index))
     )
 
 
@@ -50,22 +32,44 @@ def as_complex(stored: Stored) -> Optional[Stored]:
     fields = stored.dtype.names or ()
     for _, real, imaginary in pairs_among(fields) if len(fields) == 2 else ():
         if not stored.dtype.hasobject:
-            return Stored(
-                stored.shape,
-                COMPLEX,
-                lambda index: to_complex(
+            return replace(
+                stored,
+                dtype=COMPLEX,
+                read=lambda index: to_complex(
                     (values := stored.read(index))[fields[real]], values[fields[imaginary]]
                 ),
             )
-    # A remark on real data means that the file itself calls it real.
-    if is_real(stored) and stored.shape[1:][-1:] == (2,) and not stored.remark:
-        return Stored(
-            stored.shape[:-1],
-            COMPLEX,
-            lambda index: to_complex(*np.moveaxis(stored.read((*index, slice(None))), -1, 0)),
-            remark="the last axis as real and imaginary part",
+    if is_real(stored) and stored.shape[1:][-1:] == (2,) and not stored.is_declared_real:
+        return replace(
+            views.from_parts(stored, len(stored.shape) - 1),
+            axes=None,
+            remark=remarks(stored.remark, "the last axis as real and imaginary part"),
         )
     return None
+
+
+def with_stacks(arrays: dict[str, Stored]) -> dict[str, Stored]:
+    """Arrays of one shape whose names differ in one number, as H/1 and H/2, also make one array
+    under the name without it. That hides them."""
+    families: dict[tuple[str, str], dict[int, str]] = {}
+    for name, values in arrays.items():
+        match = re.fullmatch(r"(.*/|)(\d+)((?:/\D[^/]*)*)", name)
+        if match and not values.is_hidden:
+            families.setdefault((match[1], match[3]), {})[int(match[2])] = name
+    result = dict(arrays)
+    for (before, after), family in families.items():
+        names, whole = [family[number] for number in sorted(family)], before[:-1] + after
+        members = [arrays[name] for name in names]
+        if len(names) > 1 and whole.strip("/") not in arrays and is_alike(members):
+            result.update({name: replace(arrays[name], is_hidden=True) for name in names})
+            result[whole.strip("/")] = views.stack(members)
+    return result if len(result) == len(arrays) else with_stacks(result)
+
+
+def is_alike(members: Sequence[Stored]) -> bool:
+    """MATLAB stores a cell as real if all its imaginary parts are zero."""
+    kinds = {(one.shape, one.dtype.kind in "fiuc" or one.dtype) for one in members}
+    return len(kinds) == 1 and (members[0].dtype.kind in "fiuc" or bool(members[0].dtype.names))
 
 
 def paired_columns(
@@ -75,7 +79,10 @@ def paired_columns(
         rows = table.read((index[0], slice(None)))
         return to_complex(rows[:, real[index[1]]], rows[:, imaginary[index[1]]])
 
-    return Stored((table.shape[0], len(real)), COMPLEX, read, remark=remark)
+    shape = table.shape[0], len(real)
+    return replace(
+        table, shape=shape, dtype=COMPLEX, read=read, remark=remarks(table.remark, remark)
+    )
 
 
 def numbers_in(name: str) -> list[int]:
@@ -119,7 +126,7 @@ def open_variables(
         values = table_as_complex(table, width, variable)
         return {"": values} if values else {}, {"": table.values}
 
-    stored = open_binary(path)
+    stored = with_stacks(open_binary(path, variable))
     names = list(stored)
     found = {name: values for name in names if (values := as_complex(stored[name]))}
     aliases = {}
@@ -131,24 +138,26 @@ def open_variables(
                 found.pop(names[place], None)
                 aliases[names[place]] = name
             aliases[",".join(names[place] for place in places)] = name
-            found[name] = replace(
-                joined(real, imaginary), remark=" + j ".join(names[place] for place in places)
-            )
+            words = " + j ".join(names[place] for place in places)
+            found[name] = replace(joined(real, imaginary), remark=remarks(real.remark, words))
     if not variable:
-        return found, stored
+        return shown(found), shown(stored)
     wanted = variable.strip("/")
     if wanted not in {*found, *stored, *aliases}:
         wanted = wanted.replace(".", "/")  # As MATLAB names a struct's field.
     wanted = aliases.get(wanted, wanted)
 
     def only(arrays: dict[str, Stored]) -> dict[str, Stored]:
-        return {
-            name: values for name, values in arrays.items() if f"{name}/".startswith(f"{wanted}/")
-        }
+        below = {name: one for name, one in arrays.items() if name.startswith(f"{wanted}/")}
+        return {wanted: arrays[wanted]} if wanted in arrays else shown(below) or below
 
     if not only(found) and not only(stored):
-        raise ValueError(f"it has no variable '{variable}'; it holds {listing(stored)}")
+        raise ValueError(f"it has no variable '{variable}'; it holds {listing(shown(stored))}")
     return only(found), only(stored)
+
+
+def shown(arrays: dict[str, Stored]) -> dict[str, Stored]:
+    return {name: values for name, values in arrays.items() if not values.is_hidden}
 
 
 def listing(arrays: dict[str, Stored], most: int = 12) -> str:
@@ -162,7 +171,8 @@ def why_not_complex(stored: dict[str, Stored]) -> str:
         kinds = {values.remark for values in stored.values()} - {""}
         return (
             f"it holds only real values{''.join(f' ({kind})' for kind in kinds)}, "
-            f"but a channel is complex: {listing(stored)}"
+            f"but a channel is complex: {listing(stored)}; if an axis holds both parts, name it "
+            "'part' in --axes, or give --axes csinet for CsiNet's files"
         )
     if any(values.dtype.hasobject for values in stored.values()):
         return "it holds objects, not numbers; they are never unpickled, since that could run code"

@@ -81,6 +81,12 @@ class qa_schemes(TestCase):
             found = round_trip(tuckercb.scheme("perfect", LAYOUT, layers=layers), items)
             self.assert_close(similarity(matrices(found), modes[:, :, :layers]), 1, 1e-4)
 
+    def test_the_layers_of_dead_antennas_leave_the_others_alone(self):
+        items = LAYOUT.view(channels(3)) * np.array([0, 1, 0, 1])[:, np.newaxis, np.newaxis]
+        found = round_trip(tuckercb.scheme("perfect", LAYOUT, layers=4), flat(items))
+        rows = unit(matrices(found))
+        self.assert_close(rows @ rows.conj().swapaxes(-1, -2) - np.eye(4), 0, 1e-4)
+
     def test_a_plugin_gets_the_wideband_modes(self):
         items = channels(6)
         found = round_trip(tuckercb.scheme("raw", LAYOUT, layers=2), items)
@@ -251,6 +257,13 @@ class qa_commands(TestCase):
         )
         self.assertGreater(two["sum_rate"], 1.3 * one["sum_rate"])
         self.assertEqual(two["total_bits"] - two["bits"], 16)
+
+    def test_a_still_user_loses_nothing_with_its_reports(self):
+        (row,) = self.rows_of(
+            "simulate --array ula:4 --receivers 2 --layers 2 --scheme perfect --speed 0 --drops 2 "
+            "--slots 4 --window 32 --feedback-loss 0.7"
+        )
+        self.assert_close([row["rank"], row["sgcs"]], [2, 1])
 
     def test_a_plugin_file_gets_layers(self):
         (row,) = self.rows_of(

@@ -200,13 +200,23 @@ class qa_wideband(TestCase):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
         self.assertEqual(len((self.folder / "cdl.csv").read_text().splitlines()), 1 + len(rows))
         moving = {(row["drift"], row["interval"]): row for row in rows if row["figure"] == "drift"}
-        self.assertLessEqual(max(row["total_bits"] for row in moving.values()), 91)
+        for row in moving.values():
+            self.assertLessEqual(row["total_bits"], 91 if row["interval"] else 91 + 3)
         self.assertGreater(moving[0, 64]["sgcs"], moving[0, None]["sgcs"])
         self.assertLess(moving[1, 64]["sgcs"], moving[1, None]["sgcs"])
 
     def test_the_study_of_moving_users_draws_its_figures(self):
-        rows = self.study(motion, PACES=[30.0], SPEEDS=[3.0], ARRAY="ura:4x1x2", SUBBANDS=4)
-        for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png"):
+        rows = self.study(
+            motion,
+            PACES=[30.0],
+            SPEEDS=[3.0],
+            ARRAY="ura:4x1x2",
+            SUBBANDS=4,
+            LAYERS=[2],
+            WITH_LAYERS=[motion.Entrant(["type1"])],
+        )
+        self.assertEqual((rows[-1]["receivers"], rows.pop()["rank"]), (4, 2))
+        for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png", "cdl_layers.png"):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
         walking = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 3}
         self.assertTrue(walking["tdc-track"] > walking["etype2:6"] > walking["type1"], walking)

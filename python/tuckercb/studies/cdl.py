@@ -16,7 +16,7 @@ STANDARD = ("type1", *(f"etype2:{number}" for number in range(1, 9)))
 BUDGETS = ((24, 640), (40, 1024), (64, 1536), (128, 3072), (216, 4096))
 #: In degrees per slot.
 DRIFTS = (0.0, 0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 1.0)
-#: At the 91 bits a slot of etype2:2: the slots between updates, the bits of a report, and
+#: At the 91 bits of etype2:2's payload: the slots between updates, the bits of a report, and
 #: those of an update.
 TRACKERS = ((64, 64, 1728), (16, 48, 688))
 

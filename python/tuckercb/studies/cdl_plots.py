@@ -137,5 +137,5 @@ def save_drift(rows: Sequence[Row], path: Path) -> None:
             xlabel="Drift of the bearing (deg/slot)", ylabel=MEASURES[measure], xlim=(-0.002, 1.2)
         )
     figure.axes[0].legend(loc="lower left")
-    figure.suptitle("CDL-C, 32 ports, at most 91 bits per slot", size="medium")
+    figure.suptitle("CDL-C, 32 ports, 91 to 94 bits per slot", size="medium")
     figure.savefig(path, dpi=100)

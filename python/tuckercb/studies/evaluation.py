@@ -2,25 +2,39 @@
 """The link on a recording. Its unit of work is one base codebook."""
 
 from dataclasses import dataclass
-from typing import Optional
+from typing import Optional, Sequence
 
-from .. import load_channels, recording_source
+from gnuradio import gr
+
+from .. import layout, load_channels, recording_source
 from .link import Comparison, Link, Score, codebook_seed
 
 
 @dataclass(frozen=True)
 class Evaluation:
     path: str
-    antennas: int
+    #: Gives the sizes of the ports that `axes` names.
+    array: layout
     comparison: Comparison
     #: The correlation is learnt from this many slots and then held.
     train: int
     axes: Optional[str] = None
     variable: Optional[str] = None
     seed: int = 1
+    empty_subbands: Sequence[int] = ()
 
     def run(self, codebook: int) -> list[Score]:
-        recording = load_channels(self.path, self.antennas, self.axes, self.variable)
+        # Every block would name every gap. The command counts them, and a fault raises.
+        level = gr.logging().default_level()
+        gr.logging().set_default_level(gr.log_levels.err)
+        try:
+            return self._run(codebook)
+        finally:
+            gr.logging().set_default_level(level)
+
+    def _run(self, codebook: int) -> list[Score]:
+        recording = load_channels(self.path, self.array, self.axes, self.variable)
+        recording = recording.without_subbands(self.empty_subbands)
         scores = []
         for label, scheme, part in self.comparison.links(codebook_seed(self.seed, codebook)):
             # Without training, the estimator's first update is beyond the recording's end.

@@ -199,8 +199,9 @@ class Link:
 
     def add_user(self, truth: Port, *inputs: Port, **settings: Any) -> None:
         """`inputs` and `settings` are those of `feedback_user`."""
-        # A scheme with memory learns from its own reports, so it sends them in the warm-up too.
-        unsent = 0 if self.scheme.has_memory else self.warm_up
+        # Reports of the warm-up count where a scheme learns from them, or the station holds them.
+        needs_all = self.scheme.has_memory or self.comparison.feedback.get("loss")
+        unsent = 0 if needs_all else self.warm_up
         user = feedback_user(
             self.scheme,
             interval=self.interval,

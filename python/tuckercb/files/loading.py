@@ -1,0 +1,311 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""From a file and what its user says of it to a recording. It asks where it cannot know."""
+
+import itertools
+import math
+import numbers
+from dataclasses import replace
+from typing import Any, Callable, Optional, Sequence
+
+import numpy as np
+
+from . import views
+from .arrays import read_array
+from .axes import PORTS, Axes, fit, parse_axes, sizes_in, usual_sizes
+from .containers import reading
+from .presets import MATLAB_TOOLS, TOOLS, preset_axes, tool_in
+from .recordings import Recording, describe, size_of
+from .stored import MOST_RECEIVERS, PathLike, Stored, remarks
+from .variables import is_real, listing, open_variables, why_not_complex
+
+LIMITS = {("user",): 64, ("rx",): MOST_RECEIVERS, PORTS: 1024}
+MOST_VALUES = 16384
+THIN = "thin the subbands"
+#: What an axis becomes, and how.
+TRANSFORMS: dict[str, tuple[str, Callable[..., np.ndarray]]] = {
+    "angle": ("antenna", np.fft.ifft),
+    "delay": ("subband", np.fft.fft),
+}
+
+
+class Ambiguous(ValueError):
+    """Several readings fit. Each choice is the `axes` or the `variable` of one."""
+
+    def __init__(self, words: str, choices: Sequence[dict[str, str]] = ()) -> None:
+        super().__init__(words)
+        self.choices = list(choices)
+
+
+def over_limit(axes: Sequence[str], shape: Sequence[int]) -> Optional[str]:
+    for names, limit in LIMITS.items():
+        if (size := size_of(names, axes, shape)) > limit:
+            name = "antenna" if names == PORTS else names[0]
+            return f"{describe([name], [size])}, but the limit is {limit}; pick some, as {name}[:4]"
+    values = size_of(("rx", "subband", *PORTS), axes, shape)
+    if values > MOST_VALUES:
+        step = -(-size_of(["subband"], axes, shape) // 13)
+        return (
+            f"{values} values a slot, but the limit is {MOST_VALUES}; "
+            f"{THIN}, as subband[::{step}]"
+        )
+    return None
+
+
+def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> str:
+    """The one reading that fits. If there is none or several, says so.
+
+    The axes longer than 1 are the antennas and the slots, then the users, then the subbands.
+    """
+    long = [place for place, size in enumerate(shape) if size > 1]
+    wanted = ["antenna", "slot", "user", "subband"][antennas == 1 :]
+    readings = []
+    for names in itertools.permutations(wanted[: len(long)], len(long)):
+        placed = dict(zip(long, names))
+        axes = tuple(placed.get(place, "slot") for place in range(len(shape)))
+        if antennas in (None, size_of(PORTS, axes, shape)) and not over_limit(axes, shape):
+            readings.append(axes)
+    if len(readings) == 1:
+        return ",".join(readings[0])
+    if readings:
+        choices = "; ".join(f"{','.join(axes)} ({describe(axes, shape)})" for axes in readings)
+        raise Ambiguous(
+            f"shape {tuple(shape)} can be read in several ways; choose with --axes: {choices}"
+            + "; a user's own antennas are rx" * (len(long) > 2),
+            [{"axes": ",".join(axes)} for axes in readings],
+        )
+    if antennas is not None and antennas not in shape:
+        hint = "; --axes can split or merge axes, as in slot,antenna*subband"
+        raise ValueError(
+            f"no axis of shape {tuple(shape)} has the array's {antennas} antennas"
+            + hint * (math.prod(shape) % antennas == 0)
+        )
+    raise Ambiguous(
+        f"name the axes of shape {tuple(shape)} with --axes, from user, slot, rx, subband and "
+        f"antenna, or the tool that made it: {', '.join(TOOLS)}"
+    )
+
+
+def fold(stream: Stored, axes: Axes, usual: dict[str, int], is_stated: bool) -> tuple[Axes, Any]:
+    """A stream has all terms in its one axis."""
+    group, count = tuple(axes.terms), stream.shape[0]
+    # A writer that is killed ends on a whole page. Any other rest may be a wrong antenna count.
+    spare = is_stated or count * stream.dtype.itemsize % 4096 == 0
+    try:
+        return replace(axes, groups=(group,)), [sizes_in(group, count, usual, spare)]
+    except ValueError as error:
+        cure = "; if its writer was killed, name the axes, as in --axes slot,antenna" * (not spare)
+        raise ValueError(
+            f"it stores no shape, and is truncated or has another antenna count: {error}{cure}"
+            if "whole number" in str(error)
+            else f"it stores no shape; {error}"
+        ) from None
+
+
+def apply(values: Stored, axes: Axes, sizes: list[list[int]]) -> tuple[Stored, list[str]]:
+    """Gives a view with an axis for each term that remains, and those terms' names."""
+    for place, own in reversed(list(enumerate(sizes))):
+        values = views.split(values, place, own)
+    terms = axes.terms
+    if "part" in axes.names:
+        place = axes.names.index("part")
+        if not is_real(values) or values.shape[place] != 2 or axes.names.count("part") > 1:
+            raise ValueError("'part' must be one axis of 2 real numbers: real and imaginary")
+        values = views.from_parts(values, place)
+        del terms[place]
+    if "fill" in axes.settings:
+        values = views.without_fill(values, [axes.settings["fill"]])
+    if offset := axes.settings.get("offset"):
+        values = views.changed(values, lambda block: block - offset * (1 + 1j))
+    names = []
+    for place, term in enumerate(terms):
+        name, change = TRANSFORMS.get(term.name, (term.name, None))
+        if change:
+            values = views.along(values, place, values.shape[place], change)
+        if term.pick == "sum":
+            values = views.along(values, place, 1, lambda block: block.sum(-1, keepdims=True))
+        elif term.pick:
+            values = views.select(values, place, term.places(values.shape[place]))
+        if name == "other" and values.shape[place] > 1:
+            raise ValueError(
+                f"in {axes}, the axis 'other' has {values.shape[place]} entries; "
+                "pick one, as other[0]"
+            )
+        names.append("slot" if name == "other" else name)
+    return values, names
+
+
+def read_as(
+    name: str,
+    stored: Stored,
+    axes: Axes,
+    antennas: Optional[int],
+    modes: Sequence[int],
+    asked: bool,
+) -> Recording:
+    if antennas != 1 and not set(axes.names) & {*PORTS, "angle"}:
+        raise ValueError(f"the axes {axes} lack 'antenna'")
+    usual = usual_sizes(axes, modes, antennas)
+    if stored.is_stream:
+        grouped, sizes = fold(stored, axes, usual, asked)
+        rest = stored.shape[0] - math.prod(sizes[0])
+        cut = f"it is truncated, and its last {rest} values are left out" * bool(rest)
+        folded = "one stream, folded into the antennas" * (not asked and antennas != 1)
+        stored = replace(stored, remark=remarks(stored.remark, folded, cut))
+    else:
+        grouped, sizes = fit(axes, stored.shape, usual)
+    values, names = apply(stored, grouped, sizes)
+    for port, size in usual.items():
+        if port in PORTS and port != "antenna" and port in names:
+            if (found := size_of([port], names, values.shape)) != size:
+                raise ValueError(f"read as {axes}, {port} is {found}, but the array's is {size}")
+    if antennas not in (None, found := size_of(PORTS, names, values.shape)):
+        raise ValueError(
+            f"read as {axes}, shape {stored.shape} has {found} antennas, "
+            f"but the array has {antennas}"
+        )
+    if words := over_limit(names, values.shape):
+        raise ValueError(f"read as {axes}, it has {words}")
+    return Recording(values, names, name, stated=axes if stored.is_stream else grouped, modes=modes)
+
+
+def is_correlation(values: Stored) -> bool:
+    """Whether the first matrix along the first or the last two axes is Hermitian."""
+    first, spare = slice(0, 1), len(values.shape) - 2
+    for pair, index in (
+        (values.shape[:2], (slice(0, 8),) * 2 + (first,) * spare),
+        (values.shape[-2:], (first,) * spare + (slice(0, 8),) * 2),
+    ):
+        if spare >= 0 and pair[0] == pair[1] > 1:
+            corner = values.read(index).squeeze()
+            if np.any(corner.imag) and np.allclose(corner, corner.conj().T, rtol=1e-4, atol=0):
+                return True
+    return False
+
+
+def users_move_together(recording: Recording) -> bool:
+    """Neighbouring subbands or symbols share their direction and their fading. Users who only
+    share a direction score pi / 4."""
+    first = [next(recording.chunks(user, 256)) for user in range(recording.users)]
+    rows = np.nan_to_num(np.array(first), posinf=0, neginf=0).reshape(len(first), len(first[0]), -1)
+    norms = np.linalg.norm(rows, axis=(1, 2))
+    overlaps = abs(np.sum(rows[1:].conj() * rows[:-1], axis=2)).sum(axis=1)
+    return bool(np.all(overlaps > 0.9 * norms[1:] * norms[:-1])) and recording.antennas > 2
+
+
+def rival_tools(stored: Stored, inferred: Recording) -> list[str]:
+    """Those whose arrays have this shape, and other users. Three axes say too little for that."""
+    rivals = []
+    for tool in TOOLS if len(stored.shape) > 3 else ():
+        if stored.is_from_matlab or tool not in MATLAB_TOOLS:
+            try:
+                rival = understand(
+                    inferred.variable, stored, inferred.antennas, [inferred.antennas], tool
+                )
+                rivals += [tool] * (rival.users != inferred.users)
+            except ValueError as error:
+                rivals += [tool] * (THIN in str(error))
+    return rivals
+
+
+def understand(
+    name: str, stored: Stored, antennas: Optional[int], modes: Sequence[int], text: str
+) -> Recording:
+    if 0 in stored.shape:
+        raise ValueError(f"it is empty: its shape is {stored.shape}")
+    if is_correlation(stored):
+        raise ValueError(
+            f"{name or 'it'} holds covariance matrices (they are Hermitian), not "
+            "channels; give one to scheme.codebook() instead"
+        )
+    if tool_in(text):
+        failure = ValueError()
+        for axes in reversed(preset_axes(text, name, stored)):
+            try:
+                return read_as(name, stored, axes, antennas, modes, True)
+            except ValueError as error:
+                failure = error
+        raise failure
+    axes = parse_axes(text)
+    if axes.groups:
+        return read_as(name, stored, axes, antennas, modes, True)
+    if stored.doubt:
+        raise Ambiguous(stored.doubt)
+    known = stored.axes or ("slot,antenna" if stored.is_stream else "")
+    axes = replace(parse_axes(known or infer_axes(stored.shape, antennas)), settings=axes.settings)
+    recording = read_as(name, stored, axes, antennas, modes, False)
+    recording.is_inferred = not known
+    if known or recording.users == 1:
+        return recording
+    choices = rival_tools(stored, recording)
+    if users_move_together(recording):
+        choices += [str(axes).replace("user", other) for other in ("subband", "slot")]
+    if choices:
+        choices.append(str(axes))
+        raise Ambiguous(
+            f"in shape {stored.shape}, the axis of {recording.users} may not be users; "
+            f"choose with --axes: {'; '.join(choices)}",
+            [{"axes": choice} for choice in choices],
+        )
+    return recording
+
+
+def sizes_of(array: Any) -> tuple[Optional[int], list[int]]:
+    """The number of antennas and the array's shape, as far as they are given."""
+    if array is None or isinstance(array, numbers.Integral):
+        return None if array is None else int(array), []
+    modes = getattr(array, "array_shape", None) or read_array(array).shape
+    return math.prod(modes), list(modes)
+
+
+def load_channels(
+    path: PathLike,
+    antennas: Any = None,
+    axes: Optional[str] = None,
+    variable: Optional[str] = None,
+) -> Recording:
+    """Opens a recording: .npy, .npz, .mat, HDF5, NetCDF, SigMF, GNU Radio's files or CSV.
+
+    `antennas` is their number, or an array such as 'ura:8x4x2' or a layout, which an order of
+    ports needs. `axes` names the axes, as in 'user,slot,antenna', or the tool that made the
+    file, and `variable` one of its arrays. Where only one choice fits, they may be left out.
+    Raises ValueError otherwise.
+    """
+    (count, modes), text = sizes_of(antennas), axes or ""
+    with reading(path):
+        candidates, stored = open_variables(path, count, variable)
+        if tool_in(text) == "csinet" or not tool_in(text) and "part" in parse_axes(text).names:
+            real = {name: values for name, values in stored.items() if is_real(values)}
+            candidates = {**candidates, **real}
+        if not candidates:
+            raise ValueError(why_not_complex(stored))
+        outcomes: dict[str, Recording | ValueError] = {}
+        for name, values in candidates.items():
+            try:
+                outcomes[name] = understand(name, values, count, modes, text)
+            except ValueError as error:
+                outcomes[name] = error.with_traceback(None)  # It would keep the file open.
+        fitting = [
+            name
+            for name, outcome in outcomes.items()
+            if isinstance(outcome, Ambiguous)
+            or isinstance(outcome, Recording)
+            and outcome.slots > 1
+        ]
+        if len(fitting) > 1:
+            numbered = all(any(map(str.isdecimal, name.split("/"))) for name in fitting)
+            raise Ambiguous(
+                "several variables could be meant"
+                + ", which do not stack since their shapes differ" * numbered
+                + "; choose with --variable: "
+                + listing({name: candidates[name] for name in fitting}),
+                [{"variable": name} for name in fitting],
+            )
+        name = (fitting or sorted(candidates, key=lambda one: -math.prod(candidates[one].shape)))[0]
+        outcome = outcomes[name]
+        if isinstance(outcome, ValueError):
+            if len(candidates) > 1 or candidates[name].stacked and name:
+                outcome.args = (f"{outcome}; it holds {listing(candidates, 4)}",)
+            raise outcome
+        if not fitting and outcome.reading.count("last axis") and len(stored) > 1:
+            raise ValueError(why_not_complex(stored))
+        return outcome

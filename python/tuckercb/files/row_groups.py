@@ -1,0 +1,75 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a table's labels and counters say of its rows: one user's slots, or several groups."""
+
+import re
+from typing import Optional
+
+#: The axis that a column of this heading stands for.
+HEADINGS = {"user": r"(user|ue)", "subband": r"(subband|subcarrier)", "rx": r"rx"}
+MOST_LABELS = 16384
+
+
+class Column:
+    """Follows one column's cells in flat memory."""
+
+    def __init__(self, place: int, heading: str, is_counter: bool, is_time: bool) -> None:
+        self.place, self._is_counter, self._is_time = place, is_counter, is_time
+        self.axis = next(
+            (name for name, words in HEADINGS.items() if re.match(rf"{words}(\b|_)", heading)), None
+        )
+        self._labels: dict[str, int] = {}
+        self._rows = self._runs = self._run = 0
+        self._last = ""
+        self._run_lengths: set[int] = set()
+        self._cycles, self._falls = True, False
+
+    def add(self, cell: str, value: float) -> None:
+        if len(self._labels) < MOST_LABELS:
+            self._labels.setdefault(cell, len(self._labels))
+        self._cycles &= self._labels.get(cell) == self._rows % len(self._labels)
+        if self._rows == 0 or cell != self._last:
+            if self._rows and len(self._run_lengths) < 2:
+                self._run_lengths.add(self._run)
+            self._falls |= self._rows > 0 and value < self._value
+            self._runs, self._run = self._runs + 1, 0
+        self._rows, self._run, self._last = self._rows + 1, self._run + 1, cell
+        self._value: float = value
+
+    @property
+    def _has_equal_runs(self) -> bool:
+        return self._run > 1 and self._run_lengths == {self._run}
+
+    def rows_as(self, axis: str) -> Optional[str]:
+        """The axes of the rows, if the labels come in equal blocks or in turn."""
+        count = len(self._labels)
+        if 1 < count < self._rows and self._cycles and self._rows % count == 0:
+            return f"slot*{axis}={count}"
+        return f"{axis}={count}*slot" if self._has_equal_runs and self._runs == count else None
+
+    def groups_rows(self) -> bool:
+        if self._runs == 1:
+            return False
+        if self.axis and not self._is_counter:
+            return True
+        if self._is_time:  # A coarse clock repeats some values, but not each as often.
+            return self._falls or self._has_equal_runs
+        return self._is_counter and (self._falls or self._runs < self._rows)
+
+
+def grouping(columns: list[Column]) -> dict[str, str]:
+    """What to note on the table's values: its `axes`, a `doubt` or a `remark`."""
+    groups = [column for column in columns if column.groups_rows()]
+    named = [column for column in groups if column.axis]
+    if len(named) == 1 and (rows := named[0].rows_as(named[0].axis or "")):
+        return {"axes": f"{rows},antenna"}
+    if groups:
+        return {
+            "doubt": f"column {(named or groups)[0].place + 1} groups the rows; if the groups are "
+            "equal, say how, as in --axes 'user=2*slot,antenna', or else save each to its own file"
+        }
+    for column in columns:
+        if rows := column.rows_as("user"):
+            return {
+                "remark": f"if column {column.place + 1} names users, give --axes '{rows},antenna'"
+            }
+    return {}
