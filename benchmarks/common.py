@@ -14,6 +14,8 @@ from ..faults import CheckedGraph
 from ..studies.results import Row
 
 BATCH = 256
+#: What a user really measures. R is learnt from such estimates too.
+REALISTIC: dict[str, Any] = {"angles": "physical", "estimation_snr": 20}
 #: Each channel's angular spread.
 CHANNELS = {"URA, 5 degrees": 5.0, "URA, 20 degrees": 20.0, "white": None}
 

@@ -10,10 +10,10 @@ from ..studies.link import Comparison, codebook_seed
 from ..studies.results import Row
 from ..studies.simulation import Simulation
 from . import numpy_link
-from .common import CHANNELS, draw, medians
+from .common import CHANNELS, REALISTIC, draw, medians
 
 COLUMNS = [
-    ("case", "four users, all cores", "s"),
+    ("case", "four users, estimates at 20 dB, all cores", "s"),
     ("reports_per_s", "reports/s", ",.0f"),
     ("numpy_reports_per_s", "NumPy's", ",.0f"),
     ("speedup", "times faster", ".1f"),
@@ -29,8 +29,9 @@ def run_flowgraph(
     feedback.codebook()  # The base codebook is made once, and is not timed.
     study = Simulation(
         read_array("ura:8x8"),
-        Comparison([8, 8], users=[users], subbands=subbands),
+        Comparison([8, 8], users=[users], subbands=subbands, options={"search": "fast"}),
         spread,
+        channel=REALISTIC,
         window=numpy_link.WINDOW,
         interval=numpy_link.INTERVAL,
         slots=slots,
@@ -44,7 +45,12 @@ def run_flowgraph(
 
 def measure_drop(spread: float, base: np.ndarray, seed: int, drop: int) -> Row:
     users = [
-        numpy_link.User(draw("ura:8x8", spread, 1, seed, drop, user)[0], base, [seed, drop, user])
+        numpy_link.User(
+            draw("ura:8x8", spread, 1, seed, drop, user, **REALISTIC)[0],
+            base,
+            [seed, drop, user],
+            REALISTIC["estimation_snr"],
+        )
         for user in range(4)
     ]
     row = run_flowgraph(spread, len(users), 8 * numpy_link.INTERVAL, seed, drop)

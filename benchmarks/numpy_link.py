@@ -41,21 +41,25 @@ def best_indices(codewords: np.ndarray, channels: np.ndarray) -> np.ndarray:
 
 
 class User:
-    def __init__(self, correlation: np.ndarray, base: np.ndarray, seed: list[int]) -> None:
+    def __init__(
+        self, correlation: np.ndarray, base: np.ndarray, seed: list[int], snr: float
+    ) -> None:
+        self._noise = np.float32(np.sqrt(10 ** (-snr / 10) / 2))
         self._root = square_root(correlation / 2)
         self._base, self._codewords = base, np.zeros_like(base)
         self._random = np.random.default_rng(seed)
-        self.channels = self._draw(WINDOW)
+        self._draw(WINDOW)
 
-    def _draw(self, slots: int) -> np.ndarray:
-        gains = self._random.standard_normal((slots, 128), np.float32).view(np.complex64)
-        return gains @ self._root.T
+    def _draw(self, slots: int) -> None:
+        gains, noise = self._random.standard_normal((2, slots, 128), np.float32).view(np.complex64)
+        self.channels = gains @ self._root.T
+        self._measured = self.channels + self._noise * noise
 
     def next_directions(self) -> np.ndarray:
-        window = self.channels[-WINDOW:].astype(complex)
+        window = self._measured[-WINDOW:].astype(complex)
         rotate_in_place(self._base, tucker_root(window.T @ window.conj()), self._codewords)
-        self.channels = self._draw(INTERVAL)
-        return self._codewords[best_indices(self._codewords, self.channels)]
+        self._draw(INTERVAL)
+        return self._codewords[best_indices(self._codewords, self._measured)]
 
 
 def sum_rate(users: list[User], snr: float = 10.0) -> float:

@@ -5,9 +5,19 @@ import itertools
 from typing import Any
 
 import numpy as np
-from gnuradio import blocks, gr
+from gnuradio import blocks, digital, fft, gr
 
-from .. import base_station, beamformer, read_array, scheme, user_terminal, waveform
+from .. import (
+    base_station,
+    beamformer,
+    dac_limiter,
+    frame_scheduler,
+    read_array,
+    scheme,
+    sounding_inserter,
+    user_terminal,
+    waveform,
+)
 from ..faults import CheckedGraph
 from ..blocks.radio.messages import Message, MessageBlock
 from ..studies.radio_loop import RadioLoop
@@ -23,7 +33,13 @@ PEER_COLUMNS = [
     ("peer_us", "peer's us", ".1f"),
     ("speedup", "times faster", ".1f"),
 ]
-RATE_COLUMNS = [("case", "on all cores", "s"), ("megasamples_per_s", "MS/s per antenna", ".2f")]
+RATE_COLUMNS = [
+    ("case", "on all cores", "s"),
+    ("megasamples_per_s", "MS/s per antenna", ".2f"),
+    ("peer", "peer", "s"),
+    ("peer_megasamples_per_s", "peer's", ".2f"),
+    ("speedup", "times faster", ".1f"),
+]
 
 
 def stream_seconds(block: Any, users: int, antennas: int, samples: int) -> float:
@@ -36,11 +52,31 @@ def stream_seconds(block: Any, users: int, antennas: int, samples: int) -> float
     return run_seconds(graph)
 
 
-def station_seconds(frame: waveform, feedback: scheme, frames: int, reports: list[Any]) -> float:
-    graph = CheckedGraph()
-    station, sink = base_station(frame, feedback, frames=frames), blocks.null_sink(SAMPLE)
+def small_blocks(graph: CheckedGraph, frame: waveform, scheduler: Any) -> Any:
+    """Connects what `base_station` does in one block, and gives its end."""
+    mixer = beamformer(frame.antennas, frame.users, frame.bin_subbands)
+    sounding, limiter, size = sounding_inserter(frame), dac_limiter(frame.antennas), frame.fft_size
+    for user in range(frame.users):
+        graph.connect((scheduler, user), (mixer, user))
     for antenna in range(frame.antennas):
-        graph.connect((station, antenna), (sink, antenna))
+        graph.connect(
+            (mixer, antenna),
+            (sounding, antenna),
+            fft.fft_vcc(size, False, [frame.bin_gain] * size, True),
+            digital.ofdm_cyclic_prefixer(size, size + frame.cyclic_prefix),
+            (limiter, antenna),
+        )
+    return limiter
+
+
+def station_seconds(
+    frame: waveform, feedback: scheme, frames: int, reports: list[Any], in_parts: bool = False
+) -> float:
+    graph, sink = CheckedGraph(), blocks.null_sink(SAMPLE)
+    station: Any = (frame_scheduler if in_parts else base_station)(frame, feedback, frames=frames)
+    end = small_blocks(graph, frame, station) if in_parts else station
+    for antenna in range(frame.antennas):
+        graph.connect((end, antenna), (sink, antenna))
     numbers = itertools.count()
 
     def answer(_frame: Message) -> None:
@@ -90,10 +126,20 @@ def beamforming(_drops: int, seed: int, antennas: int = 64, users: int = 4) -> l
     ]
 
 
-def throughput(array: str, users: int, seed: int, frames: int = 400) -> list[Row]:
+def user_seconds(frame: waveform, feedback: scheme, samples: Any) -> float:
+    graph, terminal = CheckedGraph(), user_terminal(frame, feedback)
+    graph.connect(blocks.vector_source_c(samples), terminal, blocks.null_sink(SAMPLE))
+    return run_seconds(graph)
+
+
+def throughput(array: str, users: int, seed: int, frames: int = 1000) -> list[Row]:
     """Each end alone: the user replays what it heard, and the station gets its reports."""
     layout = read_array(array)
-    frame, feedback = waveform(layout.antennas, users), scheme("tdc-plus", layout.shape, 16, seed)
+    frame = waveform(layout.antennas, users)
+    feedback, exact = (
+        scheme("tdc-plus", layout.shape, 16, seed, search=kind) for kind in ("fast", "exact")
+    )
+    exact.codebook()  # The base codebook is made once, and is not timed.
     loop = RadioLoop(layout, frame, feedback, frames, seed=seed)
     heard, reports = blocks.vector_sink_c(), [blocks.message_debug() for _ in range(users)]
     loop.connect(loop.channel, heard)
@@ -101,22 +147,25 @@ def throughput(array: str, users: int, seed: int, frames: int = 400) -> list[Row
         loop.msg_connect(terminal, "report", store, "store")
     loop.run()
 
-    graph = CheckedGraph()
-    graph.connect(
-        blocks.vector_source_c(heard.data()),
-        user_terminal(frame, feedback),
-        blocks.null_sink(SAMPLE),
-    )
-    rates = {
-        "user": run_seconds(graph),
-        "station": station_seconds(frame, feedback, frames, reports),
+    samples, amount = heard.data(), frames * frame.frame_samples / 1e6
+    times = {
+        ("user", "the exact search"): [
+            user_seconds(frame, one, samples) for one in (feedback, exact)
+        ],
+        ("station", "the small blocks"): [
+            station_seconds(frame, feedback, frames, reports, in_parts)
+            for in_parts in (False, True)
+        ],
     }
     return [
         {
             "case": f"{array} {end}, {users} users",
-            "megasamples_per_s": frames * frame.frame_samples / spent / 1e6,
+            "megasamples_per_s": amount / ours,
+            "peer": peer,
+            "peer_megasamples_per_s": amount / theirs,
+            "speedup": theirs / ours,
         }
-        for end, spent in rates.items()
+        for (end, peer), (ours, theirs) in times.items()
     ]
 
 

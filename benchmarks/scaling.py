@@ -54,12 +54,12 @@ def users(drops: int, seed: int) -> list[Row]:
             "users": count,
             **medians(
                 [
-                    run_flowgraph(5, count, max(2000, 16000 // count), seed, drop)
+                    run_flowgraph(5, count, max(4000, 16000 // count), seed, drop)
                     for drop in range(min(drops, 3))
                 ]
             ),
         }
-        for count in (1, 2, 4, 8, 16, 32)
+        for count in (1, 4, 16, 32)
     ]
 
 

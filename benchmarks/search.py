@@ -1,30 +1,40 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The exact 16-bit search at 64 antennas, beside the bare product with the same codebook."""
+"""The 16-bit search at 64 antennas, beside the bare product with the same codebook."""
 
-from typing import Any
+from functools import partial
+from typing import Any, Callable
 
 import numpy as np
 
 from .. import scheme
 from ..studies.results import Row
 from ..tuckercb_python import volk_search
-from .common import BATCH, CHANNELS, draw, medians, side_by_side
+from .common import BATCH, REALISTIC, draw, medians, side_by_side
 
 COLUMNS = [
     ("case", "search, one core", "s"),
+    ("search", "search", "s"),
     ("batch", "batch", "d"),
     ("search_us", "us/slot", ".1f"),
     ("numpy_us", "NumPy's", ".0f"),
     ("speedup", "times faster", ".1f"),
     ("volk_us", "VOLK loop's", ".0f"),
     ("score_loss", "worst score loss", ".1e"),
+    ("sgcs_loss", "SGCS loss", ".4f"),
 ]
 #: With noise, R is learnt from noisy estimates too.
 SEARCHED: dict[str, dict[str, Any]] = {
-    **{case: {"spread": spread} for case, spread in CHANNELS.items()},
-    "URA, 20 degrees, physical angles": {"spread": 20, "angles": "physical"},
-    "URA, 5 degrees, estimates at 20 dB": {"spread": 5, "estimation_snr": 20},
-    "URA, 5 degrees, estimates at 10 dB": {"spread": 5, "estimation_snr": 10},
+    **{
+        f"{spread} degrees, {f'estimates at {snr} dB' if snr else 'noiseless'}": {
+            **REALISTIC,
+            "spread": spread,
+            "estimation_snr": snr,
+        }
+        for snr in (20, 10, None)
+        for spread in (5, 20)
+    },
+    "5 degrees, noiseless, the paper's angles": {"spread": 5},
+    "white": {"spread": None},
 }
 CODER_COLUMNS = [
     ("case", "encoding at 20 degrees", "s"),
@@ -35,51 +45,69 @@ CODER_COLUMNS = [
 ]
 
 
-def measure_drop(correlation: np.ndarray, channels: np.ndarray, feedback: scheme) -> list[Row]:
-    book = feedback.codebook(correlation)
-    codewords = book.codewords()
-    conjugates = channels.conj()
-    scores = np.empty((BATCH, len(codewords)), np.complex64)
-    batched = side_by_side(
-        (lambda: book.encode(channels), BATCH),
-        (lambda: np.matmul(conjugates, codewords.T, out=scores), BATCH),
+def searched_drop(seed: int, drop: int, model: dict[str, Any]) -> tuple[np.ndarray, ...]:
+    """R, the channels as they are measured, and as they are."""
+    correlation, truth = draw(
+        "ura:8x8", slots=2 * BATCH, seed=seed, drop=drop, **{**model, "estimation_snr": None}
     )
-    chosen = np.abs(np.sum(conjugates * book.decode(book.encode(channels)), axis=1))
+    if model.get("estimation_snr") is None:
+        return correlation, truth[BATCH:], truth[BATCH:]
+    _, channels = draw("ura:8x8", slots=2 * BATCH, seed=seed, drop=drop, **model)
+    learnt = channels[:BATCH].T.astype(complex) @ channels[:BATCH].conj()
+    return learnt, channels[BATCH:], truth[BATCH:]
+
+
+def one_by_one(encode: Callable[[np.ndarray], Any], channels: np.ndarray) -> None:
+    for row in channels:
+        encode(row)
+
+
+def measure_drop(drop: tuple[np.ndarray, ...], exact: scheme, fast: scheme) -> list[Row]:
+    correlation, channels, truth = drop
+    books = exact.codebook(correlation), fast.codebook(correlation)
+    codewords, conjugates, few = books[0].codewords(), channels.conj(), 8
+    scores = np.empty((BATCH, len(codewords)), np.complex64)
+    *batched, peer = side_by_side(
+        *((partial(book.encode, channels), BATCH) for book in books),
+        (lambda: np.matmul(conjugates, codewords.T, out=scores), BATCH),
+        rounds=3,
+    )
+    found = [book.decode(book.encode(channels)) for book in books]
+    chosen = np.abs(np.sum(conjugates * found[0], axis=1))
     loss = float(np.max(1 - (chosen / np.abs(scores).max(axis=1)) ** 2))
-    few = 8
-    *single, volk = side_by_side(
-        (lambda: [book.encode(row) for row in channels], BATCH),
+    units = truth.conj() / np.linalg.norm(truth, axis=1, keepdims=True)
+    sgcs = [float(np.mean(np.abs(np.sum(units * one, axis=1)) ** 2)) for one in found]
+    *singly, lone_peer, volk = side_by_side(
+        *((partial(one_by_one, book.encode, channels), BATCH) for book in books),
         (lambda: [np.matmul(codewords, row, out=scores[0]) for row in conjugates[:few]], few),
         (lambda: [volk_search(codewords, row) for row in channels[:few]], few),
+        rounds=1,
     )
+    qualities = {"exact": {"score_loss": loss}, "fast": {"sgcs_loss": sgcs[0] - sgcs[1]}}
     return [
         {
+            "search": search,
             "batch": batch,
             "search_us": 1e6 * ours,
-            "numpy_us": 1e6 * peer,
-            "speedup": peer / ours,
+            "numpy_us": 1e6 * theirs,
+            "speedup": theirs / ours,
             "volk_us": 1e6 * volk,
-            "score_loss": loss,
+            **quality,
         }
-        for batch, (ours, peer) in ((BATCH, batched), (1, single))
+        for batch, times, theirs in ((BATCH, batched, peer), (1, singly, lone_peer))
+        for ours, (search, quality) in zip(times, qualities.items())
     ]
 
 
-def searched_drop(seed: int, drop: int, model: dict[str, Any]) -> tuple[np.ndarray, np.ndarray]:
-    if "estimation_snr" not in model:
-        return draw("ura:8x8", slots=BATCH, seed=seed, drop=drop, **model)
-    _, channels = draw("ura:8x8", slots=2 * BATCH, seed=seed, drop=drop, **model)
-    return channels[:BATCH].T.astype(complex) @ channels[:BATCH].conj(), channels[BATCH:]
-
-
 def measure(drops: int, seed: int) -> list[Row]:
-    feedback = scheme("tdc", [8, 8], 16, seed)
+    exact, fast = (scheme("tdc", [8, 8], 16, seed, search=kind) for kind in ("exact", "fast"))
     rows = []
     for case, model in SEARCHED.items():
-        runs = [measure_drop(*searched_drop(seed, drop, model), feedback) for drop in range(drops)]
+        runs = [measure_drop(searched_drop(seed, n, model), exact, fast) for n in range(drops)]
         for same in zip(*runs):
-            worst = max(row["score_loss"] for row in same)
-            rows.append({"case": case, **medians(same), "score_loss": worst})
+            rows.append({"case": case, **medians(same)})
+            if "score_loss" in same[0]:
+                rows[-1]["score_loss"] = max(row["score_loss"] for row in same)
     return rows
 
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""From R to ready to search, beside NumPy; the slowest slot; and a user's memory."""
+"""From R to ready to search, beside NumPy; a very long item; and a user's memory."""
 
 import os
 import time
@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import scheme
+from .. import layout, scheme
 from ..studies.results import Row
-from .common import CHANNELS, draw, medians, side_by_side
+from .common import CHANNELS, draw, medians, side_by_side, source_rows
 
 COLUMNS = [
     ("case", "update, one core", "s"),
@@ -18,12 +18,9 @@ COLUMNS = [
     ("speedup", "times faster", ".1f"),
     ("tuned_numpy_ms", "tuned NumPy's", ".0f"),
     ("tuned_speedup", "times faster", ".1f"),
-    ("median_slot_us", "median slot us", ".0f"),
-    ("slowest_slot_us", "slowest", ".0f"),
-    ("slot_with_update_us", "with the update", ".0f"),
 ]
 MEMORY_COLUMNS = [("case", "memory", "s"), ("megabytes_per_user", "MB a user", ".1f")]
-SLOTS = 1000
+LONG_COLUMNS = [("case", "a long update, one core", "s"), ("update_s", "seconds", ".2f")]
 
 
 def square_root(correlation: np.ndarray) -> np.ndarray:
@@ -53,21 +50,12 @@ def measure_drop(
         (lambda: rotate(base, square_root(correlation)), 1),
         (lambda: rotate_in_place(base, square_root(correlation), rotated), 1),
     )
-    ticks = [time.perf_counter()]
-    book = feedback.codebook(correlation)
-    for channel in channels:
-        book.encode(channel)
-        ticks.append(time.perf_counter())
-    slots = 1e6 * np.diff(ticks)
     return {
         "update_ms": 1e3 * ours,
         "numpy_ms": 1e3 * plain,
         "speedup": plain / ours,
         "tuned_numpy_ms": 1e3 * tuned,
         "tuned_speedup": tuned / ours,
-        "median_slot_us": np.median(slots),
-        "slowest_slot_us": slots[1:].max(),
-        "slot_with_update_us": slots[0],
     }
 
 
@@ -77,11 +65,22 @@ def measure(drops: int, seed: int) -> list[Row]:
     rows = []
     for case, spread in CHANNELS.items():
         runs = [
-            measure_drop(*draw("ura:8x8", spread, SLOTS, seed, drop), feedback, base)
+            measure_drop(*draw("ura:8x8", spread, 1, seed, drop, angles="physical"), feedback, base)
             for drop in range(drops)
         ]
         rows.append({"case": case, **medians(runs)})
     return rows
+
+
+def long_item(drops: int, seed: int) -> list[Row]:
+    items = layout("ura:16x8x2", 52)
+    feedback, rows = scheme("tdc-plus", items, 128, seed, statistics_bits=4096), []
+    for drop in range(min(drops, 3)):
+        snapshots = source_rows(items, 64, channel="cdl-c", seed=seed, first_drop=drop)
+        start = time.perf_counter()
+        feedback.codebook(snapshots=snapshots)
+        rows.append({"update_s": time.perf_counter() - start})
+    return [{"case": "tdc-plus, 256 ports x 52 subbands", **medians(rows)}]
 
 
 def resident_megabytes() -> float:

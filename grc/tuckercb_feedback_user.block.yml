@@ -69,6 +69,11 @@ parameters:
     default: '0'
     category: Loss
     hide: part
+-   id: lag
+    label: Update Lag (slots)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lag else 'part' }
 
 inputs:
 -   label: channel
@@ -94,7 +99,7 @@ templates:
     make: |-
         tuckercb.feedback_user(${scheme}, window=${window}, forgetting=${forgetting},
             interval=${interval}, hold=${hold}, loading=${loading}, ahead=${ahead},
-            loss=${loss}, ack_delay=${ack_delay}, refresh=${refresh}, seed=${seed}, user=${user})
+            loss=${loss}, ack_delay=${ack_delay}, refresh=${refresh}, seed=${seed}, user=${user}, lag=${lag})
 
 documentation: |-
     One whole user: Correlation Estimator, Tucker Rotation and Codebook Quantizer in a row.
@@ -117,5 +122,6 @@ documentation: |-
     Acknowledgement Delay: the reports that follow a lost one before a scheme with memory learns of the loss; None means never.
     Refresh: a scheme with memory starts afresh this often, so that the station recovers without acknowledgements; 0 means never.
     Seed, User: fix which reports are lost.
+    Update Lag: an update takes effect so many slots later, and is built beside the stream, which then does not stall. For a live stream, cover about 50 ms.
 
 file_format: 1

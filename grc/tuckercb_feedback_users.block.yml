@@ -67,6 +67,11 @@ parameters:
     default: '1'
     category: Loss
     hide: part
+-   id: lag
+    label: Update Lag (slots)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lag else 'part' }
 
 inputs:
 -   label: channels
@@ -93,7 +98,7 @@ templates:
     make: |-
         tuckercb.feedback_users(${scheme}, ${users}, window=${window}, forgetting=${forgetting},
             interval=${interval}, hold=${hold}, loading=${loading}, ahead=${ahead},
-            loss=${loss}, ack_delay=${ack_delay}, refresh=${refresh}, seed=${seed})
+            loss=${loss}, ack_delay=${ack_delay}, refresh=${refresh}, seed=${seed}, lag=${lag})
 
 documentation: |-
     A Feedback User for each user. Each port is a bundle: an item holds one slot of each user in turn.
@@ -117,5 +122,6 @@ documentation: |-
     Acknowledgement Delay: the reports that follow a lost one before a scheme with memory learns of the loss; None means never.
     Refresh: a scheme with memory starts afresh this often, so that the station recovers without acknowledgements; 0 means never.
     Seed: fixes which reports are lost.
+    Update Lag: an update takes effect so many slots later, and is built beside the stream, which then does not stall. For a live stream, cover about 50 ms.
 
 file_format: 1

@@ -62,6 +62,12 @@ parameters:
     default: random
     options: [random, grassmannian]
     hide: ${ 'all' if not tuckercb.grc.has_field(name, plugin, 'base') else 'part' if base == 'random' else 'none' }
+-   id: search
+    label: Search
+    dtype: string
+    default: exact
+    options: [exact, fast]
+    hide: ${ 'all' if not tuckercb.grc.has_field(name, plugin, 'search') else 'part' if search == 'exact' else 'none' }
 -   id: plugin
     label: Plug-in File
     dtype: file_open
@@ -73,14 +79,14 @@ parameters:
     default: '{}'
     hide: ${ 'none' if options else 'part' }
 
-value: ${ tuckercb.grc.make_scheme(name, shape, bits, seed, plugin, options, statistics_bits, layers, rank_snr, fit=fit, rank=rank, combination=combination, base=base) }
+value: ${ tuckercb.grc.make_scheme(name, shape, bits, seed, plugin, options, statistics_bits, layers, rank_snr, fit=fit, rank=rank, combination=combination, base=base, search=search) }
 
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
         self.${id} = ${id} = tuckercb.grc.make_scheme(${name}, (${shape}),
             ${bits}, ${seed}, ${plugin}, ${options}, ${statistics_bits}, ${layers},
-            ${rank_snr}, fit=${fit}, rank=${rank}, combination=${combination}, base=${base})
+            ${rank_snr}, fit=${fit}, rank=${rank}, combination=${combination}, base=${base}, search=${search})
 
 documentation: |-
     The one object on which both ends of a link agree. Give its ID to the rotation, the quantizer and the dequantizer.
@@ -110,6 +116,7 @@ documentation: |-
     Rank: how many eigenvectors rotate the codebook.
     Parameter Combination: of etype2, from 1 to 8. It sets the bits.
     Base Codebook: random, grassmannian, or the name of a file with one codeword a row.
+    Search: exact finds the best codeword. fast ignores the noise, and is many times faster on measured channels at nearly the same SGCS. The station need not know which.
     Plug-in File: a Python file that registers schemes of your own. A Python Module block can do so too.
     Options: any of the scheme's options, as {'model': 'pca.npz'}, or {'R': 2} for etype2.
 

@@ -8,6 +8,11 @@ parameters:
     label: Scheme
     dtype: raw
     default: scheme
+-   id: lag
+    label: Update Lag (slots)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lag else 'part' }
 
 inputs:
 -   label: channel
@@ -35,7 +40,7 @@ asserts:
 
 templates:
     imports: from gnuradio import tuckercb
-    make: tuckercb.tucker_rotation(${scheme})
+    make: tuckercb.tucker_rotation(${scheme}, lag=${lag})
 
 documentation: |-
     Decomposes each correlation into the statistics by which the scheme rotates its codebook.
@@ -50,5 +55,6 @@ documentation: |-
 
     Parameters:
     Scheme: the ID of the Feedback Scheme that both ends use.
+    Update Lag: an update takes effect so many slots later, and is built beside the stream, which then does not stall. For a live stream, cover about 50 ms.
 
 file_format: 1

@@ -43,6 +43,11 @@ parameters:
     dtype: raw
     default: 'None'
     hide: part
+-   id: lag
+    label: Update Lag (slots)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if lag else 'part' }
 
 inputs:
 -   label: sample
@@ -72,7 +77,7 @@ templates:
     make: |-
         tuckercb.user_terminal(${waveform}, ${scheme}, user=${user}, window=${window},
             interval=${interval}, repeat=${repeat}, lockstep=${lockstep},
-            refresh=${refresh})
+            refresh=${refresh}, lag=${lag})
 
 documentation: |-
     The whole receiver. It finds frames, corrects DC, its sample clock and a carrier offset of up to 8 subcarriers, and reports the channel.
@@ -94,5 +99,6 @@ documentation: |-
     Repeat Statistics: with a fixed modulation, new statistics go with three reports in a row, and then once in this many.
     Lockstep: takes no samples far ahead of the reports. Use it in a simulation without a throttle, not on a radio.
     Refresh: a scheme with memory starts afresh this often, so that the station recovers from a lost report. None means 16, or never with adaptive modulation, which has acknowledgements.
+    Update Lag: an update takes effect so many slots later, and is built beside the stream, which then does not stall. For a live stream, cover about 50 ms.
 
 file_format: 1

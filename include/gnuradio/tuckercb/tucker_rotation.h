@@ -18,6 +18,11 @@ public:
 
     static sptr make(kernel::scheme::sptr scheme);
 
+    /// An update takes effect `lag` slots after its correlation. Meanwhile another thread
+    /// builds it, and the codebook for a quantizer that has the same scheme object. If
+    /// that takes longer, the stream waits, so the bytes do not depend on the machine.
+    static sptr make(kernel::scheme::sptr scheme, int lag);
+
     /// |R - R_hat| / |R| of the latest update; 0 before the first.
     virtual double mismatch() = 0;
 

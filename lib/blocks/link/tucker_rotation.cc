@@ -7,8 +7,12 @@
 
 #include <gnuradio/tuckercb/tags.h>
 
+#include <sys/resource.h>
+
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <future>
 #include <mutex>
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -54,7 +58,7 @@ private:
 class tucker_rotation_impl : public tucker_rotation, public slot_block
 {
 public:
-    explicit tucker_rotation_impl(const kernel::scheme::sptr& scheme)
+    tucker_rotation_impl(const kernel::scheme::sptr& scheme, int lag)
         : gr::sync_block(
               "tucker_rotation",
               channel_ports(1, 1, scheme->item_length()),
@@ -63,7 +67,9 @@ public:
                                       { item_size<gr_complex>(scheme->item_length()),
                                         item_size<float>(1),
                                         item_size<float>(scheme->item_length()) })),
-          slot_block(scheme->layout()), d_scheme(scheme), d_powers(scheme->item_length())
+          slot_block(scheme->layout()), d_scheme(scheme),
+          d_lag(kernel::in_range(name(), "lag (slots)", lag, 0, 250)),
+          d_powers(scheme->item_length())
     {
         if (scheme->statistics_numbers() == 0) {
             d_correlation.arrived();
@@ -74,22 +80,76 @@ public:
     std::uint64_t updates() override { return d_updates; }
     std::uint64_t bits_sent() override { return d_bits_sent; }
 
+    // A plug-in's update needs Python's lock, which the destructor's caller may hold.
+    bool stop() override
+    {
+        for (const coming_update& one : d_coming) {
+            one.result.wait();
+        }
+        return true;
+    }
+
 private:
+    struct built_update {
+        kernel::statistics_update update;
+        kernel::codebook::sptr book;
+    };
+
+    struct coming_update {
+        std::uint64_t due; ///< By `d_slots`.
+        std::future<built_update> result;
+    };
+
     bool take_tag(const gr::tag_t& tag) override
     {
         if (tag.key != tags::correlation()) {
             return tag.key != tags::statistics();
         }
         d_correlation.arrived();
-        const kernel::statistics_update update = statistics_of(tag.value);
+        if (d_lag == 0) {
+            announce(statistics_of(tag.value), tag.offset);
+            return false;
+        }
+        // One is built at a time, and only a few codebooks wait.
+        if (!d_coming.empty()) {
+            d_coming.back().result.wait();
+        }
+        const auto build = [this, value = tag.value, with_book = d_coming.size() < 2] {
+#ifdef __linux__ // There it applies to this thread alone, which then yields to the
+                 // stream.
+            setpriority(PRIO_PROCESS, 0, 15);
+#endif
+            built_update built{ statistics_of(value), nullptr };
+            built.book = with_book ? d_scheme->prepare(built.update.message) : nullptr;
+            return built;
+        };
+        d_coming.push_back({ d_slots + d_lag, std::async(std::launch::async, build) });
+        return false;
+    }
+
+    void announce(const kernel::statistics_update& update, std::uint64_t slot)
+    {
         d_mismatch = update.mismatch;
         d_powers = sorted_decibels(update.powers, d_scheme->item_length());
         if (!update.message.empty()) {
-            send_tag(0, tag.offset, tags::statistics(), to_pmt(update.message));
+            send_tag(0, slot, tags::statistics(), to_pmt(update.message));
             ++d_updates;
             d_bits_sent += 8 * update.message.size();
         }
-        return false;
+    }
+
+    void announce_coming(std::uint64_t slot)
+    {
+        std::future<built_update> result = std::move(d_coming.front().result);
+        d_coming.pop_front();
+        try {
+            built_update built = result.get();
+            announce(built.update, slot);
+            d_books = { d_books[1], std::move(built.book) };
+        } catch (const std::invalid_argument& error) {
+            count_bad_tag(std::string("a `correlation` tag is rejected: ") +
+                          error.what());
+        }
     }
 
     kernel::statistics_update statistics_of(const pmt::pmt_t& value) const
@@ -124,17 +184,26 @@ private:
         std::copy_n(run.input<gr_complex>(0),
                     run.slots * d_scheme->item_length(),
                     run.output<gr_complex>(0));
-        if (auto* const mismatch = run.output<float>(1)) {
-            std::fill_n(mismatch, run.slots, static_cast<float>(d_mismatch));
-        }
-        if (auto* powers = run.output<float>(2)) {
-            for (std::size_t slot = 0; slot < run.slots; ++slot) {
-                powers = std::copy(d_powers.begin(), d_powers.end(), powers);
+        for (std::size_t slot = 0; slot < run.slots; ++slot, ++d_slots) {
+            while (!d_coming.empty() && d_coming.front().due == d_slots) {
+                announce_coming(run.first + slot);
+            }
+            if (auto* const mismatch = run.output<float>(1)) {
+                mismatch[slot] = static_cast<float>(d_mismatch);
+            }
+            if (auto* const powers = run.output<float>(2)) {
+                std::copy(
+                    d_powers.begin(), d_powers.end(), powers + slot * d_powers.size());
             }
         }
     }
 
     kernel::scheme::sptr d_scheme;
+    int d_lag;
+    std::uint64_t d_slots = 0; ///< Unlike the stream's offsets, it never starts again.
+    /// The quantizer may not have reached the update before the latest.
+    std::array<kernel::codebook::sptr, 2> d_books;
+    std::deque<coming_update> d_coming;
     std::vector<float> d_powers;
     awaited d_correlation;
     std::atomic<double> d_mismatch = 0.0;
@@ -146,8 +215,13 @@ private:
 
 tucker_rotation::sptr tucker_rotation::make(kernel::scheme::sptr scheme)
 {
+    return make(std::move(scheme), 0);
+}
+
+tucker_rotation::sptr tucker_rotation::make(kernel::scheme::sptr scheme, int lag)
+{
     return gnuradio::make_block_sptr<tucker_rotation_impl>(
-        required("tucker_rotation", std::move(scheme)));
+        required("tucker_rotation", std::move(scheme)), lag);
 }
 
 } // namespace gr::tuckercb

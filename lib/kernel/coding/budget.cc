@@ -76,6 +76,43 @@ bytes fit_budget(const std::vector<model_shape>& shapes,
     return best;
 }
 
+bytes approach_budget(const std::vector<model_shape>& shapes,
+                      const model_quantizer& quantize,
+                      double finest,
+                      std::size_t budget)
+{
+    bytes best = write_models(shapes, std::vector<model_code>(shapes.size()));
+    const double wanted = std::log(0.99 * static_cast<double>(budget));
+    double too_fine = 0.0;
+    double coarse = 2.0;
+    double slope = -1.0; // Of the size against the step, both as logarithms.
+    std::optional<std::pair<double, double>> last;
+    for (double step = std::max(finest, 0.02);
+         coarse > 1.02 * std::max(too_fine, finest);) {
+        bytes payload = write_models(shapes, quantize(step));
+        const double size = std::log(static_cast<double>(payload.size()));
+        if (payload.size() > budget) {
+            too_fine = step;
+        } else {
+            coarse = step;
+            best = std::move(payload);
+            if (size > wanted - 0.02) {
+                break;
+            }
+        }
+        if (last) {
+            slope = std::clamp(
+                (size - last->second) / std::log(step / last->first), -4.0, -0.3);
+        }
+        last = { step, size };
+        step = std::max(finest, step * std::exp((wanted - size) / slope));
+        if (step <= 1.005 * too_fine || step >= coarse / 1.005) {
+            step = std::sqrt(std::max(too_fine, finest) * coarse);
+        }
+    }
+    return best;
+}
+
 std::vector<model_code> read_models(const std::vector<model_shape>& shapes,
                                     const bytes& payload)
 {

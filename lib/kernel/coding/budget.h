@@ -28,6 +28,12 @@ bytes fit_budget(const std::vector<model_shape>& shapes,
                  double finest,
                  std::optional<std::size_t> budget);
 
+/// The same to within 3% of the budget, in about a third of the attempts.
+bytes approach_budget(const std::vector<model_shape>& shapes,
+                      const model_quantizer& quantize,
+                      double finest,
+                      std::size_t budget);
+
 /// Refuses a payload that is not exactly what writing its models would give.
 std::vector<model_code> read_models(const std::vector<model_shape>& shapes,
                                     const bytes& payload);

@@ -47,9 +47,17 @@ model_basis::model_basis(const model_shape& shape, const model_code& code)
 
 Eigen::MatrixXcd model_basis::coordinates(const Eigen::MatrixXcd& columns) const
 {
-    Eigen::MatrixXcd result = d_modes.coordinates(d_phases.conjugate().asDiagonal() *
-                                                  columns)(d_order, Eigen::all);
-    d_core.to_coordinates(result);
+    // A few long columns at a time stay in the cache, and need no fresh pages.
+    const Eigen::Index width = 1 + 4096 / columns.rows();
+    Eigen::MatrixXcd result(columns.rows(), columns.cols());
+    for (Eigen::Index first = 0; first < columns.cols(); first += width) {
+        const Eigen::Index count = std::min(width, columns.cols() - first);
+        auto own = result.middleCols(first, count);
+        own = d_modes.coordinates(d_phases.conjugate().asDiagonal() *
+                                  columns.middleCols(first, count))(d_order,
+                                                                    Eigen::indexing::all);
+        d_core.to_coordinates(own);
+    }
     return result;
 }
 
@@ -57,7 +65,7 @@ Eigen::MatrixXcd model_basis::combine(Eigen::MatrixXcd coordinates) const
 {
     d_core.from_coordinates(coordinates);
     Eigen::MatrixXcd placed(coordinates.rows(), coordinates.cols());
-    placed(d_order, Eigen::all) = coordinates;
+    placed(d_order, Eigen::indexing::all) = coordinates;
     return d_phases.asDiagonal() * d_modes.combine(placed);
 }
 

@@ -31,7 +31,11 @@ double water_power(std::vector<double> powers, int size, double rest, int bits)
 /// Each coordinate's power, with the unseen power spread a little more evenly.
 std::vector<double> powers_along(const Eigen::MatrixXcd& coordinates, double unseen)
 {
-    Eigen::ArrayXd powers = coordinates.rowwise().squaredNorm().array() + 1e-300;
+    Eigen::ArrayXd powers = Eigen::ArrayXd::Zero(coordinates.rows());
+    for (const auto column : coordinates.colwise()) {
+        powers += column.array().abs2();
+    }
+    powers += 1e-300;
     const Eigen::ArrayXd shares =
         powers.min(unseen / static_cast<double>(powers.size()) * 8.0 + 1e-300).sqrt();
     powers += unseen * shares / shares.sum();
@@ -83,6 +87,16 @@ public:
                         step,
                         code);
         return { code };
+    }
+
+    /// The product of the modes' effective ranks.
+    double spread() const
+    {
+        double ranks = 1.0;
+        for (const eigenpairs& mode : d_modes) {
+            ranks *= std::pow(mode.values.sum(), 2) / mode.values.squaredNorm();
+        }
+        return ranks;
     }
 
 private:
@@ -156,25 +170,39 @@ statistics_update fit_model(const spectrum& measured,
     const double finest =
         std::clamp(std::sqrt(0.06 * water / std::min(size, 128)), 1e-5, 0.02);
 
-    statistics_update best;
-    double least = std::numeric_limits<double>::infinity();
+    // Each attempt at a long item is dear. A short message has no room for it without the
+    // modes, and their spectra tell beforehand whether the phases are worth sending.
+    const bool is_long = size > 4096 && budget &&
+                         2 * *budget < static_cast<std::size_t>(size) &&
+                         shape.modes.size() > 1;
+    std::vector<layout_quantizer> layouts;
     for (const arrangement kind :
          { arrangement::modes, arrangement::antennas, arrangement::aligned_modes }) {
-        if (kind != arrangement::antennas && shape.modes.size() == 1) {
-            continue;
+        if (kind == arrangement::antennas ? !is_long : shape.modes.size() > 1) {
+            layouts.emplace_back(source, shape, kind, water);
         }
-        bytes payload = fit_budget(
-            { shape }, layout_quantizer(source, shape, kind, water), finest, budget);
+    }
+    if (is_long && layouts.back().spread() > 0.8 * layouts.front().spread()) {
+        layouts.pop_back();
+    }
+
+    statistics_update best;
+    double least = std::numeric_limits<double>::infinity();
+    for (const layout_quantizer& quantize : layouts) {
+        bytes payload = is_long ? approach_budget({ shape }, quantize, finest, *budget)
+                                : fit_budget({ shape }, quantize, finest, budget);
         const model_code code = read_models({ shape }, payload).front();
         const model_basis basis(shape, code);
         const std::vector<int> levels = code.all_levels(size);
         // Of layouts that do about equally well, the shortest wins.
         const double cost =
-            expected_distortion(
-                powers_along(basis.coordinates(source.factor), source.unseen),
-                levels,
-                report_bits) *
-            std::pow(payload.size(), 0.03);
+            layouts.size() == 1
+                ? 0.0
+                : expected_distortion(
+                      powers_along(basis.coordinates(source.factor), source.unseen),
+                      levels,
+                      report_bits) *
+                      std::pow(payload.size(), 0.03);
         if (cost < least) {
             least = cost;
             best.message = std::move(payload);

@@ -3,6 +3,7 @@
 #include <gnuradio/tuckercb/kernel/scheme.h>
 
 #include "kernel/checks.h"
+#include "kernel/random.h"
 #include "kernel/statistics/correlation.h"
 #include "kernel/statistics/message.h"
 #include "kernel/statistics/spectrum.h"
@@ -15,6 +16,8 @@
 #include <charconv>
 #include <cmath>
 #include <cstring>
+#include <list>
+#include <mutex>
 
 namespace gr::tuckercb::kernel
 {
@@ -58,8 +61,9 @@ std::string to_text(const scheme_options& options, const std::string& separator)
 }
 
 /// The CRC-32 of a text such as "tdc 8x8 16 1 fit=marginal".
-std::uint32_t fingerprint_of(const scheme_settings& settings)
+std::uint32_t fingerprint_of(scheme_settings settings)
 {
+    settings.options.erase("search"); // The station need not know how a report was found.
     const std::string text = settings.name + " " + to_string(settings.shape) + " " +
                              std::to_string(settings.bits) + " " +
                              std::to_string(settings.seed) +
@@ -101,6 +105,32 @@ std::string scheme_settings::text_option(const std::string& option) const
     return option_of<std::string>(*this, option, "a name");
 }
 
+/// The codebooks that `prepare` has built, for as long as someone holds them.
+class scheme::shelf
+{
+public:
+    void put(const bytes& payload, const codebook::sptr& book)
+    {
+        const std::lock_guard held(d_guard);
+        d_books.remove_if([](const auto& one) { return one.second.expired(); });
+        d_books.emplace_back(payload, book);
+    }
+
+    codebook::sptr find(const bytes& payload)
+    {
+        const std::lock_guard held(d_guard);
+        const auto found =
+            std::find_if(d_books.rbegin(), d_books.rend(), [&](const auto& one) {
+                return one.first == payload;
+            });
+        return found == d_books.rend() ? nullptr : found->second.lock();
+    }
+
+private:
+    std::mutex d_guard;
+    std::list<std::pair<bytes, std::weak_ptr<const codebook>>> d_books;
+};
+
 class scheme::codebook_coder : public coder
 {
 public:
@@ -129,7 +159,8 @@ public:
 
     void set_statistics(const bytes& payload) override
     {
-        d_book = d_owner.build(payload);
+        codebook::sptr ready = d_owner.d_shelf->find(payload);
+        d_book = ready ? std::move(ready) : d_owner.build(payload);
     }
 
 private:
@@ -149,7 +180,7 @@ scheme::scheme(scheme_settings settings, int receivers, int layers)
     : d_settings(std::move(settings)),
       d_layout(layout::of_shape(name(), shape()).with_receivers(receivers, name())),
       d_directions(d_layout.of_layers(layers, name())),
-      d_fingerprint(fingerprint_of(d_settings))
+      d_fingerprint(fingerprint_of(d_settings)), d_shelf(std::make_shared<shelf>())
 {
 }
 
@@ -190,6 +221,25 @@ codebook::sptr scheme::codebook_from(const bytes& message) const
         return initial_codebook();
     }
     return build(open_statistics(fingerprint(), message));
+}
+
+codebook::sptr scheme::prepare(const bytes& message) const
+{
+    const scheme& one = part();
+    if (message.empty() || has_memory() || learns_from() == correlation_form::snapshots) {
+        return nullptr;
+    }
+    const bytes payload = open_statistics(fingerprint(), message);
+    codebook::sptr book = one.build(payload);
+    // A channel that fits no statistics makes the search build all of its tables.
+    std::vector<sample> stranger(one.item_length());
+    splitmix64 random(0);
+    for (sample& value : stranger) {
+        value = std::polar(1.0F, static_cast<float>(random() % 1024));
+    }
+    book->encode(stranger.data(), 1, bytes(book->report_bytes()).data());
+    one.d_shelf->put(payload, book);
+    return book;
 }
 
 codebook::sptr scheme::initial_codebook() const

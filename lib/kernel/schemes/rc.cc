@@ -28,7 +28,7 @@ private:
 const registered<rc> rc_entry("rc",
                               "a codebook rotated by the whole correlation",
                               scheme_entry::narrow,
-                              { { "base", "random" } });
+                              { { "base", "random" }, { "search", "exact" } });
 
 } // namespace
 } // namespace gr::tuckercb::kernel

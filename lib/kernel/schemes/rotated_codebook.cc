@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "rotated_codebook.h"
 
-#include "kernel/search/exact_search.h"
+#include "kernel/lazy.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -26,12 +26,13 @@ public:
             int bits,
             codeword_table::sptr base,
             tucker_parts rotation,
-            const std::vector<matrix>& basis)
+            const std::vector<matrix>& basis,
+            search_kind kind)
         : codebook(antennas, bits), d_basis(basis),
           d_list(std::move(base),
                  std::move(rotation.factors),
                  gains_of(std::move(rotation.powers))),
-          d_search([this] { return exact_search(d_list); })
+          d_search([this, kind] { return codeword_search::make(d_list, kind); })
     {
     }
 
@@ -39,7 +40,7 @@ private:
     void quantize(const matrix& channels, std::uint8_t* reports) const override
     {
         for (const std::uint32_t index :
-             d_search.get().best(d_basis.coordinates(view(channels).transpose()))) {
+             d_search.get()->best(d_basis.coordinates(view(channels).transpose()))) {
             write_index(index, reports);
             reports += report_bytes();
         }
@@ -55,13 +56,15 @@ private:
 
     kronecker_basis d_basis;
     rotated_list d_list;
-    lazy<exact_search> d_search;
+    lazy<codeword_search::uptr> d_search;
 };
 
 } // namespace
 
-codebook::sptr
-rotated_codebook(codeword_table::sptr base, int bits, tucker_parts rotation)
+codebook::sptr rotated_codebook(codeword_table::sptr base,
+                                int bits,
+                                tucker_parts rotation,
+                                search_kind kind)
 {
     const int antennas = base->dimensions();
     const auto [least, most] =
@@ -71,22 +74,26 @@ rotated_codebook(codeword_table::sptr base, int bits, tucker_parts rotation)
     }
     const std::vector<matrix> basis = rotation.factors;
     return std::make_shared<rotated>(
-        antennas, bits, std::move(base), std::move(rotation), basis);
+        antennas, bits, std::move(base), std::move(rotation), basis, kind);
 }
 
 codebook::sptr subspace_codebook(codeword_table::sptr base, int bits, const matrix& basis)
 {
     tucker_parts white;
     white.powers.assign(base->dimensions(), 1.0);
-    return std::make_shared<rotated>(
-        basis.rows(), bits, std::move(base), std::move(white), std::vector{ basis });
+    return std::make_shared<rotated>(basis.rows(),
+                                     bits,
+                                     std::move(base),
+                                     std::move(white),
+                                     std::vector{ basis },
+                                     search_kind::exact);
 }
 
-codebook::sptr plain_codebook(codeword_table::sptr base, int bits)
+codebook::sptr plain_codebook(codeword_table::sptr base, int bits, search_kind kind)
 {
     tucker_parts white;
     white.powers.assign(base->dimensions(), 1.0);
-    return rotated_codebook(std::move(base), bits, std::move(white));
+    return rotated_codebook(std::move(base), bits, std::move(white), kind);
 }
 
 } // namespace gr::tuckercb::kernel

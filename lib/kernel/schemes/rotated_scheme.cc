@@ -7,7 +7,8 @@ namespace gr::tuckercb::kernel
 {
 
 rotated_scheme::rotated_scheme(const scheme_settings& settings)
-    : scheme(settings), d_base(*this, item_length(), bits(), seed())
+    : scheme(settings), d_base(*this, item_length(), bits(), seed()),
+      d_search(search_kind_of(*this))
 {
 }
 
@@ -20,12 +21,12 @@ int rotated_scheme::statistics_numbers() const { return d_format->numbers(); }
 
 codebook::sptr rotated_scheme::initial_codebook() const
 {
-    return plain_codebook(d_base.table(), bits());
+    return plain_codebook(d_base.table(), bits(), d_search);
 }
 
 codebook::sptr rotated_scheme::rotate(tucker_parts rotation) const
 {
-    return rotated_codebook(d_base.table(), bits(), std::move(rotation));
+    return rotated_codebook(d_base.table(), bits(), std::move(rotation), d_search);
 }
 
 statistics_update rotated_scheme::fit(const matrix& correlation) const

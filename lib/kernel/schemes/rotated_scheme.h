@@ -3,6 +3,7 @@
 
 #include "kernel/coding/parts_format.h"
 #include "kernel/schemes/base_codebook.h"
+#include "kernel/search/search.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -33,6 +34,7 @@ private:
     codebook::sptr build(const bytes& payload) const override;
 
     base_codebook d_base;
+    search_kind d_search;
     std::optional<parts_format> d_format;
 };
 

@@ -38,10 +38,11 @@ private:
     int d_rank;
 };
 
-const registered<svd> svd_entry("svd",
-                                "a codebook rotated by the leading eigenvectors",
-                                scheme_entry::narrow,
-                                { { "rank", 4 }, { "base", "random" } });
+const registered<svd>
+    svd_entry("svd",
+              "a codebook rotated by the leading eigenvectors",
+              scheme_entry::narrow,
+              { { "rank", 4 }, { "base", "random" }, { "search", "exact" } });
 
 } // namespace
 } // namespace gr::tuckercb::kernel

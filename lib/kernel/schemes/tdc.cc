@@ -29,10 +29,11 @@ private:
     tucker_fit d_fit;
 };
 
-const registered<tdc> tdc_entry("tdc",
-                                "a codebook rotated by the paper's Tucker decomposition",
-                                scheme_entry::narrow,
-                                { { "fit", "kronecker" }, { "base", "random" } });
+const registered<tdc>
+    tdc_entry("tdc",
+              "a codebook rotated by the paper's Tucker decomposition",
+              scheme_entry::narrow,
+              { { "fit", "kronecker" }, { "base", "random" }, { "search", "exact" } });
 
 } // namespace
 } // namespace gr::tuckercb::kernel

@@ -26,6 +26,9 @@ public:
     /// The coordinates that have any gain, strongest first.
     const std::vector<int>& order() const { return d_order; }
 
+    /// Their squared gains, in that order.
+    std::vector<double> powers() const;
+
     struct exact_codeword {
         Eigen::VectorXcd values;
         /// What was divided out.
@@ -44,6 +47,33 @@ private:
     kronecker_basis d_entry;
     std::vector<double> d_gains;
     std::vector<int> d_order;
+};
+
+/// Rotates a list's codewords a tile at a time, in single precision, and gives their
+/// heads as `tiles::take_head` defines them.
+class head_reader
+{
+public:
+    /// With `is_rough`, it computes only the part of the rotation that holds the head. It
+    /// takes the gains of all other coordinates as equal, as those of noise are.
+    head_reader(const rotated_list& list, std::size_t coordinates, bool is_rough = false);
+
+    /// The tile from codeword `first` on; past the list's end, the last one is repeated.
+    /// `norms` gets each |gains * W^H c_i|, or 0 where that is too small to divide by.
+    void read(std::size_t first, float* head, float* norms);
+
+private:
+    /// Redoes one lane in double precision, and returns its norm.
+    float repair(std::size_t index, float* lane) const;
+
+    const rotated_list& d_list;
+    std::size_t d_coordinates;
+    std::size_t d_needed; ///< Of a base codeword's coordinates.
+    std::vector<tiles::mode_product> d_products;
+    std::vector<int> d_order;
+    std::vector<float> d_gains;
+    float d_rest = 0.0F; ///< The squared gain of the coordinates that are not computed.
+    aligned_array<float> d_scratch;
 };
 
 } // namespace gr::tuckercb::kernel

@@ -137,6 +137,7 @@ void multiply(const mode_product& product,
 void take_head(const float* tile,
                const std::vector<int>& order,
                const std::vector<float>& gains,
+               float rest,
                std::size_t count,
                float* head,
                float* norms)
@@ -146,6 +147,13 @@ void take_head(const float* tile,
         const auto at = [&](std::size_t k) { return tile + order[k] * row + lane; };
         // Sums run from the weakest coordinate up, which keeps their rounding small.
         floats power = hn::Zero(d);
+        if (rest > 0.0F) {
+            for (std::size_t k = 0; k < order.size(); ++k) {
+                power = complex_lanes(at(k)).power(power);
+            }
+            power = hn::Mul(hn::Set(d, rest),
+                            hn::Max(hn::Sub(hn::Set(d, 1.0F), power), hn::Zero(d)));
+        }
         floats tail = power;
         for (std::size_t k = order.size(); k-- > 0;) {
             const floats gain = hn::Set(d, gains[k] * gains[k]);
@@ -247,11 +255,12 @@ void multiply(const mode_product& product,
 void take_head(const float* tile,
                const std::vector<int>& order,
                const std::vector<float>& gains,
+               float rest,
                std::size_t count,
                float* head,
                float* norms)
 {
-    HWY_DYNAMIC_DISPATCH(take_head)(tile, order, gains, count, head, norms);
+    HWY_DYNAMIC_DISPATCH(take_head)(tile, order, gains, rest, count, head, norms);
 }
 
 nearest_codeword portable_nearest(const float* all,

@@ -72,10 +72,11 @@ void multiply(const mode_product& product,
 /// Takes gains[k] * tile[order[k]] as coordinate k, and writes the first `count` as a
 /// *head*: each codeword has unit norm and a real first coordinate, in the place of whose
 /// imaginary part stands the norm of the tail. `norms` gets the norms that were divided
-/// out.
+/// out. What those coordinates leave of a unit norm has the squared gain `rest`.
 void take_head(const float* tile,
                const std::vector<int>& order,
                const std::vector<float>& gains,
+               float rest,
                std::size_t count,
                float* head,
                float* norms);
@@ -93,3 +94,11 @@ nearest_codeword portable_nearest(const float* all,
                                   const sample* query);
 
 } // namespace gr::tuckercb::kernel::tiles
+
+namespace gr::tuckercb::kernel
+{
+
+/// The codewords in a cell, the unit that a search visits or skips.
+constexpr std::size_t cell_size = 2 * tiles::width;
+
+} // namespace gr::tuckercb::kernel

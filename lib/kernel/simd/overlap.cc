@@ -58,6 +58,30 @@ double power_of(const std::complex<float>* a, int size)
     return power;
 }
 
+bool scale_within_unit_circle(const std::complex<float>* values,
+                              float gain,
+                              std::size_t count,
+                              std::complex<float>* result)
+{
+    constexpr hn::ScalableTag<float> d;
+    constexpr float safe = 0.7071F; // For each part.
+    const auto* const from = reinterpret_cast<const float*>(values);
+    auto* const to = reinterpret_cast<float*>(result);
+    auto all = hn::FirstN(d, hn::MaxLanes(d));
+    std::size_t at = 0;
+    for (; at + hn::MaxLanes(d) <= 2 * count; at += hn::MaxLanes(d)) {
+        const auto scaled = hn::Mul(hn::LoadU(d, from + at), hn::Set(d, gain));
+        hn::StoreU(scaled, d, to + at);
+        all = hn::And(all, hn::Lt(hn::Abs(scaled), hn::Set(d, safe)));
+    }
+    bool is_within = hn::AllTrue(d, all);
+    for (; at < 2 * count; ++at) {
+        to[at] = from[at] * gain;
+        is_within = is_within && std::abs(to[at]) < safe;
+    }
+    return is_within;
+}
+
 } // namespace gr::tuckercb::kernel::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -67,6 +91,15 @@ namespace gr::tuckercb::kernel
 
 HWY_EXPORT(overlap);
 HWY_EXPORT(power_of);
+HWY_EXPORT(scale_within_unit_circle);
+
+bool scale_within_unit_circle(const std::complex<float>* values,
+                              float gain,
+                              std::size_t count,
+                              std::complex<float>* result)
+{
+    return HWY_DYNAMIC_DISPATCH(scale_within_unit_circle)(values, gain, count, result);
+}
 
 std::complex<double> overlap(const std::complex<double>* a, const float* b, int size)
 {

@@ -12,4 +12,11 @@ std::complex<double> overlap(const std::complex<double>* a, const float* b, int 
 /// |a|^2 in double precision, which no finite float can overflow.
 double power_of(const std::complex<float>* a, int size);
 
+/// result = gain x values. True promises that all results lie within the unit circle; for
+/// some that come near it, and for NaN, it gives false.
+bool scale_within_unit_circle(const std::complex<float>* values,
+                              float gain,
+                              std::size_t count,
+                              std::complex<float>* result);
+
 } // namespace gr::tuckercb::kernel

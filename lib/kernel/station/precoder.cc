@@ -25,6 +25,24 @@ constexpr double rank_cutoff = 1e-12;
 bool invert_if_regular(Eigen::MatrixXcd& gram)
 {
     const Eigen::Index size = gram.rows();
+    if (size > 8) { // In halves, most of the work is in fast products.
+        const Eigen::Index half = size / 2;
+        const Eigen::Index rest = size - half;
+        Eigen::MatrixXcd first = gram.topLeftCorner(half, half);
+        if (!invert_if_regular(first)) {
+            return false;
+        }
+        const Eigen::MatrixXcd solved = product(first, gram.topRightCorner(half, rest));
+        Eigen::MatrixXcd second = gram.bottomRightCorner(rest, rest) -
+                                  product(gram.bottomLeftCorner(rest, half), solved);
+        if (!invert_if_regular(second)) {
+            return false;
+        }
+        const Eigen::MatrixXcd corner = product(solved, second);
+        gram << first + product(corner, solved.adjoint()), -corner, -corner.adjoint(),
+            second;
+        return gram.diagonal().real().maxCoeff() < 1e6;
+    }
     for (Eigen::Index k = 0; k < size; ++k) {
         if (gram(k, k).real() < 1e-4) {
             return false;

@@ -126,10 +126,18 @@ Eigen::MatrixXcd mode_correlation(const Eigen::MatrixXcd& columns,
 {
     const int faster = std::accumulate(
         shape.begin(), shape.begin() + static_cast<int>(mode), 1, std::multiplies());
-    Eigen::MatrixXcd unfolded =
-        columns.reshaped(faster, columns.size() / faster).transpose();
-    unfolded.resize(shape[mode], columns.size() / shape[mode]); // Keeps the entries.
-    return outer_product(unfolded);
+    // Long columns go one by one, and so stay in the cache.
+    const Eigen::Index width = columns.rows() > 4096 ? 1 : columns.cols();
+    const Eigen::Index count = width * columns.rows();
+    Eigen::MatrixXcd sum = Eigen::MatrixXcd::Zero(shape[mode], shape[mode]);
+    for (Eigen::Index first = 0; first < columns.cols(); first += width) {
+        Eigen::MatrixXcd unfolded =
+            Eigen::MatrixXcd::Map(columns.col(first).data(), faster, count / faster)
+                .transpose();
+        unfolded.resize(shape[mode], count / shape[mode]); // Keeps the entries.
+        sum += outer_product(unfolded);
+    }
+    return sum;
 }
 
 Eigen::VectorXcd leading_phases(const Eigen::MatrixXcd& columns, int antennas)

@@ -118,7 +118,7 @@ void remove_timing_offsets(correlation_factor& snapshots)
     const Eigen::VectorXd powers = reduced.colwise().squaredNorm();
     std::vector<int> strongest = strongest_first({ powers.begin(), powers.end() });
     strongest.resize(std::min<Eigen::Index>(16, count));
-    Eigen::MatrixXcd basis = reduced(Eigen::all, strongest);
+    Eigen::MatrixXcd basis = reduced(Eigen::indexing::all, strongest);
     for (const double floor :
          { 0.1, 0.1, 0.1, 0.03, 0.03, 0.03, 0.03, 0.01, 0.01, 0.01, 0.01 }) {
         basis = principal_columns(product(reduced, product(reduced.adjoint(), basis)));

@@ -3,7 +3,12 @@
 
 #include <gnuradio/tuckercb/kernel/simd.h>
 
+#include <gnuradio/sync_block.h>
 #include <volk/volk.h>
+
+#include <chrono>
+#include <cstring>
+#include <thread>
 
 namespace gr::tuckercb::bindings
 {
@@ -37,10 +42,60 @@ py::ssize_t volk_search(const dense<kernel::sample>& codewords,
     return best == first ? 0 : (best - first) / size;
 }
 
+/// Notes when each item passes. With a `period` in seconds, it lets one pass that often.
+class stopwatch : public gr::sync_block
+{
+public:
+    using clock = std::chrono::steady_clock;
+
+    stopwatch(int size, double period)
+        : gr::sync_block("stopwatch",
+                         gr::io_signature::make(1, 1, size),
+                         gr::io_signature::make(1, 1, size)),
+          d_size(size), d_period(period)
+    {
+    }
+
+    int work(int items,
+             gr_vector_const_void_star& inputs,
+             gr_vector_void_star& outputs) override
+    {
+        if (d_period.count() > 0.0) {
+            std::this_thread::sleep_until(d_last + d_period);
+            items = 1;
+        }
+        std::memcpy(outputs[0], inputs[0], items * d_size);
+        d_last = clock::now();
+        times.insert(times.end(),
+                     items,
+                     std::chrono::duration<double>(d_last.time_since_epoch()).count());
+        return items;
+    }
+
+    std::vector<double> times;
+
+private:
+    std::size_t d_size;
+    std::chrono::duration<double> d_period;
+    clock::time_point d_last;
+};
+
 } // namespace
 
 void bind_peers(py::module_& module)
 {
+    py::class_<stopwatch,
+               gr::sync_block,
+               gr::block,
+               gr::basic_block,
+               std::shared_ptr<stopwatch>>(
+        module,
+        "stopwatch",
+        "For benchmarks: notes when each item passes, and can pace them.")
+        .def(py::init(&gnuradio::make_block_sptr<stopwatch, int, double>),
+             py::arg("size"),
+             py::arg("period") = 0.0)
+        .def_readonly("times", &stopwatch::times);
     module.def("volk_search",
                volk_search,
                py::arg("codewords"),

@@ -5,6 +5,7 @@
 #include <gnuradio/tuckercb/channel_estimator.h>
 #include <gnuradio/tuckercb/dac_limiter.h>
 #include <gnuradio/tuckercb/frame_extractor.h>
+#include <gnuradio/tuckercb/frame_modulator.h>
 #include <gnuradio/tuckercb/frame_scheduler.h>
 #include <gnuradio/tuckercb/kernel/beamformer.h>
 #include <gnuradio/tuckercb/payload_decoder.h>
@@ -145,6 +146,14 @@ void bind_transmitter(py::module_& module)
         "sounding_inserter",
         "Puts a preamble and pilots ahead of each frame's symbols.")
         .def(py::init(&sounding_inserter::make), "waveform"_a);
+
+    general_block_class<frame_modulator>(
+        module,
+        "frame_modulator",
+        "The inside of `base_station`: from symbols to samples.")
+        .def(py::init(&frame_modulator::make), "waveform"_a, "start_time"_a = py::none())
+        .def("bad_slots", &frame_modulator::bad_slots, "The samples that were limited.")
+        .def("bad_tags", &frame_modulator::bad_tags);
 
     block_class<dac_limiter>(
         module,

@@ -263,8 +263,12 @@ Give the scheme as `antennas`, and the estimate has the form from which that sch
         "tucker_rotation",
         R"(Turns each `correlation` tag into the scheme's `statistics` tag.
 
-The optional outputs 1 and 2 are the relative mismatch and the sorted powers in dB.)")
-        .def(init_with_scheme(&tucker_rotation::make), py::arg("scheme").none(false))
+The optional outputs 1 and 2 are the relative mismatch and the sorted powers in dB.
+With `lag`, an update takes effect so many slots later, and another thread builds it meanwhile.)")
+        .def(init_with_scheme(
+                 py::overload_cast<kernel::scheme::sptr, int>(&tucker_rotation::make)),
+             py::arg("scheme").none(false),
+             py::arg("lag") = 0)
         .def("mismatch",
              &tucker_rotation::mismatch,
              "|R - R_hat| / |R| of the latest update.")

@@ -25,7 +25,7 @@ class feedback_user(gr.hier_block2):
     tags       the input's own `correlation` tags, without an estimator
 
     The first `warm_up` slots are learnt from and get no report. With `ahead`, a `predictor` comes
-    first, and the reports stand for the channel so many slots later.
+    first, and the reports stand for the channel so many slots later. `lag` is the rotation's.
     """
 
     def __init__(
@@ -40,6 +40,7 @@ class feedback_user(gr.hier_block2):
         learn: str = "channel",
         warm_up: int = 0,
         ahead: int = 0,
+        lag: int = 0,
         **feedback: Any,
     ) -> None:
         if learn not in ("channel", "snapshots", "tags"):
@@ -50,7 +51,7 @@ class feedback_user(gr.hier_block2):
         size, last = scheme.item_length * gr.sizeof_gr_complex, int(learn == "snapshots")
         inputs = gr.io_signature(last + 1, last + 1, size)
         super().__init__("feedback_user", inputs, quantizer.output_signature())
-        self.rotation = tucker_rotation(scheme)
+        self.rotation = tucker_rotation(scheme, lag)
         self.quantizer = quantizer
 
         def skipping() -> list[Any]:

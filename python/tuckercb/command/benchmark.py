@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Callable, NamedTuple
 
 from .. import set_simd_target, simd_targets
-from ..benchmarks import blas, link, plugin, radio, scaling, search, tracking, update
+from ..benchmarks import blas, link, live, plugin, radio, scaling, search, tracking, update
 from ..studies import results
 from .arguments import list_of, seed, whole
 
@@ -24,6 +24,8 @@ PARTS = {
     "coders": Part(search.coders, search.CODER_COLUMNS),
     "tracking": Part(tracking.measure, radio.PEER_COLUMNS),
     "update": Part(update.measure, update.COLUMNS),
+    "live": Part(live.measure, live.COLUMNS, pinned=False),
+    "long": Part(update.long_item, update.LONG_COLUMNS),
     "memory": Part(update.memory, update.MEMORY_COLUMNS),
     "link": Part(link.measure, link.COLUMNS, pinned=False),
     "plugin": Part(plugin.measure, plugin.COLUMNS, pinned=False),

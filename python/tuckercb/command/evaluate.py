@@ -55,7 +55,8 @@ def run(options: Namespace) -> None:
     for user in range(users if train else 0):
         if not recording.has_direction(user, train):
             raise ValueError(
-                f"{options.file}: user {user} has no usable row in the first {train} slots"
+                f"{options.file}: user {user} has no usable row in the first {train} slots; "
+                "give a longer --train, or cut them off, as in slot[100:]"
             )
     comparison = shared.comparison_from(options, array, recording.subbands, recording.receivers)
     study = Evaluation(

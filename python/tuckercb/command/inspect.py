@@ -98,9 +98,15 @@ def run(options: Namespace) -> None:
         print("note: without --array the antennas count as a line, and their order is not checked")
     for remark in recorded.remarks_on(recording, empty):
         print(f"note: {remark}")
+    gaps = {user: count for user in range(recording.users) if (count := recording.gaps(user))}
+    if gaps:
+        counts = ", ".join(f"{count} of user {user}" for user, count in list(gaps.items())[:8])
+        print(f"note: slots that are zero or not finite, and would be skipped: {counts}")
     findings = check_recording(recording)
     print("\n".join(f"warning: {one}" for one in findings) or "check: nothing looks wrong")
     cure = next((one.cure for one in findings if one.cure), None)
     line = command_line("evaluate", options, recording.antennas, axes=str(cure or recording.stated))
-    print(f"to score it{', with that cure' * bool(cure)}:\n  {line} --scheme tdc-plus --bits 16")
+    if cure or not any(one.is_fatal for one in findings):
+        print(f"to score it{', with that cure' * bool(cure)}:")
+        print(f"  {line} --scheme tdc-plus --bits 16")
     print(f"picture: {save_picture(recording, options)}")

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from .. import RunError, check, doppler_of, layout, read_array, scheme, waveform
+from ..scheme import described
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
 from . import shared
@@ -131,12 +132,14 @@ def make_loop(options: Namespace) -> RadioLoop:
     if offset > 8:
         note(f"with its crystal, a user is off by {offset:.1f} subcarriers, and corrects only 8")
     shared.load_plugins(options)
+    line = described(options.scheme)
+    quickest = {"search": "fast"} if line and not line.plugin and "search" in line.options else {}
     feedback = scheme(
         options.scheme,
         layout(array, frame.subbands if options.joint else 1).shape,
         options.bits,
         options.seed,
-        **{"statistics_bits": options.statistics_bits, **dict(options.option)},
+        **{"statistics_bits": options.statistics_bits, **quickest, **dict(options.option)},
     )
     return RadioLoop(
         array,

@@ -92,8 +92,9 @@ def is_text(path: PathLike) -> bool:
 
 def sigmf_stem(path: PathLike) -> str:
     """Empty unless the path names a SigMF pair, by either file or by their stem."""
-    if os.path.isdir(unpacked := sigmf.folder_of(os.fspath(path))):
-        return sigmf.stem_in(unpacked)
+    for folder in (os.fspath(path).rstrip("/"), sigmf.folder_of(os.fspath(path))):
+        if folder.endswith(sigmf.folder_of(sigmf.ARCHIVE)) and os.path.isdir(folder):
+            return sigmf.stem_in(folder)
     stem = os.fspath(path).removesuffix(sigmf.META).removesuffix(sigmf.DATA)
     named = stem != os.fspath(path)
     return (
@@ -142,6 +143,8 @@ def open_binary(path: PathLike, raw_type: Optional[str] = None) -> dict[str, Sto
             "it is truncated, a pickle, or of another format"
         )
     is_inline = start.startswith(raw.META_SIGNATURE)
+    if is_inline and path.endswith(".hdr"):
+        path, is_inline = path.removesuffix(".hdr"), False
     if is_inline or os.path.exists(path + ".hdr") and not raw_type:
         return {"": raw.open_meta(path, is_inline)}
     return {raw_type if raw_type in raw.RAW_TYPES else "": raw.open_raw(path, raw_type)}

@@ -5,7 +5,7 @@ import itertools
 import math
 import numbers
 from dataclasses import replace
-from typing import Any, Callable, Optional, Sequence
+from typing import Any, Callable, Collection, Optional, Sequence
 
 import numpy as np
 
@@ -249,6 +249,11 @@ def understand(
     return recording
 
 
+def unstacked(names: Collection[str]) -> str:
+    are_cells = len(names) > 1 and all(any(map(str.isdecimal, one.split("/"))) for one in names)
+    return ", which do not stack since their shapes differ" * are_cells
+
+
 def sizes_of(array: Any) -> tuple[Optional[int], list[int]]:
     """The number of antennas and the array's shape, as far as they are given."""
     if array is None or isinstance(array, numbers.Integral):
@@ -291,11 +296,16 @@ def load_channels(
             or isinstance(outcome, Recording)
             and outcome.slots > 1
         ]
+        # Arrays of one slot count only where there is nothing else.
+        fitting = fitting or [
+            name
+            for name, one in outcomes.items()
+            if isinstance(one, Recording) and "last axis" not in one.reading
+        ]
         if len(fitting) > 1:
-            numbered = all(any(map(str.isdecimal, name.split("/"))) for name in fitting)
             raise Ambiguous(
                 "several variables could be meant"
-                + ", which do not stack since their shapes differ" * numbered
+                + unstacked(fitting)
                 + "; choose with --variable: "
                 + listing({name: candidates[name] for name in fitting}),
                 [{"variable": name} for name in fitting],
@@ -304,7 +314,9 @@ def load_channels(
         outcome = outcomes[name]
         if isinstance(outcome, ValueError):
             if len(candidates) > 1 or candidates[name].stacked and name:
-                outcome.args = (f"{outcome}; it holds {listing(candidates, 4)}",)
+                outcome.args = (
+                    f"{outcome}; it holds {listing(candidates, 4)}{unstacked(candidates)}",
+                )
             raise outcome
         if not fitting and outcome.reading.count("last axis") and len(stored) > 1:
             raise ValueError(why_not_complex(stored))

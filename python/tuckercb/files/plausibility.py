@@ -44,19 +44,31 @@ def with_setting(axes: Axes, key: str, value: float) -> Axes:
     return replace(axes, settings={**axes.settings, key: value})
 
 
+def is_polar(values: np.ndarray) -> bool:
+    turn = np.ptp(values.imag) if values.size >= 100 else 0
+    return (
+        any(0.95 * whole < turn < 1.001 * whole for whole in (2 * np.pi, 360))
+        and values.real.min() >= 0
+    )
+
+
 def wrong_values(recording: Recording, own: Survey) -> Iterator[Finding]:
     """Faults that make every other test meaningless."""
-    if not own.is_finite.all():
+    if own.is_finite.any() and not own.is_finite.all():
         which = numbered("antenna", np.flatnonzero(~own.is_finite))
         yield Finding(
             f"{which} (counted from 0) never has a finite value, so every slot would be "
-            "skipped; set it to zero in the file, or pick the others, as antenna[:4]",
+            "skipped; set it to zero in the file, or score a smaller --array, as antenna[:4]",
             True,
         )
     elif looks_misread(own.sample):
         yield Finding(
             "the values are unlike any channel's: is the sample type or byte order wrong?"
         )
+    elif not own.powers.any():
+        yield Finding("every slot is zero or not finite; pick other users, as user[1:]", True)
+    elif is_polar(own.sample):
+        yield Finding("the parts look like magnitude and phase, not like real and imaginary part")
     elif "fill" not in recording.stated.settings and own.sample.size:
         typical = np.median(abs(own.sample[own.sample != 0]))
         if abs(own.peak) > 300 * typical and (own.peak_count > 1 or abs(own.peak) > 1e12 * typical):
@@ -153,6 +165,8 @@ def check_recording(recording: Recording, users: Optional[Iterable[int]] = None)
         one if which == users else replace(one, words=f"{numbered('user', which)}: {one.words}")
         for one, which in affected.values()
     ]
+    if recording.slots == 1:
+        findings.append(Finding("it has a single slot; should other variables or axes be slots?"))
     if surveys and not any(one.is_fatal for one in findings):
         findings += list(offset(recording, surveys)) or [
             *one_stream(recording, users[0]),

@@ -4,7 +4,7 @@
 import re
 from typing import NamedTuple
 
-from .axes import Axes, parse_axes
+from .axes import PORTS, Axes, parse_axes
 from .stored import Stored
 
 
@@ -63,7 +63,8 @@ def preset_axes(text: str, name: str, stored: Stored) -> list[Axes]:
             missing == 0 or missing > 0 and stored.is_from_matlab and tool != "csinet"
         ):
             axes = axes.amended(changes)
-            found.append(Axes(axes.groups[: len(stored.shape)], axes.settings))
+            kept = Axes(axes.groups[: len(stored.shape)], axes.settings)
+            found += [kept] * bool(set(kept.names) & {*PORTS, "angle"})
     if not found:
         kinds = " or ".join(row.axes for row in rows)
         raise ValueError(f"{tool}'s arrays are {kinds}, which does not fit shape {stored.shape}")

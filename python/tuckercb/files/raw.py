@@ -48,7 +48,8 @@ def fits_type(file: IO[bytes], name: str) -> bool:
     stored = samples(file, RAW_TYPES[name], 1)
     with np.errstate(invalid="ignore"):
         values = stored.read((slice(0, 4096),))
-    exponents = np.frexp(values[np.isfinite(values) & (values != 0)].view(float))[1]
+        values = values[np.isfinite(values) & (values != 0)]
+    exponents = np.frexp(values.view(float))[1]
     is_wild = np.mean(np.append(abs(exponents) > 80, False)) > 0.05
     return not (is_wild or looks_misread(values))
 

@@ -107,6 +107,13 @@ class Recording:
                     return []
         return [] if is_empty.all() else list(map(int, np.flatnonzero(is_empty)))
 
+    def gaps(self, user: int) -> int:
+        """How many of the user's slots have a subband that is zero or not finite."""
+        return sum(
+            np.count_nonzero(~(np.isfinite(rows).all((1, 2, 3)) & rows.any((1, 3)).all(1)))
+            for rows in self.chunks(user)
+        )
+
     def without_subbands(self, unwanted: Sequence[int]) -> "Recording":
         rest = copy.copy(self)
         stored = np.arange(size_of(["subband"], self.axes, self._values.shape))

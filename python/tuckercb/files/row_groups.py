@@ -17,16 +17,16 @@ class Column:
         self.axis = next(
             (name for name, words in HEADINGS.items() if re.match(rf"{words}(\b|_)", heading)), None
         )
-        self._labels: dict[str, int] = {}
+        self.labels: dict[str, int] = {}
         self._rows = self._runs = self._run = 0
         self._last = ""
         self._run_lengths: set[int] = set()
         self._cycles, self._falls = True, False
 
     def add(self, cell: str, value: float) -> None:
-        if len(self._labels) < MOST_LABELS:
-            self._labels.setdefault(cell, len(self._labels))
-        self._cycles &= self._labels.get(cell) == self._rows % len(self._labels)
+        if len(self.labels) < MOST_LABELS:
+            self.labels.setdefault(cell, len(self.labels))
+        self._cycles &= self.labels.get(cell) == self._rows % len(self.labels)
         if self._rows == 0 or cell != self._last:
             if self._rows and len(self._run_lengths) < 2:
                 self._run_lengths.add(self._run)
@@ -41,7 +41,7 @@ class Column:
 
     def rows_as(self, axis: str) -> Optional[str]:
         """The axes of the rows, if the labels come in equal blocks or in turn."""
-        count = len(self._labels)
+        count = len(self.labels)
         if 1 < count < self._rows and self._cycles and self._rows % count == 0:
             return f"slot*{axis}={count}"
         return f"{axis}={count}*slot" if self._has_equal_runs and self._runs == count else None
@@ -63,9 +63,11 @@ def grouping(columns: list[Column]) -> dict[str, str]:
     if len(named) == 1 and (rows := named[0].rows_as(named[0].axis or "")):
         return {"axes": f"{rows},antenna"}
     if groups:
+        sizes = "".join(f"{one.axis}={len(one.labels)}*" for one in named if one.axis)
         return {
             "doubt": f"column {(named or groups)[0].place + 1} groups the rows; if the groups are "
-            "equal, say how, as in --axes 'user=2*slot,antenna', or else save each to its own file"
+            f"equal, say how in --axes, as '{sizes or 'user=N*'}slot,antenna' with the "
+            "slowest first; else save each to its own file"
         }
     for column in columns:
         if rows := column.rows_as("user"):

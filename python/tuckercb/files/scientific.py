@@ -17,6 +17,13 @@ AXIS_NAMES = {"user", "slot", "rx", "subband", "antenna"}
 DEPTH = 12
 
 
+def cell_names(name: str, shape: Sequence[int]) -> list[str]:
+    """In MATLAB's order. Cells of several rows and columns are numbered as in H/2/7."""
+    sizes = [size for size in shape if size != 1] or [1]
+    places = np.ndindex(*sizes[::-1])
+    return ["/".join([name, *(str(index + 1) for index in place[::-1])]) for place in places]
+
+
 def open_mat(path: str) -> dict[str, Stored]:
     """Up to version 7, a file can only be read whole."""
     from scipy.io import loadmat, matlab
@@ -25,13 +32,13 @@ def open_mat(path: str) -> dict[str, Stored]:
         if not isinstance(value, np.ndarray):
             return
         if value.dtype.names:
-            for place, struct in enumerate(value.ravel("F"), 1):
-                own = name if value.size == 1 else f"{name}/{place}"
+            names = [name] if value.size == 1 else cell_names(name, value.shape)
+            for own, struct in zip(names, value.ravel("F")):
                 for field in value.dtype.names:
                     yield from walk(f"{own}/{field}", struct[field])
         elif value.dtype.hasobject:
-            for place, cell in enumerate(value.ravel("F"), 1):
-                yield from walk(f"{name}/{place}", cell)
+            for own, cell in zip(cell_names(name, value.shape), value.ravel("F")):
+                yield from walk(own, cell)
         else:
             yield name, replace(in_memory(value), is_from_matlab=True)
 
@@ -101,8 +108,8 @@ def hdf5_members(file: Any, from_matlab: bool) -> Iterator[tuple[str, Any, bool]
                 (near if is_hard else far).append((f"{name}/{key}", member.get(key), above))
         elif isinstance(member, h5py.Dataset) and member.shape is not None:
             if from_matlab and h5py.check_ref_dtype(member.dtype):
-                for place, cell in enumerate(member[...].ravel(), 1):
-                    near.append((f"{name}/{place}", file[cell], above))
+                for own, cell in zip(cell_names(name, member.shape[::-1]), member[...].ravel()):
+                    near.append((own, file[cell], above))
             else:
                 yield name[1:], member, member.id in seen
                 seen.add(member.id)
@@ -115,7 +122,9 @@ def open_hdf5(path: str, from_matlab: bool) -> dict[str, Stored]:
     found = {}
     for name, data, is_repeated in hdf5_members(h5py.File(path, "r"), from_matlab):
         stored = Stored(data.shape, data.dtype, data.__getitem__, is_hidden=is_repeated)
-        if from_matlab:
+        if from_matlab and "MATLAB_empty" in data.attrs:
+            found[name] = in_memory(np.empty((0, 0)))
+        elif from_matlab:
             found[name] = replace(reversed_axes(stored), is_from_matlab=True)
         else:
             names = [one[0].name.rpartition("/")[2] if len(one) else one.label for one in data.dims]

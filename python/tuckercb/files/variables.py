@@ -49,27 +49,34 @@ def as_complex(stored: Stored) -> Optional[Stored]:
 
 
 def with_stacks(arrays: dict[str, Stored]) -> dict[str, Stored]:
-    """Arrays of one shape whose names differ in one number, as H/1 and H/2, also make one array
-    under the name without it. That hides them."""
-    families: dict[tuple[str, str], dict[int, str]] = {}
+    """Arrays of one shape whose names differ in one number, as H/1 and H/2 or ue1/H and ue2/H,
+    also make one array under the name without it. That hides them."""
+    families: dict[str, dict[int, str]] = {}
     for name, values in arrays.items():
-        match = re.fullmatch(r"(.*/|)(\d+)((?:/\D[^/]*)*)", name)
+        # Only a group may have a word before its number: H1 and H2 need have nothing in common.
+        match = re.fullmatch(r"(.*/|)(?:([^\d/]+)(?=\d+/))?(\d+)((?:/[^\d/][^/]*)*)", name)
         if match and not values.is_hidden:
-            families.setdefault((match[1], match[3]), {})[int(match[2])] = name
+            whole = f"{match[1]}{(match[2] or '').rstrip('_- ')}{match[4]}".replace("//", "/")
+            families.setdefault(whole.strip("/"), {})[int(match[3])] = name
     result = dict(arrays)
-    for (before, after), family in families.items():
-        names, whole = [family[number] for number in sorted(family)], before[:-1] + after
-        members = [arrays[name] for name in names]
-        if len(names) > 1 and whole.strip("/") not in arrays and is_alike(members):
+    for whole, family in families.items():
+        names = [family[number] for number in sorted(family)]
+        if len(names) > 1 and whole not in arrays and (members := alike(names, arrays)):
             result.update({name: replace(arrays[name], is_hidden=True) for name in names})
-            result[whole.strip("/")] = views.stack(members)
+            result[whole] = views.stack(members)
     return result if len(result) == len(arrays) else with_stacks(result)
 
 
-def is_alike(members: Sequence[Stored]) -> bool:
-    """MATLAB stores a cell as real if all its imaginary parts are zero."""
-    kinds = {(one.shape, one.dtype.kind in "fiuc" or one.dtype) for one in members}
-    return len(kinds) == 1 and (members[0].dtype.kind in "fiuc" or bool(members[0].dtype.names))
+def alike(names: Sequence[str], arrays: dict[str, Stored]) -> list[Stored]:
+    """The members if they can stack. An empty one is a gap, and MATLAB stores one as real if all
+    its imaginary parts are zero."""
+    members = [arrays[name] for name in names]
+    members = [one.dtype.names and as_complex(one) or one for one in members]
+    filled = [one for one in members if 0 not in one.shape]
+    if len({one.shape for one in filled}) != 1 or any(o.dtype.kind not in "fiuc" for o in filled):
+        return []
+    gap = replace(views.changed(filled[0], lambda block: block * np.nan), remark="")
+    return [one if 0 not in one.shape else gap for one in members]
 
 
 def paired_columns(
@@ -176,4 +183,6 @@ def why_not_complex(stored: dict[str, Stored]) -> str:
         )
     if any(values.dtype.hasobject for values in stored.values()):
         return "it holds objects, not numbers; they are never unpickled, since that could run code"
+    if fields := [values.dtype.names for values in stored.values() if values.dtype.names]:
+        return f"its fields {', '.join(fields[0])} are no real and imaginary part"
     return f"it holds no numbers: {listing(stored)}"

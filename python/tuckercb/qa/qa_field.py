@@ -128,6 +128,21 @@ class qa_tools(FieldCase):
         savemat(path, {"H": writers.cells([H[0].reshape(60, 16), H[1, :50].reshape(50, 16)])})
         self.assert_unread(path, (16,), "shapes differ", "H/2 (50, 16)")
 
+    def test_cells_in_rows_and_columns_empty_cells_and_numbered_groups_stack(self):
+        H, path = self.H[:, :, 0, 0].reshape(2, 70, 1, 16), self.folder / "a.mat"
+        table = np.vstack([writers.cells(own) for own in H])
+        table[1, 5] = np.empty((0, 0))
+        savemat(path, {"H": table})
+        found = np.asarray(tuckercb.load_channels(path, 16))
+        self.assertEqual(np.argwhere(np.isnan(found).any(2)).tolist(), [[1, 5]])
+        self.assert_same(found[:, 6:], H[:, 6:, 0])
+        with h5py.File(self.folder / "a.h5", "w") as file:
+            for slot, row in enumerate(H[0]):
+                file[f"frame_{slot}/H"] = row
+        self.assert_reads(self.folder / "a.h5", H[0], 16)
+        np.savez(self.folder / "a.npz", H1=H[0, 0], H2=H[0, 1])
+        self.assert_unread(self.folder / "a.npz", (16,), "--variable")
+
     def test_subbands_are_not_taken_for_users(self):
         self.assert_unread(self.saved(self.H[0, :, 0].reshape(70, 3, 16)), (16,), "slot,subband")
 
@@ -185,6 +200,9 @@ class qa_plausibility(FieldCase):
     def test_a_wrong_sample_type_and_a_folded_stream_are_named(self):
         H, path = gaussian(self.random, 200, 8).astype("c8"), self.folder / "a.bin"
         self.assertIn("byte order", str(*self.findings(H.byteswap(), 8, "slot,antenna")))
+        self.assertIn(
+            "phase", str(*self.findings(abs(H) + 1j * np.angle(H), 8, "slot,antenna")[:1])
+        )
         H.astype("c16").tofile(path)
         self.assert_unread(path, (8,), "--variable complex128")
         self.assertIn("folded", self.assert_reads(path, H, 8, variable="complex128").reading)

@@ -195,6 +195,10 @@ public:
     /// The codebook in force before any statistics. A scheme that has none refuses.
     virtual codebook::sptr initial_codebook() const;
 
+    /// Builds a message's codebook now, in any thread. While the result is held, this
+    /// scheme's encoders take that message without delay. Null if there is no codebook.
+    codebook::sptr prepare(const bytes& message) const;
+
 protected:
     explicit scheme(scheme_settings settings, int receivers = 1, int layers = 1);
 
@@ -217,11 +221,13 @@ protected:
 
 private:
     class codebook_coder;
+    class shelf;
 
     scheme_settings d_settings;
     kernel::layout d_layout;
     kernel::layout d_directions;
     std::uint32_t d_fingerprint;
+    std::shared_ptr<shelf> d_shelf;
 };
 
 /// A scheme of one subband, repeated for each of `subbands`. A report holds those of all

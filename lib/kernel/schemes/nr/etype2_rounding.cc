@@ -45,7 +45,7 @@ rounded_layer first_rounding(const etype2_layout& layout, const etype2_draft& dr
         layout.windowed() ? -((draft.taps[lead] - draft.window_start + size) % size) : 0;
 
     const Eigen::MatrixXcd values =
-        draft.values(Eigen::all, order) /
+        draft.values(Eigen::indexing::all, order) /
         (peak > 0.0 ? draft.values(layer.strongest, lead) : 1.0);
     const int weak_rows = layer.strongest < layout.beams ? layout.beams : 0;
     const double weak = values.middleRows(weak_rows, layout.beams).cwiseAbs2().maxCoeff();

@@ -67,7 +67,7 @@ Eigen::VectorXd worth_of_delays(const etype2_draft& draft)
 
 void keep_strongest(etype2_draft& draft)
 {
-    draft.values = draft.spectrum(Eigen::all, draft.taps);
+    draft.values = draft.spectrum(Eigen::indexing::all, draft.taps);
     const double floor = kept_floor(draft.values.cwiseAbs2(), draft.room);
     draft.values = (draft.values.cwiseAbs2().array() >= floor).select(draft.values, 0.0);
 }
@@ -101,7 +101,7 @@ public:
             keep_strongest(draft);
 
             const Eigen::MatrixXcd fitted =
-                product(draft.values, d_turns(draft.taps, Eigen::all));
+                product(draft.values, d_turns(draft.taps, Eigen::indexing::all));
             draft.score = 0.0;
             for (Eigen::Index t = 0; t < fitted.cols(); ++t) {
                 const std::complex<double> overlap =
@@ -188,7 +188,7 @@ std::vector<joint_draft> first_drafts(const etype2_layout& layout,
     for (const Eigen::MatrixXcd& layer : overlaps) {
         etype2_draft plain;
         plain.room = layout.most_nonzero() / layout.rank;
-        plain.wanted = layer(beams.on_grid(layout.array), Eigen::all);
+        plain.wanted = layer(beams.on_grid(layout.array), Eigen::indexing::all);
         plain.wanted.resize(2 * layout.beams,
                             layout.array.subbands); // Keeps the entries.
         plain.gains.setOnes(layout.array.subbands);
@@ -216,7 +216,7 @@ void share_room(const etype2_layout& layout, std::vector<etype2_draft>& layers)
     std::vector<std::pair<double, etype2_draft*>> claims;
     for (etype2_draft& layer : layers) {
         Eigen::VectorXd powers =
-            layer.spectrum(Eigen::all, layer.taps).cwiseAbs2().reshaped();
+            layer.spectrum(Eigen::indexing::all, layer.taps).cwiseAbs2().reshaped();
         std::sort(powers.begin(), powers.end(), std::greater());
         for (int place = 1; place < layout.coefficients; ++place) {
             claims.emplace_back(-powers[place], &layer);

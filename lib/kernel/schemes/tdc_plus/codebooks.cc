@@ -6,7 +6,6 @@
 #include "kernel/lazy.h"
 #include "kernel/schemes/tdc_plus/beam_sum.h"
 #include "kernel/schemes/tdc_plus/tree_code.h"
-#include "kernel/search/exact_search.h"
 #include "kernel/statistics/timing.h"
 
 namespace gr::tuckercb::kernel
@@ -107,11 +106,12 @@ public:
     listed(const model_shape& shape,
            const model_code& code,
            int bits,
-           const codeword_table::sptr& base)
+           const codeword_table::sptr& base,
+           search_kind kind)
         : model_codebook(shape, code, bits, listed_escape_bits(shape, bits)),
           d_list(base, {}, gains(base->dimensions())),
           d_escape_bits(listed_escape_bits(shape, bits)),
-          d_search([this] { return exact_search(d_list); })
+          d_search([this, kind] { return codeword_search::make(d_list, kind); })
     {
         keep_leading(static_cast<int>(d_list.order().size()));
     }
@@ -145,7 +145,7 @@ private:
             Eigen::MatrixXcd::Zero(d_list.base().dimensions(), queries.cols());
         padded.topRows(queries.rows()) = queries;
         int slot = 0;
-        for (std::uint64_t index : d_search.get().best(std::move(padded))) {
+        for (std::uint64_t index : d_search.get()->best(std::move(padded))) {
             if (d_escape_bits >= 0) {
                 std::array<std::uint8_t, 2> beam{};
                 if (encode_escape(channels, slot, { beam.data(), d_escape_bits }) >
@@ -173,7 +173,7 @@ private:
 
     rotated_list d_list;
     int d_escape_bits;
-    lazy<exact_search> d_search;
+    lazy<codeword_search::uptr> d_search;
 };
 
 class branching : public model_codebook
@@ -233,9 +233,10 @@ int listed_escape_bits(const model_shape& shape, int bits)
 codebook::sptr listed_codebook(const model_shape& shape,
                                const model_code& code,
                                int bits,
-                               const codeword_table::sptr& base)
+                               const codeword_table::sptr& base,
+                               search_kind kind)
 {
-    return std::make_shared<listed>(shape, code, bits, base);
+    return std::make_shared<listed>(shape, code, bits, base, kind);
 }
 
 codebook::sptr tree_codebook(const model_shape& shape,

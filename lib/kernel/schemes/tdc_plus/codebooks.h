@@ -5,7 +5,7 @@
 /// aside for a `beam_sum`, the escape for a channel that the model does not expect.
 
 #include "kernel/coding/model_code.h"
-#include "kernel/search/codeword_table.h"
+#include "kernel/search/search.h"
 
 namespace gr::tuckercb::kernel
 {
@@ -14,11 +14,12 @@ namespace gr::tuckercb::kernel
 int listed_escape_bits(const model_shape& shape, int bits);
 
 /// Gaussian codewords for the strongest coordinates, shaped by reverse water-filling and
-/// searched exactly. `base` has one for each index that is no escape.
+/// searched whole. `base` has one for each index that is no escape.
 codebook::sptr listed_codebook(const model_shape& shape,
                                const model_code& code,
                                int bits,
-                               const codeword_table::sptr& base);
+                               const codeword_table::sptr& base,
+                               search_kind kind);
 
 /// A `tree_code`.
 codebook::sptr tree_codebook(const model_shape& shape,

@@ -86,19 +86,21 @@ private:
     codebook::sptr codebook_for(const model_code& code) const
     {
         return bits() <= most_listed_bits
-                   ? listed_codebook(d_shape, code, bits(), d_base.get())
+                   ? listed_codebook(d_shape, code, bits(), d_base.get(), d_search)
                    : tree_codebook(d_shape, code, bits(), seed());
     }
 
     model_shape d_shape;
     std::optional<std::size_t> d_budget;
     lazy<codeword_table::sptr> d_base;
+    search_kind d_search = search_kind_of(*this);
 };
 
 const registered<tdc_plus>
     tdc_plus_entry("tdc-plus",
                    "the best without memory: any array, 4 to 1,024 bits",
-                   scheme_entry::wideband);
+                   scheme_entry::wideband,
+                   { { "search", "exact" } });
 
 } // namespace
 } // namespace gr::tuckercb::kernel

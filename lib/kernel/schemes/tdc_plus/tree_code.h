@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/algebra.h"
-#include "kernel/search/tree_search.h"
+#include "kernel/schemes/tdc_plus/tree_search.h"
 
 namespace gr::tuckercb::kernel
 {

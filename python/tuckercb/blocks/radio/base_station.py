@@ -3,7 +3,7 @@
 
 from typing import Optional
 
-from gnuradio import digital, fft, gr
+from gnuradio import gr
 
 from ... import tuckercb_python as compiled
 from ..bundles import bundle
@@ -33,12 +33,12 @@ class base_station(gr.hier_block2):
         sample_rate: Optional[float] = None,
         latency: float = 0.03,
     ) -> None:
-        antennas, size = waveform.antennas, waveform.fft_size
-        limiter = compiled.dac_limiter(antennas, start_time)
+        antennas = waveform.antennas
+        modulator = compiled.frame_modulator(waveform, start_time)
         wires = 1 if bundled else antennas
         outputs = gr.io_signature(wires, wires, gr.sizeof_gr_complex * antennas // wires)
         super().__init__("base_station", gr.io_signature(0, 0, 0), outputs)
-        self.limiter = limiter
+        self.limiter = modulator
         self.scheduler = compiled.frame_scheduler(
             waveform,
             scheme,
@@ -48,30 +48,12 @@ class base_station(gr.hier_block2):
             sample_rate,
             latency,
         )
-        self.beamformer = beamformer = compiled.beamformer(
-            antennas, waveform.users, waveform.bin_subbands
-        )
-        self.sounding = sounding = compiled.sounding_inserter(waveform)
-
         for user in range(waveform.users):
-            self.connect((self.scheduler, user), (beamformer, user))
-        for antenna in range(antennas):
-            transform = fft.fft_vcc(size, False, [waveform.bin_gain] * size, True)
-            prefixer = digital.ofdm_cyclic_prefixer(size, size + waveform.cyclic_prefix)
-            self.connect(
-                (beamformer, antenna),
-                (sounding, antenna),
-                transform,
-                prefixer,
-                (limiter, antenna),
-            )
-            keep_short(transform, 2 * waveform.frame_symbols)
-        ports = [(limiter, antenna) for antenna in range(antennas)]
+            self.connect((self.scheduler, user), (modulator, user))
+        ports = [(modulator, antenna) for antenna in range(antennas)]
         for wire, port in enumerate([bundle(self, ports)] if bundled else ports):
             self.connect(port, (self, wire))
         keep_short(self.scheduler, 2 * waveform.precoded_symbols, waveform.precoded_symbols)
-        for block in (beamformer, sounding):
-            keep_short(block, 2 * waveform.frame_symbols)
 
         for port in ("payload", "report"):
             self.message_port_register_hier_in(port)

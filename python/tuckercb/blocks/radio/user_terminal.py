@@ -18,7 +18,8 @@ class user_terminal(gr.hier_block2):
 
     `report` gives a PDU for each frame; `payload` and `quality` are those of
     `payload_decoder`. The correlation is that of the latest `window` frames, taken every
-    `interval` frames. `repeat` is that of `report_packer`. A scheme with memory starts afresh
+    `interval` frames. `repeat` is that of `report_packer`, and `lag` that of `tucker_rotation`.
+    A scheme with memory starts afresh
     every `refresh` frames: by default 16, or with adaptive modulation, which has acknowledgements,
     never.
 
@@ -36,6 +37,7 @@ class user_terminal(gr.hier_block2):
         repeat: int = 8,
         lockstep: bool = False,
         refresh: Optional[int] = None,
+        lag: int = 0,
     ) -> None:
         samples = gr.io_signature(1, 1, gr.sizeof_gr_complex)
         super().__init__("user_terminal", samples, samples)
@@ -53,6 +55,7 @@ class user_terminal(gr.hier_block2):
             window,
             interval=interval,
             refresh=refresh,
+            lag=lag,
             history=HISTORY * waveform.is_adaptive,
         )
         keep_short(self.feedback.quantizer, 1)

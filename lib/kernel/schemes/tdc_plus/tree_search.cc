@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/search/tree_search.h"
+#include "kernel/schemes/tdc_plus/tree_search.h"
 
 #include <cmath>
 
 // Highway includes this file again for each target.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernel/search/tree_search.cc"
+#define HWY_TARGET_INCLUDE "kernel/schemes/tdc_plus/tree_search.cc"
 #include <hwy/foreach_target.h>
 
 #include <hwy/highway.h>

@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/search/boxes.h"
+#include "kernel/search/cell_index.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 // Highway includes this file again for each target.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernel/search/boxes.cc"
+#define HWY_TARGET_INCLUDE "kernel/search/cell_index.cc"
 #include <hwy/foreach_target.h>
 
 #include "kernel/search/tile_lanes.h"
@@ -21,13 +22,13 @@ constexpr std::size_t features = sort_keys::features;
 HWY_INLINE void
 features_of(const float* tile, std::size_t head, floats (&values)[features])
 {
-    complex_lanes g[boxes::coordinates];
-    for (std::size_t k = 0; k < boxes::coordinates; ++k) {
+    complex_lanes g[cell_index::coordinates];
+    for (std::size_t k = 0; k < cell_index::coordinates; ++k) {
         g[k] = k < head ? complex_lanes(tile + k * row) : complex_lanes();
     }
     g[0].imag = hn::Zero(d);
     floats* next = values;
-    for (std::size_t i = 0; i < boxes::coordinates; ++i) {
+    for (std::size_t i = 0; i < cell_index::coordinates; ++i) {
         *next++ = hn::Mul(g[i].power(), hn::Set(d, std::sqrt(0.5F)));
         for (std::size_t j = 0; j < i; ++j) {
             complex_lanes product;
@@ -70,7 +71,7 @@ void fit_box(const float* heads, std::size_t head, float* edges)
     }
 }
 
-HWY_INLINE floats squared_distance(const boxes::point& query, const float* edges)
+HWY_INLINE floats squared_distance(const cell_index::point& query, const float* edges)
 {
     floats sum = hn::Zero(d);
     for (std::size_t k = 0; k < features; ++k) {
@@ -83,7 +84,7 @@ HWY_INLINE floats squared_distance(const boxes::point& query, const float* edges
 }
 
 /// Returns the nearest of `count` boxes.
-std::size_t measure_boxes(const boxes::point& query,
+std::size_t measure_boxes(const cell_index::point& query,
                           const float* edges,
                           std::size_t count,
                           float* distances)
@@ -100,7 +101,16 @@ std::size_t measure_boxes(const boxes::point& query,
            distances;
 }
 
-std::size_t select_boxes(const boxes::point& query,
+/// Lists the numbers, from `first` on, of the chosen lanes. Returns how many they are.
+HWY_INLINE std::size_t
+append(std::size_t first, hn::Mask<decltype(d)> chosen, std::uint32_t* list)
+{
+    const auto numbers = hn::Iota(du, static_cast<std::uint32_t>(first));
+    hn::StoreU(hn::Compress(numbers, hn::RebindMask(du, chosen)), du, list);
+    return hn::CountTrue(d, chosen);
+}
+
+std::size_t select_boxes(const cell_index::point& query,
                          const float* edges,
                          const float* distances,
                          std::size_t groups,
@@ -110,11 +120,6 @@ std::size_t select_boxes(const boxes::point& query,
 {
     std::uint32_t* const near = cells + groups * width;
     std::size_t near_count = 0;
-    const auto append = [](std::size_t first, auto chosen, std::uint32_t* list) HWY_ATTR {
-        const auto numbers = hn::Iota(du, static_cast<std::uint32_t>(first));
-        hn::StoreU(hn::Compress(numbers, hn::RebindMask(du, chosen)), du, list);
-        return hn::CountTrue(d, chosen);
-    };
     const floats limit = hn::Set(d, most);
     for (std::size_t first = 0; first < groups; first += lanes) {
         near_count += append(
@@ -169,14 +174,14 @@ aligned_array<float> empty_boxes(std::size_t count)
 
 } // namespace
 
-boxes::boxes(std::size_t cells)
+cell_index::cell_index(std::size_t cells)
     : d_groups(round_up(cells, width * group_size) / group_size),
       d_cell_edges(empty_boxes(d_groups * group_size)),
       d_group_edges(empty_boxes(d_groups))
 {
 }
 
-boxes::point boxes::features_of(const sample* conjugate, std::size_t head)
+cell_index::point cell_index::features_of(const sample* conjugate, std::size_t head)
 {
     point values{};
     float* next = values.data();
@@ -191,10 +196,10 @@ boxes::point boxes::features_of(const sample* conjugate, std::size_t head)
     return values;
 }
 
-float boxes::reach(const point& query, float bar)
+float cell_index::reach(const point& query, float bar, double trust)
 {
     const double power = std::sqrt(2.0) * (query[0] + query[1] + query[4]);
-    const double rest = std::sqrt(std::max(1.0 - power, 0.0));
+    const double rest = trust * std::sqrt(std::max(1.0 - power, 0.0));
     // With s^2 = 1 - b, the bound on D is a quartic in s. It is largest either at s = 1
     // or at the first root of s^3 - (1 + rest^2) s + rest bar.
     const auto most_at = [&](double s) {
@@ -211,15 +216,15 @@ float boxes::reach(const point& query, float bar)
     return static_cast<float>(distance * distance);
 }
 
-void boxes::write_keys(const float* tile,
-                       std::size_t head,
-                       std::size_t first,
-                       sort_keys& keys)
+void cell_index::write_keys(const float* tile,
+                            std::size_t head,
+                            std::size_t first,
+                            sort_keys& keys)
 {
     HWY_DYNAMIC_DISPATCH(store_keys)(tile, head, first, keys);
 }
 
-void boxes::enclose(std::size_t cell, const float* heads, std::size_t head)
+void cell_index::enclose(std::size_t cell, const float* heads, std::size_t head)
 {
     const std::size_t group = cell / group_size;
     float* const own = d_cell_edges.data() + group * box_floats + cell % width;
@@ -232,7 +237,8 @@ void boxes::enclose(std::size_t cell, const float* heads, std::size_t head)
     }
 }
 
-std::size_t boxes::start(const point& query, float* distances, std::uint32_t* cells) const
+std::size_t
+cell_index::start(const point& query, float* distances, std::uint32_t* cells) const
 {
     const auto measure = [](auto... arguments) {
         return HWY_DYNAMIC_DISPATCH(measure_boxes)(arguments...);
@@ -250,14 +256,108 @@ std::size_t boxes::start(const point& query, float* distances, std::uint32_t* ce
     return count;
 }
 
-std::size_t boxes::select(const point& query,
-                          const float* distances,
-                          float least,
-                          float most,
-                          std::uint32_t* cells) const
+std::size_t cell_index::select(const point& query,
+                               const float* distances,
+                               float least,
+                               float most,
+                               std::uint32_t* cells) const
 {
     return HWY_DYNAMIC_DISPATCH(select_boxes)(
         query, d_cell_edges.data(), distances, d_groups, least, most, cells);
+}
+
+namespace
+{
+
+constexpr int bins = 64;
+
+struct axis {
+    const std::int16_t* keys;
+    float mean;
+    float variance;
+};
+
+/// Judged by a sample.
+axis widest_axis(const sort_keys& keys, const std::uint32_t* members, std::size_t count)
+{
+    const std::size_t taken = count > 1024 ? 64 : 16;
+    const float share = 1.0F / static_cast<float>(taken);
+    const std::size_t step = count / taken;
+    axis widest{ nullptr, 0.0F, -1e30F };
+    for (std::size_t feature = 0; feature < sort_keys::features; ++feature) {
+        const std::int16_t* const own = keys.of(feature);
+        std::int64_t sum = 0;
+        std::int64_t squares = 0;
+        for (std::size_t i = 0; i < count; i += step) {
+            const std::int64_t key = own[members[i]];
+            sum += key;
+            squares += key * key;
+        }
+        const auto spread = static_cast<std::int64_t>(taken) * squares - sum * sum;
+        if (const float variance = static_cast<float>(spread) * share * share;
+            variance > widest.variance) {
+            widest = { own, static_cast<float>(sum) * share, variance };
+        }
+    }
+    return widest;
+}
+
+/// A counting sort. Exact medians would take longer than the rotation.
+void sort_along(const axis& along,
+                const std::uint32_t* members,
+                std::size_t count,
+                std::uint8_t* own_bins,
+                std::uint32_t* sorted)
+{
+    // The bins cover between 1.7 and 3.4 deviations on each side.
+    const int shift =
+        std::max(0, std::ilogb(1.0F + 6.8F / bins * std::sqrt(along.variance)));
+    const int origin = static_cast<int>(along.mean) - (bins / 2 << shift);
+    const std::int16_t* const keys = along.keys;
+    std::array<std::uint32_t, bins + 1> starts{};
+    for (std::size_t i = 0; i < count; ++i) {
+        const int bin =
+            std::min(std::max(keys[members[i]] - origin, 0) >> shift, bins - 1);
+        own_bins[i] = static_cast<std::uint8_t>(bin);
+        ++starts[bin + 1];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (std::size_t i = 0; i < count; ++i) {
+        sorted[starts[own_bins[i]]++] = members[i];
+    }
+}
+
+/// A k-d tree with four or eight branches at each node.
+void split(const sort_keys& keys,
+           std::uint32_t* members,
+           std::size_t cells,
+           std::uint8_t* own_bins,
+           std::uint32_t* spare)
+{
+    const std::size_t count = cells * cell_size;
+    sort_along(widest_axis(keys, members, count), members, count, own_bins, spare);
+    std::copy_n(spare, count, members);
+    const std::size_t parts = cells <= 5 ? cells : cells > 1024 ? 8 : 4;
+    for (std::size_t part = 0; part < parts && parts < cells; ++part) {
+        const std::size_t first = cells * part / parts;
+        split(keys,
+              members + first * cell_size,
+              cells * (part + 1) / parts - first,
+              own_bins,
+              spare);
+    }
+}
+
+} // namespace
+
+std::vector<std::uint32_t> sort_into_cells(const sort_keys& keys)
+{
+    std::vector<std::uint32_t> order(keys.count());
+    std::iota(order.begin(), order.end(), 0);
+    aligned_array<std::uint8_t> own_bins(keys.count());
+    aligned_array<std::uint32_t> spare(keys.count());
+    split(keys, order.data(), keys.count() / cell_size, own_bins.data(), spare.data());
+    return order;
 }
 
 } // namespace gr::tuckercb::kernel

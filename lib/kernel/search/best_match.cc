@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "contest.h"
+#include "best_match.h"
 
 #include "kernel/simd/overlap.h"
 
 namespace gr::tuckercb::kernel
 {
 
-contest::contest(const rotated_list& list,
-                 const float* norms,
-                 const std::complex<double>* query,
-                 const std::complex<double>* toward_base)
+best_match::best_match(const rotated_list& list,
+                       const float* norms,
+                       const std::complex<double>* query,
+                       const std::complex<double>* toward_base)
     : d_list(&list), d_norms(norms), d_query(query), d_toward_base(toward_base)
 {
 }
 
-float contest::head(std::size_t count, sample* conjugate) const
+float best_match::head(std::size_t count, sample* conjugate) const
 {
     const std::vector<int>& order = d_list->order();
     const double lead = std::sqrt(std::norm(d_query[order[0]]));
@@ -29,7 +29,7 @@ float contest::head(std::size_t count, sample* conjugate) const
     return static_cast<float>(std::sqrt(tail));
 }
 
-void contest::expect(std::uint32_t index) const
+void best_match::expect(std::uint32_t index) const
 {
     constexpr int line = 16;
     constexpr int most = 16 * line; // The CPU follows a longer row by itself.
@@ -41,7 +41,7 @@ void contest::expect(std::uint32_t index) const
     __builtin_prefetch(d_norms + index);
 }
 
-bool contest::score(std::uint32_t index)
+bool best_match::score(std::uint32_t index)
 {
     ++d_scored;
     const int size = d_list->base().dimensions();

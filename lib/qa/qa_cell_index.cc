@@ -1,19 +1,19 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
-#include "kernel/search/boxes.h"
+#include "kernel/search/cell_index.h"
 
 namespace gr::tuckercb::kernel::qa
 {
 
 /// The distance at which a search skips a cell, against pairs of vectors.
-class qa_boxes : public CppUnit::TestFixture
+class qa_cell_index : public CppUnit::TestFixture
 {
-    CPPUNIT_TEST_SUITE(qa_boxes);
+    CPPUNIT_TEST_SUITE(qa_cell_index);
     CPPUNIT_TEST(every_codeword_lies_within_the_reach_of_its_own_score);
     CPPUNIT_TEST_SUITE_END();
 
-    static constexpr int size = boxes::coordinates + 1;
+    static constexpr int size = cell_index::coordinates + 1;
 
     static void normalise(sample* values)
     {
@@ -43,15 +43,16 @@ class qa_boxes : public CppUnit::TestFixture
                 }
                 normalise(codeword);
 
-                const boxes::point x = boxes::features_of(query, size);
-                const boxes::point g = boxes::features_of(codeword, size);
+                const cell_index::point x = cell_index::features_of(query, size);
+                const cell_index::point g = cell_index::features_of(codeword, size);
                 float distance = 0.0F;
                 for (std::size_t k = 0; k < x.size(); ++k) {
                     distance += (x[k] - g[k]) * (x[k] - g[k]);
                 }
                 const double score = similarity(query, codeword, size);
                 const auto bar = static_cast<float>(std::sqrt(score) - 2e-7);
-                closest_call = std::max(closest_call, distance / boxes::reach(x, bar));
+                closest_call =
+                    std::max(closest_call, distance / cell_index::reach(x, bar));
             }
             CPPUNIT_ASSERT_LESS(1.0F, closest_call);
             // A longer reach would be safe, but slow.
@@ -60,6 +61,6 @@ class qa_boxes : public CppUnit::TestFixture
     }
 };
 
-CPPUNIT_TEST_SUITE_REGISTRATION(qa_boxes);
+CPPUNIT_TEST_SUITE_REGISTRATION(qa_cell_index);
 
 } // namespace gr::tuckercb::kernel::qa

@@ -7,14 +7,14 @@ namespace gr::tuckercb::kernel
 {
 
 /// One query's search: the best codeword so far, by scores in double precision.
-class contest
+class best_match
 {
 public:
     /// `query` is x at unit norm, and `toward_base` its y. `norms` are the head reader's.
-    contest(const rotated_list& list,
-            const float* norms,
-            const std::complex<double>* query,
-            const std::complex<double>* toward_base);
+    best_match(const rotated_list& list,
+               const float* norms,
+               const std::complex<double>* query,
+               const std::complex<double>* toward_base);
 
     /// Writes conj(x) for the `count` strongest coordinates, turned so that the first is
     /// real, and returns the norm of the others.

@@ -1,11 +1,38 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/search/cells.h"
 #include "kernel/search/tiles.h"
 
 namespace gr::tuckercb::kernel
 {
+
+/// The points that are to be sorted, feature by feature.
+class sort_keys
+{
+public:
+    static constexpr std::size_t features = 9;
+
+    /// `count` is a multiple of `cell_size`.
+    explicit sort_keys(std::size_t count) : d_count(count), d_keys(features * stride()) {}
+
+    std::size_t count() const { return d_count; }
+    std::int16_t* of(std::size_t feature) { return d_keys.data() + feature * stride(); }
+    const std::int16_t* of(std::size_t feature) const
+    {
+        return d_keys.data() + feature * stride();
+    }
+
+private:
+    /// Not a power of two, so that a point's features do not share a set of the cache.
+    std::size_t stride() const { return d_count + cell_size; }
+
+    std::size_t d_count;
+    aligned_array<std::int16_t> d_keys;
+};
+
+/// An order of the points in which each run of `cell_size` lies close together. It only
+/// decides a search's speed.
+std::vector<std::uint32_t> sort_into_cells(const sort_keys& keys);
 
 /// A box around each cell, by which a search skips the cell unread.
 ///
@@ -17,20 +44,21 @@ namespace gr::tuckercb::kernel
 ///
 /// and a cell whose box is far from the query's features holds no winner. Each 16 cells
 /// make a group with a box of its own.
-class boxes
+class cell_index
 {
 public:
     static constexpr std::size_t coordinates = 3;
     static constexpr std::size_t group_size = tiles::width;
     using point = std::array<float, sort_keys::features>;
 
-    explicit boxes(std::size_t cells);
+    explicit cell_index(std::size_t cells);
 
     /// The features of a query's head, which is `head` coordinates long.
     static point features_of(const sample* conjugate, std::size_t head);
 
-    /// The largest D at which |x^H g| can exceed `bar`, whatever b is.
-    static float reach(const point& query, float bar);
+    /// The largest D at which |x^H g| can exceed `bar`, whatever b is. A `trust` below 1
+    /// counts on the other coordinates to add only that share of their bound.
+    static float reach(const point& query, float bar, double trust = 1.0);
 
     /// Writes the features of a tile of heads as the keys from `first` on.
     static void

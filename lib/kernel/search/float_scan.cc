@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "kernel/search/float_stages.h"
+#include "kernel/search/float_scan.h"
 
 #include <algorithm>
 
 // Highway includes this file again for each target.
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "kernel/search/float_stages.cc"
+#define HWY_TARGET_INCLUDE "kernel/search/float_scan.cc"
 #include <hwy/foreach_target.h>
 
 #include "kernel/search/tile_lanes.h"
@@ -14,6 +14,7 @@ HWY_BEFORE_NAMESPACE();
 namespace gr::tuckercb::kernel::tiles::HWY_NAMESPACE
 {
 
+/// Cuts a tile of heads into the stages.
 void store_stages(const float* head, const std::vector<stage>& stages, std::size_t number)
 {
     for (std::size_t lane = 0; lane < width; lane += lanes) {
@@ -55,6 +56,8 @@ HWY_INLINE bool advance(complex_lanes& sum,
     return !hn::AllFalse(d, hn::Gt(sum.power(), hn::Mul(needed, hn::Abs(needed))));
 }
 
+/// The first tile from `first` on in which |x_head^H g_head| + |x_tail| |g_tail| exceeds
+/// `bar` at every stage, or else `last`. `bounds` gets those sums for the last stage.
 std::size_t find_hopeful(const std::vector<stage>& stages,
                          const staged_query& query,
                          float bar,
@@ -120,4 +123,72 @@ std::size_t find_hopeful(const std::vector<stage>& stages,
 }
 
 } // namespace gr::tuckercb::kernel::tiles
+
+namespace gr::tuckercb::kernel
+{
+
+float_scan::float_scan(const rotated_list& list,
+                       std::size_t first,
+                       std::size_t all,
+                       float* norms)
+    : d_count(list.base().count()),
+      d_tiles(tiles::round_up(d_count, tiles::width) / tiles::width), d_stages{
+          { 0, first, nullptr }
+      }
+{
+    for (std::size_t end = first; end < all; end *= 2) {
+        d_stages.push_back({ end, std::min(end, all - end), nullptr });
+    }
+    d_storage = aligned_array<float>(d_tiles *
+                                     (all * tiles::row + d_stages.size() * tiles::width));
+    float* next = d_storage.data();
+    for (tiles::stage& part : d_stages) {
+        part.data = next;
+        next = part.tile(d_tiles);
+    }
+    head_reader reader(list, all);
+    aligned_array<float> head(tiles::room(all));
+    std::array<float, tiles::width> unwanted{};
+    for (std::size_t tile = 0; tile < d_tiles; ++tile) {
+        reader.read(tile * tiles::width,
+                    head.data(),
+                    norms != nullptr ? norms + tile * tiles::width : unwanted.data());
+        tiles::store_stages(head.data(), d_stages, tile);
+    }
+}
+
+void float_scan::run(const std::vector<best_match*>& matches) const
+{
+    std::vector<tiles::staged_query> queries(matches.size());
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+        queries[i].conjugate.resize(d_stages.back().first + d_stages.back().coordinates);
+        for (const tiles::stage& part : d_stages) {
+            queries[i].tails.push_back(matches[i]->head(part.first + part.coordinates,
+                                                        queries[i].conjugate.data()));
+        }
+    }
+    // All queries see one run of tiles while it is in the first-level cache.
+    constexpr std::size_t cached_floats = 6000;
+    const std::size_t run = 1 + cached_floats / d_stages[0].tile_floats();
+    std::array<float, tiles::width> bounds{};
+    for (std::size_t first = 0; first < d_tiles; first += run) {
+        const std::size_t last = std::min(first + run, d_tiles);
+        for (std::size_t i = 0; i < matches.size(); ++i) {
+            best_match& entry = *matches[i];
+            for (std::size_t tile = first;
+                 (tile = tiles::find_hopeful(
+                      d_stages, queries[i], entry.bar(), tile, last, bounds.data())) <
+                 last;
+                 ++tile) {
+                for (std::size_t lane = 0; lane < tiles::width; ++lane) {
+                    if (bounds[lane] > entry.bar()) {
+                        entry.score(std::min(tile * tiles::width + lane, d_count - 1));
+                    }
+                }
+            }
+        }
+    }
+}
+
+} // namespace gr::tuckercb::kernel
 #endif
