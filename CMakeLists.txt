@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 cmake_minimum_required(VERSION 3.22)
-project(gr-tuckercb VERSION 0.1.0 LANGUAGES C CXX)
+project(gr-tuckercb VERSION 0.2.0 LANGUAGES C CXX)
 
 option(TUCKERCB_WERROR "Treat compiler warnings as errors" OFF)
 option(TUCKERCB_SANITIZE "Build with AddressSanitizer, UBSan and the fuzzers; needs Clang" OFF)
@@ -10,7 +10,11 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Asked for 3.4, Eigen 5 would decline, and CMake would go on to another prefix.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "Eigen 3.4 or later is needed, but ${Eigen3_DIR} has ${Eigen3_VERSION}")
+endif()
 find_package(hwy REQUIRED)
 find_package(pybind11 REQUIRED)
 

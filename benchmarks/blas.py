@@ -22,9 +22,11 @@ def prepare() -> dict[str, str]:
     """Describes the machine. OpenBLAS chooses as it loads, so this may restart the command."""
     pools = [pool for pool in threadpoolctl.threadpool_info() if pool["internal_api"] == "openblas"]
     if not pools:
-        raise ValueError("NumPy is not using OpenBLAS; install libopenblas0-pthread")
+        raise ValueError(
+            "NumPy is not using OpenBLAS; install libopenblas0-pthread, or conda's libopenblas"
+        )
     kernel = pools[0]["architecture"]
-    wanted = KERNELS.get(simd_target(), [kernel])
+    wanted = KERNELS.get(simd_target().replace("AVX10_2", "AVX3").partition("_")[0], [kernel])
     if kernel not in wanted or "OPENBLAS_L2_SIZE" in os.environ:
         if (
             "OPENBLAS_L2_SIZE" not in os.environ

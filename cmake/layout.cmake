@@ -2,6 +2,10 @@
 # Where things go. `stage` in the build folder has the layout of an installation, so the
 # command and the tests find their files there just as they do under a prefix.
 
+# conda has no lib64, whatever the system around it has.
+if(EXISTS ${CMAKE_INSTALL_PREFIX}/conda-meta AND NOT CMAKE_INSTALL_LIBDIR)
+    set(CMAKE_INSTALL_LIBDIR lib)
+endif()
 include(GNUInstallDirs)
 set(stage ${PROJECT_BINARY_DIR}/stage)
 

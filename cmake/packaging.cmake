@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 # Uninstalling, and the Debian package. Include it after every other install rule.
 
-install(FILES README.md LICENSE DESTINATION share/doc/gr-tuckercb)
+install(FILES README.md CONTRIBUTING.md CITATION.cff LICENSE DESTINATION share/doc/gr-tuckercb)
+install(FILES MANIFEST.yml DESTINATION share/gnuradio/manifests/tuckercb
+    RENAME MANIFEST-${PROJECT_VERSION}.yml)
 install(DIRECTORY docs DESTINATION share/doc/gr-tuckercb)
 
 configure_file(cmake/after_install.cmake.in after_install.cmake @ONLY)
 install(SCRIPT ${PROJECT_BINARY_DIR}/after_install.cmake)
 add_custom_target(uninstall COMMAND
-    ${PYTHON_EXECUTABLE} -P ${PROJECT_SOURCE_DIR}/python/tuckercb/uninstall.py ${CMAKE_INSTALL_PREFIX})
+    ${PYTHON_EXECUTABLE} -I ${PROJECT_SOURCE_DIR}/python/tuckercb/uninstall.py ${CMAKE_INSTALL_PREFIX})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

@@ -58,7 +58,7 @@ documentation: |-
 
     Parameters:
     Array: as in the 3D Channel Source.
-    Axis: the angle that is shown.
+    Axis: the angle that is shown: 'azimuth' or 'elevation'.
     Points: from 2 to 1024.
 
 file_format: 1

@@ -45,8 +45,14 @@ templates:
 documentation: |-
     Puts several users' streams on one wire, for the blocks that hold all users. Unlike Streams to Vector, it keeps each user's tags apart.
 
+    Inputs:
+    in: one stream for each user.
+
+    Output:
+    bundle: an item of each stream in turn.
+
     Parameters:
-    Type, Length: of an item of one stream, as layout.item_length.
+    Type, Length [item_size]: of an item of one stream, as layout.item_length. Python takes its size in bytes.
     Streams: their number.
 
 file_format: 1

@@ -187,10 +187,10 @@ documentation: |-
 
     Parameters:
     Array: the ID of a Layout, which also gives the subbands. Or, with or without quotes, ura:HxV, the dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES, a list of (x, y, z) in wavelengths, or the name of a file of them.
-    Model: the paper's 12 clusters, or a clustered delay line of 3GPP TR 38.901, turned to a random bearing in each drop.
+    Model: the paper's 12 clusters, or a clustered delay line of 3GPP TR 38.901, turned to a random bearing in each drop. Python takes 'paper', or 'cdl-a' to 'cdl-e'.
     Subbands, Subband Spacing: how many there are, and how far apart their centres lie.
     Angular Spread: the RMS deviation of the clusters. It can change while running.
-    Angles: the paper's direction cosines, or azimuth and elevation from broadside.
+    Angles: the paper's direction cosines, or azimuth and elevation from broadside: 'paper' or 'physical'.
     Speed: of the user. It can change while running.
     Carrier, Report Interval: the frequency, and the time from slot to slot. They turn the speed into a Doppler shift.
     Doppler: the largest shift, up to 0.5, in place of a speed. With None for both, slots fade independently. It can change while running.
@@ -202,8 +202,11 @@ documentation: |-
     Gain Error, Phase Error: fixed errors of each antenna, the same for all users of a seed. The phase is uniform within plus or minus this; 180 is an uncalibrated array.
     Uplink Carrier Ratio: makes this the same user's uplink, on this multiple of the downlink's frequency.
     Drift: how fast the user's bearing moves. It turns back at 60 degrees from broadside.
-    Element Pattern: of a panel's antennas in a CDL model: the standard's 65-degree sector, or none.
+    Element Pattern: of a panel's antennas in a CDL model: the standard's 65-degree sector, or none: 'sector' or 'isotropic'.
     Delay Spread: the RMS of the clusters' delays.
     Timing Offset: each slot is measured early or late by a uniform time within plus or minus this.
+
+    In Python only:
+    receivers: the user's antennas, from 1 to 4. A layout gives them too.
 
 file_format: 1

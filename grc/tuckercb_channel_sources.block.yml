@@ -180,4 +180,7 @@ documentation: |-
     Delay Spread: the RMS of the clusters' delays.
     Timing Offset: each slot is measured early or late by a uniform time within plus or minus this.
 
+    In Python only:
+    settings: those above from channel on, and any other keyword of channel_source. The sources are in the attribute sources.
+
 file_format: 1

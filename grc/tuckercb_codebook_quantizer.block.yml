@@ -76,4 +76,8 @@ documentation: |-
     Refresh: a scheme with memory starts afresh this often, so that the station recovers without acknowledgements; 0 means never.
     Seed, User: fix which reports are lost.
 
+    In Python only:
+    first_slot: the number of the first slot, on which the losses also depend.
+    history: on the radio link, how many reports a 'request' tag may take the encoder back.
+
 file_format: 1

@@ -36,6 +36,9 @@ templates:
 documentation: |-
     Keeps each antenna's samples within the unit circle. It counts and logs those that it changes; NaN and Inf become zero.
 
+    Inputs and outputs:
+    antenna: baseband samples, one stream for each antenna.
+
     Parameters:
     Antennas: the number of ports.
     Start Time: tags the first samples with this 'tx_time' on the radio's clock; None means no tag.

@@ -87,6 +87,7 @@ templates:
 
 documentation: |-
     The station for all users: a Codebook Dequantizer for each, the ZF Precoder and the Link Meter. The inputs are bundles; with one user they are plain streams.
+    The parts are in the attributes dequantizers, precoder, meter and perfect_meter, so meter.sum_rate() and meter.sgcs() give the means.
 
     Inputs:
     reports: from Feedback Users.
@@ -97,7 +98,6 @@ documentation: |-
     sinr: each user's SINR in dB.
     sgcs: each user's |h^H f|^2 for unit vectors.
     perfect: the sum rate of a station that knows the true channels.
-    The means are those of the block's meter: meter.sum_rate() and meter.sgcs().
 
     Parameters:
     Scheme: the ID of the Feedback Scheme that both ends use.

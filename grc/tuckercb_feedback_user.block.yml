@@ -124,4 +124,9 @@ documentation: |-
     Seed, User: fix which reports are lost.
     Update Lag: an update takes effect so many slots later, and is built beside the stream, which then does not stall. For a live stream, cover about 50 ms.
 
+    In Python only:
+    learn: where the correlation comes from. 'channel' estimates it from the slots that are quantized, 'snapshots' from a second input, and 'tags' takes the input's own 'correlation' tags.
+    warm_up: so many first slots are learnt from and get no report.
+    feedback: further keywords go to the quantizer, as loss and refresh do. The parts are in the attributes estimator, rotation and quantizer.
+
 file_format: 1

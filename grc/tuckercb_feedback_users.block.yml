@@ -124,4 +124,7 @@ documentation: |-
     Seed: fixes which reports are lost.
     Update Lag: an update takes effect so many slots later, and is built beside the stream, which then does not stall. For a live stream, cover about 50 ms.
 
+    In Python only:
+    settings: those above from ahead on, and any other keyword of feedback_user. The users are in the attribute users.
+
 file_format: 1

@@ -54,6 +54,6 @@ documentation: |-
 
     Parameters:
     Waveform: the ID of the OFDM Waveform that both ends use.
-    Own Search: finds the preambles itself, which is faster, and needs only the samples.
+    Own Search [GRC only]: finds the preambles itself, which is faster, and needs only the samples. Python does so when only those are connected.
 
 file_format: 1

@@ -36,8 +36,11 @@ documentation: |-
     The sizes of a channel item, typed once. Give its ID to the sources as Array and to the Feedback Scheme as Shape. Stock blocks can use ID.item_length, ID.antennas and ID.subbands.
 
     Parameters:
-    Array: with or without quotes, ura:HxV, the dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES, a list of (x, y, z) in wavelengths, or the name of a file of them.
+    Array: with or without quotes, ura:HxV, the dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES, a list of (x, y, z) in wavelengths, or the name of a file of them. For blocks that need no positions, Python also takes the size of each mode, as [8, 8], or the number of antennas.
     Subbands: an item holds the antennas of each subband in turn.
     User's Antennas: 1 to 4. An item holds all subbands for each of them in turn.
+
+    In Python only:
+    who: the name with which its errors begin.
 
 file_format: 1

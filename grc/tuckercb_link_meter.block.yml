@@ -95,8 +95,9 @@ templates:
 
 documentation: |-
     Scores the beams against the true channels, with an equal share of the power for each beam. A user with several antennas has a linear MMSE receiver.
+    The block's sum_rate(), rates(), sinr(), sgcs(), layer_sgcs(), captured() and ranks() give the means.
 
-    Inputs, one of each for each user:
+    Inputs, for all users in this order:
     channel: the true channel.
     beam: from the precoder.
     direction: from the dequantizer, for SGCS.
@@ -106,14 +107,13 @@ documentation: |-
     sinr: each user's SINR in dB.
     sgcs: each user's |h^H f|^2 for unit vectors. With several antennas, each layer is set against that singular vector, and this is their mean.
     captured: each user's power in the space of its directions, over that in as many strongest modes.
-    The block's sum_rate(), sinr(), sgcs(), layer_sgcs(), captured() and ranks() give the means.
 
     Parameters:
     Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands.
     Users: their number.
     SNR: total power over noise. The beams that are not zero share that power. It can change while running.
     Feedback Delay: each channel meets the beams of this many slots before.
-    Measure SGCS: shows the direction ports.
+    Measure SGCS [GRC only]: shows the direction ports.
     Subbands: how many an item holds. Each figure is the mean over them.
     Layers: of each user. None takes the scheme's, or one for each of a layout's user antennas.
 

@@ -45,7 +45,7 @@ documentation: |-
     forecast: the channel so many slots later, from the slots so far.
 
     Parameters:
-    Layout: the ID of the Layout, or of the Feedback Scheme.
+    Layout [shape]: the ID of the Layout, or of the Feedback Scheme. Python also takes a shape, as [8, 2, 2, 13].
     Ahead: the feedback's delay, up to 64; 0 passes the channel on. It can change while running.
 
 file_format: 1

@@ -56,8 +56,8 @@ documentation: |-
 
     Parameters:
     File: its name ends in .npy, .sigmf-data or .sigmf.
-    Type: complex for channels and beams, float for results, byte for reports. Reports keep the tags that their decoding needs, and the Recording Source replays them.
-    Length, Users: the length of an item and the number of ports.
+    Type [dtype]: complex for channels and beams, float for results, byte for reports. Reports keep the tags that their decoding needs, and the Recording Source replays them. Python takes 'complex64', 'float32' or 'uint8'.
+    Length, Users: the length of an item and the number of ports. In Python, the length may be a layout.
     Subbands: for a wideband stream. An item is that many times the length, and the file gets a subband axis.
     User's Antennas: likewise, with an rx axis. For directions and beams, their layers.
 

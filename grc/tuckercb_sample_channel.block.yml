@@ -178,23 +178,30 @@ templates:
     - set_frequency_offset(${frequency_offset})
 
 documentation: |-
-    The cluster model on baseband samples, from every antenna to every user. The first path arrives 4 samples late.
+    The cluster model on baseband samples, from every antenna to every user. The first path arrives 4 samples late. SNR, Doppler and Frequency Offset can change while running.
+
+    Inputs:
+    antenna: the station's baseband samples, one stream for each antenna.
+
+    Outputs:
+    user: what each user receives.
 
     Parameters:
     Array, Angular Spread, Angles, Gain Error, Phase Error, Seed: as in the 3D Channel Source.
     Users: the number of outputs.
-    SNR: Signal Power over the noise power of a sample. For the SNR of a carrier, give the waveform's signal_power.
+    SNR: Signal Power over the noise power of a sample.
+    Signal Power: what the SNR and the levels refer to. For the SNR of a carrier, give the waveform's signal_power.
     Delay Spread: RMS, of the clusters.
     Doppler: the largest shift, up to 1e-4.
     Frequency Offset: of every user's receiver.
-    SNR, Doppler and Frequency Offset can change while running.
-    Crystal: the error of a user's one crystal, with the other sign for odd users. It moves the Carrier and the Sample Rate, and adds a delay of about 1,000 samples.
+    Crystal: the error of a user's one crystal, with the other sign for odd users. It adds a delay of about 1,000 samples.
+    Carrier, Sample Rate: the two frequencies that the crystal moves.
     DC: a user's offset, over the Signal Power; None means none.
     IQ Gain, IQ Phase: a user's imbalance.
     Phase Noise: the linewidth of a user's oscillator.
     Converter Bits, Converter Level: 0 bits means no converter. It has the Signal Power at this level, and clips at full scale.
     Antenna Skew: the second half of the antennas is this late.
-    Buffer: so many samples may wait before a user, as in a radio's transmit buffer.
-    One Wire: takes all antennas on one input, as the Base Station can give them.
+    Buffer [buffer]: so many samples may wait before a user, as in a radio's transmit buffer.
+    One Wire [GRC only]: takes all antennas on one input, as the Base Station can give them. Python has with_bundled_input for that.
 
 file_format: 1

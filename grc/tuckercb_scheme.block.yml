@@ -89,7 +89,7 @@ templates:
             ${rank_snr}, fit=${fit}, rank=${rank}, combination=${combination}, base=${base}, search=${search})
 
 documentation: |-
-    The one object on which both ends of a link agree. Give its ID to the rotation, the quantizer and the dequantizer.
+    The one object on which both ends of a link agree. Give its ID to the rotation, the quantizer and the dequantizer. It never changes, and is cheap to make.
 
     Schemes:
     perfect: the direction itself, as the upper reference.
@@ -105,9 +105,9 @@ documentation: |-
     type1, etype2: 3GPP's Type I and enhanced Type II, for the standard's dual-polarized panels.
 
     Parameters:
-    Scheme: one of these, or the name of a plug-in's.
+    Scheme: one of those listed under Schemes, or the name of a plug-in's.
     Shape: the ID of a Layout; a scheme that is not wideband then gets a report for each subband. Or the size of each mode of a channel, fastest first: horizontal, vertical, polarization, subband. [8, 8] is a plain panel; [4, 4, 2, 13] is a dual-polarized one with a report for 13 subbands.
-    Feedback Bits: the size of one whole report. Its layers share them.
+    Feedback Bits: the size of one whole report. Its layers share them. With a report for each subband, it is the size of each.
     Layers: at most the Layout's User's Antennas. With auto, each report has the rank that promises the highest rate, and says its rank and channel quality; auto:2 is at most two.
     Rank SNR: the power for this user over the noise, at which that rate is reckoned.
     Seed: fixes the base codebook, on every machine.
@@ -117,7 +117,10 @@ documentation: |-
     Parameter Combination: of etype2, from 1 to 8. It sets the bits.
     Base Codebook: random, grassmannian, or the name of a file with one codeword a row.
     Search: exact finds the best codeword. fast ignores the noise, and is many times faster on measured channels at nearly the same SGCS. The station need not know which.
-    Plug-in File: a Python file that registers schemes of your own. A Python Module block can do so too.
-    Options: any of the scheme's options, as {'model': 'pca.npz'}, or {'R': 2} for etype2.
+    Plug-in File [GRC only]: a Python file that registers schemes of your own. A Python Module block can do so too. Python has load_plugin.
+    Options: any of the scheme's options, as {'model': 'pca.npz'}, or {'R': 2} for etype2. In Python they are keywords, and None means the default.
+
+    In Python only:
+    receivers: the user's antennas, where the shape is no layout.
 
 file_format: 1

@@ -45,8 +45,14 @@ templates:
 documentation: |-
     Takes a bundle apart into each user's stream, with that user's tags.
 
+    Input:
+    bundle: an item of each stream in turn.
+
+    Outputs:
+    out: one stream for each user.
+
     Parameters:
-    Type, Length: of an item of one stream, as layout.item_length.
+    Type, Length [item_size]: of an item of one stream, as layout.item_length. Python takes its size in bytes.
     Streams: their number.
 
 file_format: 1

@@ -57,7 +57,7 @@ documentation: |-
 
     Parameters:
     Antennas, Users: of the station.
-    Modulation: a fixed one at rate 1/2; or adaptive, from QPSK at 1/2 to 256-QAM at 5/6 for each user and frame, with lost packets sent again.
+    Modulation: 'qpsk' or '16qam' at rate 1/2; or 'adaptive', from QPSK at 1/2 to 256-QAM at 5/6 for each user and frame, with lost packets sent again.
     FFT Size, Cyclic Prefix: in samples. Half the prefix is left for the channel's delays.
     Subbands, Carriers per Subband: each subband gets its own beams. Together they must fit in the FFT.
     Data Symbols: in each frame.

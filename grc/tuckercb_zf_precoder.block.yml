@@ -74,7 +74,7 @@ documentation: |-
     Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands.
     Subbands: an item holds the antennas of each subband in turn. Each subband gets beams of its own.
     Users: the number of ports.
-    Method: zero forcing nulls the other users; the matched filter ignores them; regularized ZF lies between.
+    Method: zero forcing ('zf') nulls the other users; the matched filter ('mf') ignores them; regularized ZF ('rzf') lies between.
     Regularization: is added to the Gram matrix of the unit-norm directions; users / (antennas * linear SNR) suits perfect knowledge. It can change while running.
     Layers: of each user. None takes the scheme's, or one for each of a layout's user antennas.
 

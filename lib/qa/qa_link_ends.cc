@@ -5,6 +5,8 @@
 
 #include <gnuradio/tuckercb/kernel/registry.h>
 
+#include <algorithm>
+
 namespace gr::tuckercb::kernel::qa
 {
 namespace

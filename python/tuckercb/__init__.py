@@ -38,7 +38,7 @@ from .tuckercb_python import (
     waveform,
     zf_precoder,
 )
-from . import grc, released_paths
+from . import generated, grc, released_paths
 from .blocks import radio
 from .blocks.all_users import channel_sources, feedback_station, feedback_users
 from .blocks.bundles import with_bundled_input
@@ -62,10 +62,15 @@ from .plugins.registry import load_plugin, register_scheme
 from .scheme import scheme, scheme_options
 
 released_paths.add()
+generated.add_docstrings(globals())
+
+#: The version, and a digest of the sources that this copy was built from.
+__build__ = f"{__version__}+{generated.BUILD}"
 
 __all__ = [
     "Recording",
     "RunError",
+    "__build__",
     "__version__",
     "antenna_array",
     "base_station",

@@ -10,19 +10,24 @@ from typing import Iterator, Optional
 
 PYTHON_DIR = Path(os.path.abspath(__file__)).parents[2]
 BLOCKS = PYTHON_DIR.parents[2] / "share/gnuradio/grc/blocks"
+IN_CONDA = (Path(sys.prefix) / "conda-meta").is_dir()
 GRC_PATHS = """from gnuradio import gr
 from gnuradio.grc.core.Config import Config
 print(*Config(gr.version(), prefs=gr.prefs()).block_paths, sep="\\n")"""
 IMPORT_CURES = {
     "libgnuradio-tuckercb": "install the module again; its library has been moved or removed",
     "cannot open shared object": "GNU Radio has changed; build and install the module again",
-    "unknown base type": "build again with GNU Radio's own pybind11: Debian's pybind11-dev",
+    "unknown base type": "build again with the pybind11 that GNU Radio was built with",
     "undefined symbol": "library and bindings are of different builds; uninstall, then install",
     "tuckercb_python": "the bindings are missing or are for another Python; build again",
 }
 
 #: What was checked, and the cure if it failed.
 Finding = tuple[str, Optional[str]]
+
+
+def install(debian: str, conda: str) -> str:
+    return f"conda install {conda}" if IN_CONDA else f"apt-get install {debian}"
 
 
 def ask(code: str, python: str = sys.executable, **variables: str) -> tuple[bool, str]:
@@ -43,13 +48,15 @@ def check_python() -> Iterator[Finding]:
     yield f"GNU Radio under {sys.executable}: {answer}", (
         None
         if works
-        else ("apt-get install gnuradio, and take other Pythons' folders out of PYTHONPATH")
+        else install("gnuradio", "gnuradio-core")
+        + ", and take other Pythons' folders out of PYTHONPATH"
     )
     first = shutil.which("python3") or sys.executable
     if works and not ask("import gnuradio.gr", first)[0]:
         yield (
             f"{first}, the first python3 on PATH, cannot import GNU Radio",
-            f"run flowgraphs with {sys.executable}, or leave the conda, pyenv or venv",
+            f"run flowgraphs with {sys.executable}, or "
+            + (f"activate {sys.prefix}" if IN_CONDA else "leave the conda, pyenv or venv"),
         )
 
 
@@ -91,7 +98,7 @@ def check_companion() -> Iterator[Finding]:
         yield f"GRC finds the blocks in {BLOCKS}", None
     works = ask("import gi; gi.require_version('Gtk', '3.0')")[0]
     yield f"GRC {'has' if works else 'lacks'} GTK 3", (
-        None if works else ("apt-get install gir1.2-gtk-3.0")
+        None if works else install("gir1.2-gtk-3.0", "gnuradio-grc")
     )
 
 

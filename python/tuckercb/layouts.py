@@ -12,12 +12,6 @@ from .tuckercb_python import antenna_array, layout_base, scheme_base
 
 
 class layout(layout_base):
-    """What one item holds: the station's antennas, for each subband, for each receiver.
-
-    `array` is what `read_array` takes, as 'ura:8x8'. For blocks that need no positions, it may
-    be the size of each mode, as [8, 8], or the number of antennas.
-    """
-
     def __init__(
         self, array: Any, subbands: int = 1, receivers: int = 1, *, who: str = "layout"
     ) -> None:

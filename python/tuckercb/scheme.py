@@ -25,19 +25,6 @@ class Caveat(UserWarning):
 
 
 class scheme(scheme_base):
-    """A way to feed a channel's direction back. It never changes and is cheap to make.
-
-    `shape` gives the size of each mode, fastest first, and `bits` the size of a report.
-    In a shape of four or more sizes, the last counts the subbands that a report covers.
-    Given a `layout`, a scheme that is not wideband gets a report for each subband, and
-    `bits` is the size of each.
-    Further keywords are the options that `schemes()` lists; None means the default.
-
-    Every scheme takes `receivers`, the user's antennas, and `layers`, which share the `bits`.
-    With `layers="auto"`, or "auto:2" for at most two, each report has the rank that promises
-    the highest rate at an SNR of `rank_snr` dB, and says its rank and its channel quality.
-    """
-
     def __init__(
         self,
         name: str,

@@ -14,7 +14,7 @@ def uninstall(prefix: Path) -> int:
     if not (prefix / MANIFEST).exists():
         raise ValueError(
             f"nothing in {prefix} was put there by cmake --install; "
-            "apt-get remove gr-tuckercb removes the package"
+            "apt-get remove gr-tuckercb, or conda remove gnuradio-tuckercb, removes the package"
         )
     files = [prefix / line for line in (prefix / MANIFEST).read_text().splitlines() + [MANIFEST]]
     for file in files:

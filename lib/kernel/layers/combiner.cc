@@ -29,7 +29,8 @@ void fill_empty_layers(Eigen::Ref<Eigen::MatrixXcd> rows, int antennas)
                 static_cast<double>(layer * (at % antennas) * (at % antennas));
             rows(at, layer) = (rows(at, 0) + lift) * std::polar(1.0, turn);
         }
-        for (const auto earlier : rows.leftCols(layer).colwise()) {
+        for (Eigen::Index other = 0; other < layer; ++other) {
+            const auto earlier = rows.col(other);
             if (const double power = earlier.squaredNorm(); power > 0.0) {
                 rows.col(layer) -= earlier * (earlier.dot(rows.col(layer)) / power);
             }

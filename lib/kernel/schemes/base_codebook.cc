@@ -5,6 +5,7 @@
 #include "kernel/random.h"
 #include "kernel/schemes/packing.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace gr::tuckercb::kernel

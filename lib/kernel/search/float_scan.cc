@@ -56,6 +56,40 @@ HWY_INLINE bool advance(complex_lanes& sum,
     return !hn::AllFalse(d, hn::Gt(sum.power(), hn::Mul(needed, hn::Abs(needed))));
 }
 
+/// The first tile from `first` on that passes a stage of `Count` coordinates, or else
+/// `last`. Nearly all tiles end here, so the query stays in registers.
+template <std::size_t Count>
+std::size_t skip_hopeless(const stage& part,
+                          const staged_query& query,
+                          floats bar,
+                          std::size_t first,
+                          std::size_t last)
+{
+    complex_lanes conjugate[Count]; // NOLINT: std::array's constructor lacks the target.
+    for (std::size_t k = 0; k < Count; ++k) {
+        conjugate[k] = complex_lanes(query.conjugate[k]);
+    }
+    const floats tail = hn::Set(d, query.tails[0]);
+    for (const float* rows = part.tile(first); first < last; ++first) {
+        auto hopeful = hn::FirstN(d, 0);
+        for (std::size_t lane = 0; lane < width; lane += lanes) {
+            complex_lanes sum;
+            for (std::size_t k = 0; k < Count; ++k) {
+                sum.add_product(conjugate[k], complex_lanes(rows + k * row + lane));
+            }
+            const floats needed =
+                hn::NegMulAdd(tail, hn::Load(d, rows + Count * row + lane), bar);
+            hopeful =
+                hn::Or(hopeful, hn::Gt(sum.power(), hn::Mul(needed, hn::Abs(needed))));
+        }
+        if (!hn::AllFalse(d, hopeful)) {
+            break;
+        }
+        rows += Count * row + width;
+    }
+    return first;
+}
+
 /// The first tile from `first` on in which |x_head^H g_head| + |x_tail| |g_tail| exceeds
 /// `bar` at every stage, or else `last`. `bounds` gets those sums for the last stage.
 std::size_t find_hopeful(const std::vector<stage>& stages,
@@ -68,6 +102,14 @@ std::size_t find_hopeful(const std::vector<stage>& stages,
     const floats bars = hn::Set(d, bar);
     std::fill_n(bounds, width, 0.0F);
     for (; first < last; ++first) {
+        if (stages[0].coordinates == 2) {
+            first = skip_hopeless<2>(stages[0], query, bars, first, last);
+        } else if (stages[0].coordinates == 4) {
+            first = skip_hopeless<4>(stages[0], query, bars, first, last);
+        }
+        if (first == last) {
+            break;
+        }
         bool found = false;
         for (std::size_t lane = 0; lane < width; lane += lanes) {
             complex_lanes sum;

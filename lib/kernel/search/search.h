@@ -13,8 +13,8 @@
 ///
 ///     fast_search      takes the best of the byte scan, without the noise's coordinates
 ///     exact_search     proves its result, with two helpers:
-///       best_match       scores in double precision those that the byte scan lets
-///       through float_scan       takes over where 8 bits cannot tell the codewords apart
+///       best_match       scores in double precision what the byte scan lets through
+///       float_scan       takes over where 8 bits cannot tell the codewords apart
 ///
 /// A search works in the rotation's basis, strongest coordinates first. The *head* is the
 /// leading coordinates that it stores, and the *tail* is the rest.

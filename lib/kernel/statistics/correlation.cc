@@ -61,8 +61,8 @@ scaled_correlation checked_correlation(const std::string& who,
     const Eigen::MatrixXcd values = view(correlation) * (1.0 / scale);
     // Wide enough for a matrix that was summed in single precision.
     constexpr double tolerance = 1e-3;
-    if (const double skew = (values - values.adjoint()).norm() / values.norm();
-        skew > tolerance) {
+    const Eigen::MatrixXcd difference = values - values.adjoint();
+    if (const double skew = difference.norm() / values.norm(); skew > tolerance) {
         refuse(who,
                "the correlation is not Hermitian: |R - R^H| / |R| is ",
                skew,

@@ -27,8 +27,7 @@ using general_block_class =
 
 void bind_waveform(py::module_& module)
 {
-    py::class_<waveform>(
-        module, "waveform", "The OFDM frame on which a station and its users agree.")
+    py::class_<waveform>(module, "waveform")
         .def(py::init([](int antennas,
                          int users,
                          const std::string& modulation,
@@ -97,10 +96,7 @@ void bind_transmitter(py::module_& module)
                gr::sync_block,
                gr::block,
                gr::basic_block,
-               std::shared_ptr<frame_scheduler>>(
-        module,
-        "frame_scheduler",
-        "Report and payload PDUs in; each user's symbols, and the beams as tags, out.")
+               std::shared_ptr<frame_scheduler>>(module, "frame_scheduler")
         .def(py::init([](const waveform& format,
                          const kernel::scheme::sptr& scheme,
                          int max_age,
@@ -124,8 +120,7 @@ void bind_transmitter(py::module_& module)
              without_gil(),
              "Frames, packets and reports, by what became of them.");
 
-    block_class<beamformer>(
-        module, "beamformer", "A stream for each user in, one for each antenna out.")
+    block_class<beamformer>(module, "beamformer")
         .def(py::init(&beamformer::make),
              "antennas"_a,
              "users"_a,
@@ -141,10 +136,7 @@ void bind_transmitter(py::module_& module)
             "beams"_a,
             "An array of (subbands, users, antennas).");
 
-    general_block_class<sounding_inserter>(
-        module,
-        "sounding_inserter",
-        "Puts a preamble and pilots ahead of each frame's symbols.")
+    general_block_class<sounding_inserter>(module, "sounding_inserter")
         .def(py::init(&sounding_inserter::make), "waveform"_a);
 
     general_block_class<frame_modulator>(
@@ -155,10 +147,7 @@ void bind_transmitter(py::module_& module)
         .def("bad_slots", &frame_modulator::bad_slots, "The samples that were limited.")
         .def("bad_tags", &frame_modulator::bad_tags);
 
-    block_class<dac_limiter>(
-        module,
-        "dac_limiter",
-        "Keeps samples within the unit circle, and can tag a start time.")
+    block_class<dac_limiter>(module, "dac_limiter")
         .def(py::init(&dac_limiter::make), "antennas"_a, "start_time"_a = py::none());
 }
 
@@ -209,19 +198,7 @@ void bind_beamformer_kernel(py::module_& module)
 
 void bind_channel(py::module_& module)
 {
-    block_class<sample_channel>(
-        module,
-        "sample_channel",
-        R"(The cluster model on baseband samples, from the antennas to the users.
-
-`snr` is `signal_power` over the noise power, in dB. `delay_spread` is in samples, and
-`doppler` and `frequency_offset` are in cycles per sample.
-
-The rest plays a cheap radio. `crystal` is in ppm, with the other sign for odd users, and moves the
-`carrier` and the `sample_rate`. `dc` is in dB over `signal_power`; `iq_gain` in dB and `iq_phase` in
-degrees; `phase_noise` is a linewidth in Hz. A converter of `adc_bits` has `signal_power` at
-`adc_level` dB of full scale. The second half of the antennas is `skew` samples late, and `buffer`
-samples may wait before a user.)")
+    block_class<sample_channel>(module, "sample_channel")
         .def(py::init([](const py::object& array,
                          int users,
                          double snr,
@@ -313,30 +290,21 @@ samples may wait before a user.)")
 
 void bind_receiver(py::module_& module)
 {
-    general_block_class<frame_extractor>(
-        module,
-        "frame_extractor",
-        "Samples, and optionally the outputs of ofdm_sync_sc_cfb, in; each frame's "
-        "symbols out.")
+    general_block_class<frame_extractor>(module, "frame_extractor")
         .def(py::init(&frame_extractor::make), "waveform"_a)
         .def("frames", &frame_extractor::frames)
         .def("false_alarms",
              &frame_extractor::false_alarms,
              "The triggers that led to no sound header.");
 
-    block_class<payload_decoder>(
-        module, "payload_decoder", "Takes one user's packet out of each frame.")
+    block_class<payload_decoder>(module, "payload_decoder")
         .def(py::init(&payload_decoder::make), "waveform"_a, "user"_a = 0)
         .def("packets", &payload_decoder::packets, "The whole payloads so far.");
 
-    block_class<channel_estimator>(
-        module,
-        "channel_estimator",
-        "A frame in; each subband's channel, and the noise power, out.")
+    block_class<channel_estimator>(module, "channel_estimator")
         .def(py::init(&channel_estimator::make), "waveform"_a);
 
-    block_class<report_packer>(
-        module, "report_packer", "Packs each frame's reports into a PDU.")
+    block_class<report_packer>(module, "report_packer")
         .def(init_with_scheme(&report_packer::make),
              "waveform"_a,
              py::arg("scheme").none(false),

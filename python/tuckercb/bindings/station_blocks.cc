@@ -30,19 +30,11 @@ using namespace pybind11::literals;
 
 void bind_station_blocks(py::module_& module)
 {
-    block_class<codebook_dequantizer>(
-        module,
-        "codebook_dequantizer",
-        "The station's end: a report in, a unit-norm direction out.")
+    block_class<codebook_dequantizer>(module, "codebook_dequantizer")
         .def(init_with_scheme(&codebook_dequantizer::make),
              py::arg("scheme").none(false));
 
-    block_class<zf_precoder>(
-        module, "zf_precoder", R"(For each user, a direction in and a unit-norm beam out.
-
-`method` is 'zf', 'rzf' (which adds `regularization` to the Gram matrix) or 'mf'. Each of an
-item's `subbands` gets beams of its own, and each of its `layers` is a stream. `antennas` may be a
-layout, or a scheme, which also gives the layers.)")
+    block_class<zf_precoder>(module, "zf_precoder")
         .def(py::init([](const py::object& antennas,
                          int users,
                          const std::string& method,
@@ -67,10 +59,7 @@ layout, or a scheme, which also gives the layers.)")
              "regularization"_a,
              without_gil());
 
-    block_class<channel_quality>(module,
-                                 "channel_quality",
-                                 "A user's measured channel and reported direction in; "
-                                 "its quality out, in one byte for each layer.")
+    block_class<channel_quality>(module, "channel_quality")
         .def(py::init([](const py::object& layout, std::optional<int> layers) {
                  return channel_quality::make(
                      layout_from("channel_quality", layout, 1),
@@ -79,13 +68,7 @@ layout, or a scheme, which also gives the layers.)")
              "layout"_a,
              "layers"_a = py::none());
 
-    block_class<user_scheduler>(
-        module,
-        "user_scheduler",
-        R"(Picks the users and layers that go together, and gives their zero-forcing beams.
-
-The inputs are each user's direction, then each user's `channel_quality`. It is proportionally fair
-over about `memory` slots, and serves at most `most_served` users at once. `snr` is as for the meter.)")
+    block_class<user_scheduler>(module, "user_scheduler")
         .def(py::init([](const py::object& layout,
                          int users,
                          double snr,
@@ -107,14 +90,7 @@ over about `memory` slots, and serves at most `most_served` users at once. `snr`
              "layers"_a = py::none())
         .def("set_snr", &user_scheduler::set_snr, "decibels"_a, without_gil());
 
-    block_class<link_meter>(
-        module, "link_meter", R"(Scores beams against the true channels.
-
-The inputs are each user's channel, then each user's beam, then, for SGCS only, each user's
-direction. The optional outputs are the sum rate, and for each user its SINR in dB, its SGCS and its
-captured power. `snr` is total power over noise in dB; the beams arrive `delay` slots late.
-A user with several antennas has a linear MMSE receiver. Each figure is a mean over the `subbands`.
-`antennas` may be a layout, or a scheme, which also gives the `layers`.)")
+    block_class<link_meter>(module, "link_meter")
         .def(py::init([](const py::object& antennas,
                          int users,
                          double snr,

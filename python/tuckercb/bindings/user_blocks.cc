@@ -19,21 +19,7 @@ using optional = std::optional<double>;
 
 void bind_source(py::module_& module)
 {
-    block_class<channel_source>(
-        module,
-        "channel_source",
-        R"(One user's channel, from the paper's model or a CDL profile.
-
-Output 0 is the channel as the user measures it; the optional output 1 is the true one.
-`spread` and `phase_error` are in degrees, `doppler` in cycles per slot, and
-`estimation_snr` and `gain_error` in dB. `speed` in km/h, with `carrier` in Hz and `report_interval`
-in seconds, can take the place of `doppler`. Without either, slots fade independently.
-`array` may be a layout, which also gives the `subbands` and the user's antennas, `receivers`.
-Users of one station share a `seed` and differ in `user`.
-
-`channel` is 'paper' or 'cdl-a' to 'cdl-e'. An item holds the antennas of each of `subbands`
-in turn, `subband_spacing` Hz apart. `delay_spread` and `timing_offset` are in seconds, and
-`drift` in degrees of bearing per slot. `element` is 'sector' or 'isotropic'.)")
+    block_class<channel_source>(module, "channel_source")
         .def(py::init([](const py::object& array,
                          double spread,
                          const std::string& angles,
@@ -172,13 +158,7 @@ dense<gr_complex> predict(predictor& self, const dense<gr_complex>& channels)
 
 void bind_predictor(py::module_& module)
 {
-    block_class<predictor>(module,
-                           "predictor",
-                           R"(Forecasts a user's channel `ahead` slots, before any scheme.
-
-It is a block, and `predict` does the same on arrays. `shape` is a layout, a scheme, or the shape
-that a scheme takes, as [8, 2, 2, 13]. While forecasts do no better than the latest slot, it gives
-that slot.)")
+    block_class<predictor>(module, "predictor")
         .def(py::init([](const py::object& shape, int ahead) {
                  return predictor::make(py::module_::import("gnuradio.tuckercb.layouts")
                                             .attr("layout_of_shape")("predictor", shape)
@@ -217,16 +197,7 @@ void bind_user_blocks(py::module_& module)
     bind_source(module);
     bind_predictor(module);
 
-    block_class<correlation_estimator>(module,
-                                       "correlation_estimator",
-                                       R"(Tags channels with their estimated correlation.
-
-An estimate goes out every `interval` slots, or with `hold` only the first of each drop. It averages
-the latest `window` slots, or with `forgetting` all of them under that factor. `loading`
-times the mean antenna power is added to its diagonal. With several `subbands` it holds at most
-the window, has no loading, and takes each slot's timing offset out.
-
-Give the scheme as `antennas`, and the estimate has the form from which that scheme learns.)")
+    block_class<correlation_estimator>(module, "correlation_estimator")
         .def(py::init([](const py::object& antennas,
                          int window,
                          optional forgetting,
@@ -258,13 +229,7 @@ Give the scheme as `antennas`, and the estimate has the form from which that sch
              "loading"_a = 0.0,
              "subbands"_a = 1);
 
-    block_class<tucker_rotation>(
-        module,
-        "tucker_rotation",
-        R"(Turns each `correlation` tag into the scheme's `statistics` tag.
-
-The optional outputs 1 and 2 are the relative mismatch and the sorted powers in dB.
-With `lag`, an update takes effect so many slots later, and another thread builds it meanwhile.)")
+    block_class<tucker_rotation>(module, "tucker_rotation")
         .def(init_with_scheme(
                  py::overload_cast<kernel::scheme::sptr, int>(&tucker_rotation::make)),
              py::arg("scheme").none(false),
@@ -275,13 +240,7 @@ With `lag`, an update takes effect so many slots later, and another thread build
         .def("updates", &tucker_rotation::updates, "The statistics messages so far.")
         .def("bits_sent", &tucker_rotation::bits_sent, "The bits in all of them.");
 
-    block_class<codebook_quantizer>(
-        module, "codebook_quantizer", R"(The user's end: a channel in, a report out.
-
-A scheme with memory starts afresh every `refresh` slots, if that is not 0. The share `loss` of the
-reports is lost; which ones follows from `seed`, `user` and the slot's number, counted from
-`first_slot`. The encoder learns of a loss after `ack_delay` more reports, or with None never.
-On the radio link, a `request` tag takes it back to one of the last `history` reports.)")
+    block_class<codebook_quantizer>(module, "codebook_quantizer")
         .def(py::init([](const kernel::scheme::sptr& scheme,
                          int refresh,
                          double loss,
@@ -308,10 +267,7 @@ On the radio link, a `request` tag takes it back to one of the last `history` re
              without_gil(),
              "The mean payload of the reports so far.");
 
-    block_class<beam_pattern>(module,
-                              "beam_pattern",
-                              "A channel or a direction in; its gain in dB from -90 to "
-                              "90 degrees of azimuth or elevation out.")
+    block_class<beam_pattern>(module, "beam_pattern")
         .def(py::init([](const py::object& array, const std::string& axis, int points) {
                  return beam_pattern::make(
                      array_from<kernel::antenna_array>(array), axis, points);

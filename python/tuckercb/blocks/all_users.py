@@ -45,11 +45,6 @@ def serve(
 
 
 class channel_sources(gr.hier_block2):
-    """A `channel_source` for each user, in `sources`. Further keywords are theirs.
-
-    Output 0 is the channels as the users measure them; the optional output 1 is the true ones.
-    """
-
     def __init__(self, layout: Any, users: int = 4, **settings: Any) -> None:
         items = layout_of("channel_sources", layout, settings.pop("subbands", 1))
         if (receivers := settings.pop("receivers", 1)) not in (1, items.receivers):
@@ -79,11 +74,6 @@ class channel_sources(gr.hier_block2):
 
 
 class feedback_users(gr.hier_block2):
-    """A `feedback_user` for each user, in `users`: their channels in, their reports out.
-
-    Further keywords are theirs.
-    """
-
     def __init__(self, scheme: scheme_base, users: int = 4, **settings: Any) -> None:
         who, size = "feedback_users", scheme.item_length * gr.sizeof_gr_complex
         super().__init__(
@@ -96,13 +86,6 @@ class feedback_users(gr.hier_block2):
 
 
 class feedback_station(gr.hier_block2):
-    """The station for all users: `dequantizers`, `precoder` and `meter`.
-
-    Input 0 is the users' reports, and input 1 their true channels. The outputs, all optional,
-    are the sum rate, each user's SINR in dB, and each user's SGCS. With `perfect`, a fourth is
-    the sum rate that the true channels would give as directions, from `perfect_meter`.
-    """
-
     def __init__(
         self,
         scheme: scheme_base,

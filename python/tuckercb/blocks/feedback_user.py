@@ -15,19 +15,6 @@ from ..tuckercb_python import (
 
 
 class feedback_user(gr.hier_block2):
-    """A channel in, a report out, through `estimator`, `rotation` and `quantizer`.
-
-    The arguments from `window` to `loading` are the estimator's, and further keywords, as
-    `loss` and `refresh`, are the quantizer's. `learn` says where the correlation comes from:
-
-    channel    the estimator, on the slots that are quantized
-    snapshots  the estimator, on a second input
-    tags       the input's own `correlation` tags, without an estimator
-
-    The first `warm_up` slots are learnt from and get no report. With `ahead`, a `predictor` comes
-    first, and the reports stand for the channel so many slots later. `lag` is the rotation's.
-    """
-
     def __init__(
         self,
         scheme: scheme_base,

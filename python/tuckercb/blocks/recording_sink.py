@@ -16,15 +16,6 @@ from ..tuckercb_python import layout_disagreement
 
 
 class recording_sink(StreamBlock):
-    """Saves one stream for each user as an array of (slots, users, length).
-
-    Several `subbands` or `receivers` make an item that many times longer, and get an axis.
-    The layers of directions or beams count as receivers. `length` may be a layout.
-    `dtype` is complex64 for channels and beams, float32 for results, uint8 for reports.
-    Reports keep the tags that their decoding needs. The file is whole once the
-    flowgraph has stopped.
-    """
-
     def __init__(
         self,
         path: PathLike,

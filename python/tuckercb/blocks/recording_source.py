@@ -19,18 +19,6 @@ from ..layouts import layout, layout_of
 
 
 class recording_source(StreamBlock):
-    """One user's channels from a file or a `Recording`, or its saved reports.
-
-    An item is one subband of a slot; with `subbands` at the recording's number, a whole slot.
-    It has all of the user's `receivers`. `antennas` may be a layout, which gives all three sizes.
-    `axes` and `variable` are those of `load_channels`. With `normalize`, the user is
-    scaled to unit mean power per antenna. Bad slots go out as they are stored, and
-    subbands that are always empty too, unless `subbands` counts only the others.
-
-    Reports that the Recording Sink saved go out with their tags, and `antennas` is then
-    the bytes in a report. `dtype`, complex64 or uint8, insists on one of the two.
-    """
-
     def __init__(
         self,
         recording: PathLike | Recording,

@@ -127,7 +127,9 @@ class Recording:
         for start in range(0, slots, self.chunk_slots):
             yield self._rows(user, start, min(start + self.chunk_slots, slots))
 
-    def __array__(self, dtype: Any = None) -> np.ndarray:
+    def __array__(self, dtype: Any = None, copy: Optional[bool] = None) -> np.ndarray:
+        if copy is False:
+            raise ValueError("a recording is read from its file, so its array is always a copy")
         rows = np.array([self.read(user) for user in range(self.users)], dtype)
         inner = [size for size in (self.receivers, self.subbands) if size > 1]
         return rows.reshape(*rows.shape[:2], *inner, -1)

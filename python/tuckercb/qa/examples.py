@@ -20,7 +20,11 @@ class ExampleCase(TestCase):
 
     def setUp(self):
         super().setUp()
-        self.environment = {**installation.environment(), "HOME": HOME.name}
+        self.environment = {
+            **installation.environment(),
+            "HOME": HOME.name,
+            "QT_QPA_PLATFORM": "offscreen",
+        }
 
     def compile(self, name):
         self.succeed("grcc", "-o", self.folder, self.examples / f"{name}.grc", env=self.environment)
@@ -30,8 +34,6 @@ class ExampleCase(TestCase):
         """The first items of some blocks of an example that has windows."""
         result = self.folder / "result.npz"
         self.succeed(
-            "xvfb-run",
-            "-a",
             sys.executable,
             Path(__file__).with_name("drive_example.py"),
             self.compile(name),

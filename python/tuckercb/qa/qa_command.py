@@ -103,7 +103,8 @@ class qa_command(TestCase):
         self.assertLess(max(row["megabytes_per_user"] for row in tables["memory"]), 40)
         rows = tables["rows"]
         self.assertEqual({row["batch"] for row in rows}, {1, 256})
-        self.assertLess(max(row["score_loss"] for row in rows), 1e-5)
+        self.assertLess(max(row["score_loss"] for row in rows if row["search"] == "exact"), 1e-5)
+        self.assertLess(max(row["sgcs_loss"] for row in rows if row["search"] == "fast"), 0.002)
 
 
 if __name__ == "__main__":

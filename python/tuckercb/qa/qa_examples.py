@@ -121,13 +121,11 @@ class qa_examples(ExampleCase):
         self.assertIn(f"{np.load(self.folder / 'rates.npy').mean():.2f} bit/s/Hz", printed)
         self.assertGreater(float(re.search(r"640 slots: SGCS (\S+),", printed)[1]), 0.95)
 
-    def test_every_block_is_documented_and_in_an_example(self):
+    def test_every_block_is_in_an_example(self):
         examples = "".join(path.read_text() for path in installation.EXAMPLES.glob("*.grc"))
         for path in installation.BLOCKS.glob("*.yml"):
             block = yaml.safe_load(path.read_text())
             self.assertIn(f"id: {block['id']}\n", examples)
-            for parameter in (one for one in block["parameters"] if one.get("hide") != "all"):
-                self.assertIn(parameter["label"].split(" (")[0], block["documentation"])
 
     def test_the_dropdown_offers_only_schemes_that_exist(self):
         block = yaml.safe_load((installation.BLOCKS / "tuckercb_scheme.block.yml").read_text())

@@ -13,7 +13,7 @@ class qa_installation(TestCase):
         printed = self.succeed(
             "cmake", "--install", os.environ["TUCKERCB_BUILD"], "--prefix", self.prefix
         )
-        self.bare = {"PATH": "/usr/bin:/bin", "HOME": str(self.folder)}
+        self.bare = {"PATH": f"{sys.prefix}/bin:/usr/bin:/bin", "HOME": str(self.folder)}
         self.advised = (
             dict(
                 line.split("export ")[1].split(":$")[0].split("=")
@@ -56,7 +56,7 @@ class qa_installation(TestCase):
             ROOT / "examples/cpp",
             "-B",
             build,
-            f"-DCMAKE_PREFIX_PATH={self.prefix}",
+            f"-DCMAKE_PREFIX_PATH={self.prefix};{sys.prefix}",
         )
         self.succeed("cmake", "--build", build)
         self.assertGreater(float(self.succeed(build / "one_user").split()[-1]), 0.95)

@@ -3,6 +3,7 @@
 
 import json
 import os
+import shutil
 import signal
 import socket
 import sys
@@ -109,6 +110,20 @@ class qa_dask(ProcessCase):
         (self.folder / "hide/gnuradio/__init__.py").touch()
         self.start_worker({**os.environ, "PYTHONPATH": str(self.folder / "hide")})
         self.assert_mistake(f"{SWEEP} --scheduler {self.address}", "worker", "gnuradio.tuckercb")
+
+    def test_a_late_worker_of_another_build_is_refused(self):
+        other = self.folder / "other"
+        shutil.copytree(installation.PYTHON_DIR, other)
+        made = other / "gnuradio/tuckercb/generated.json"
+        made.write_text(json.dumps({**json.loads(made.read_text()), "build": "another"}))
+        self.start_scheduler()
+        self.start_worker(installation.environment())
+        sweep = self.start(COMMAND, *SWEEP.split(), "--drops", 500, "--scheduler", self.address)
+        self.wait_for(sweep, "/1000")
+        self.start_worker({**os.environ, "PYTHONPATH": str(other)})
+        printed, logged = sweep.communicate(timeout=600)
+        self.assertEqual((sweep.returncode, printed), (1, ""), logged)
+        self.assertRegex(logged, r"worker tcp://\S+ needs .* but has [0-9.]+\+another")
 
     def test_an_unreachable_scheduler_is_named(self):
         with socket.socket() as deaf:

@@ -2,11 +2,12 @@
 """Sends a sweep's runs to a Dask cluster."""
 
 import logging
+import pickle
 import time
 from concurrent.futures import CancelledError
 from typing import Any, Callable, Sequence
 
-from .. import __version__
+from .. import __build__
 from .sweep import Results, Task, run_task
 
 #: How long the scheduler may take to answer, and how long it may be without workers.
@@ -14,23 +15,43 @@ PATIENCE_SECONDS = 5
 NO_WORKERS_SECONDS = 60
 
 
-def version_probe() -> Callable[[], str]:
-    """A local function travels by value, so it runs on a worker that lacks this module."""
+def portable_functions() -> tuple[Callable[[], str], Callable[[bytes], Any]]:
+    """One gives what is wrong with a worker, or nothing. The other does a run if nothing is.
 
-    def probe() -> str:
+    Local functions travel by value, so these work on a worker that lacks this module. Each run
+    asks again, since a worker may join at any time.
+    """
+    wanted = __build__
+
+    def fault() -> str:
         try:
-            return str(__import__("gnuradio.tuckercb", fromlist=["__version__"]).__version__)
+            module = __import__("gnuradio.tuckercb", fromlist=["__version__"])
+            found = getattr(module, "__build__", module.__version__)
         except ImportError as error:
-            return f"none ({error})"
+            found = f"none ({error})"
+        advice = "install this build there, or set its PYTHONPATH"
+        return (
+            ""
+            if found == wanted
+            else (f"needs gnuradio.tuckercb {wanted} but has {found}; {advice}")
+        )
 
-    return probe
+    def run(packed: bytes) -> Any:
+        if wrong := fault():
+            raise OSError(f"worker {__import__('distributed').get_worker().address} {wrong}")
+        function, task = pickle.loads(packed)
+        return function(task)
+
+    return fault, run
 
 
 def connect(address: str) -> Any:
     try:
         import distributed
     except ImportError:
-        raise ValueError("--scheduler needs Dask: install python3-distributed") from None
+        raise ValueError(
+            "--scheduler needs Dask: install python3-distributed, or conda's distributed"
+        ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         return distributed.Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
@@ -43,7 +64,7 @@ def connect(address: str) -> Any:
         raise ValueError(f"'{address}' is not an address like tcp://HOST:8786: {error}") from None
 
 
-def check_workers(client: Any, address: str) -> None:
+def check_workers(client: Any, address: str, fault: Callable[[], str]) -> None:
     from distributed import TimeoutError as DaskTimeout
 
     try:
@@ -52,12 +73,9 @@ def check_workers(client: Any, address: str) -> None:
         raise ValueError(
             f"the scheduler has no workers; start some with " f"'dask worker {address}'"
         ) from None
-    for worker, version in client.run(version_probe(), on_error="ignore").items():
-        if version != __version__:
-            raise ValueError(
-                f"worker {worker} needs gnuradio.tuckercb {__version__} but has "
-                f"{version}; install it there or set its PYTHONPATH"
-            )
+    for worker, wrong in client.run(fault, on_error="ignore").items():
+        if wrong:
+            raise ValueError(f"worker {worker} {wrong}")
 
 
 def run_on_cluster(tasks: Sequence[Task], address: str) -> Results:
@@ -65,8 +83,9 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Results:
     with connect(address) as client:
         from distributed import KilledWorker, as_completed
 
-        check_workers(client, address)
-        futures = client.map(run_task, tasks, pure=False)
+        fault, run = portable_functions()
+        check_workers(client, address, fault)
+        futures = client.map(run, [pickle.dumps((run_task, task)) for task in tasks], pure=False)
         places = {future.key: place for place, future in enumerate(futures)}
         pending = as_completed(futures, with_results=True, raise_errors=False, loop=client.loop)
         staffed = time.monotonic()
@@ -93,5 +112,3 @@ def run_on_cluster(tasks: Sequence[Task], address: str) -> Results:
             raise OSError(
                 "a run killed every worker that tried it, perhaps for lack of " "memory"
             ) from None
-        except ImportError as error:
-            raise OSError(f"a worker cannot import gnuradio.tuckercb: {error}") from None

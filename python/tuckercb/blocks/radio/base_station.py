@@ -11,16 +11,6 @@ from .buffers import keep_short
 
 
 class base_station(gr.hier_block2):
-    """Payload and report PDUs in; a stream for each antenna, within +-1, out.
-
-    The ports `payload`, `report` and `frame`, and the arguments up to `frames`, are those
-    of `frame_scheduler`. `start_time` is that of `dac_limiter`. With `bundled`, there is one
-    output, whose items hold a sample of each antenna.
-
-    It runs at most `latency` seconds ahead of the air, whatever a radio's buffer would take. With
-    the `sample_rate` in Hz it does so even before a user reports.
-    """
-
     def __init__(
         self,
         waveform: compiled.waveform,

@@ -7,8 +7,6 @@ from .messages import Message, MessageBlock
 
 
 class feedback_link(MessageBlock):
-    """Passes one user's reports on, and drops each with the probability `loss`."""
-
     def __init__(self, loss: float = 0.0, seed: int = 1) -> None:
         super().__init__("feedback_link", "in", self._relay, "out")
         self._random = random.Random(seed)

@@ -10,8 +10,6 @@ from .messages import Message, MessageBlock
 
 
 class link_monitor(MessageBlock):
-    """Takes a user's `quality`, and prints a line for every `print_every` frames."""
-
     def __init__(self, print_every: int = 500) -> None:
         if print_every < 1:
             raise ValueError(f"link_monitor: print_every is {print_every}, but must be 1 or more")

@@ -20,8 +20,6 @@ def numbered_packet(user: int, number: int, size: int) -> bytes:
 
 
 class packet_source(MessageBlock):
-    """Keeps a station busy: for each packet that `frame` shows as sent, it offers another."""
-
     def __init__(self, waveform: compiled.waveform) -> None:
         if waveform.payload_bytes < NUMBER_BYTES:
             raise ValueError(
@@ -44,8 +42,6 @@ class packet_source(MessageBlock):
 
 
 class packet_checker(MessageBlock):
-    """Counts one user's packets from `packet_source`, and prints the counts now and then."""
-
     def __init__(self, print_every: int = 100) -> None:
         super().__init__("packet_checker", "payload", self._check)
         self._print_every = print_every

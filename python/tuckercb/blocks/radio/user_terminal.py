@@ -14,19 +14,6 @@ HISTORY = 127
 
 
 class user_terminal(gr.hier_block2):
-    """One stream of samples in; the equalised constellation out.
-
-    `report` gives a PDU for each frame; `payload` and `quality` are those of
-    `payload_decoder`. The correlation is that of the latest `window` frames, taken every
-    `interval` frames. `repeat` is that of `report_packer`, and `lag` that of `tucker_rotation`.
-    A scheme with memory starts afresh
-    every `refresh` frames: by default 16, or with adaptive modulation, which has acknowledgements,
-    never.
-
-    With `lockstep`, it takes no samples far ahead of its reports. That keeps the reports
-    fresh in a simulation without a throttle; on a radio it could cause overflows.
-    """
-
     def __init__(
         self,
         waveform: compiled.waveform,
