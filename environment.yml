@@ -10,6 +10,7 @@ dependencies:
   - gnuradio-core>=3.10.5,<3.11
   - gnuradio-grc
   - gnuradio-qtgui
+  - qwt=6.3.0=*_0  # Later builds are for Qt 6, beside which the Qt sinks abort.
   - gnuradio-zeromq
   - numpy
   - scipy
@@ -33,3 +34,5 @@ dependencies:
   # test
   - cppunit
   - distributed
+  - gnuradio-uhd
+  - gnuradio-soapy

@@ -14,7 +14,7 @@ SLANTS = [("tab:blue", -1), ("tab:orange", 1)]
 PARTS = {
     "empty": "white",
     "preamble": "#bbbbbb",
-    "header": "#888888",
+    "known symbol, and header": "#888888",
     "pilot of the antenna with this number": "#ffd9a8",
     "reference of one user": "#a8d5a2",
     "data of all users, through their beams": "#a9c9e8",
@@ -25,7 +25,7 @@ def draw_ports(columns: int = 3, rows: int = 2) -> None:
     figure = Figure(figsize=(9, 3.1), layout="constrained")
     places = np.array(tuckercb.antenna_array(f"ura:{columns}x{rows}x2").positions)[:, 1:]
     places = np.rint(2 * (places - places.min(axis=0))).astype(int)
-    titles = ["Here: n = h + H (v + V pol)", "3GPP and MATLAB: n = v + V (h + H pol)"]
+    titles = ["Here: n = h + H (v + V pol)", "3GPP: n = v + V (h + H pol)"]
     for axes, title in zip(figure.subplots(1, 2), titles):
         for port, (h, v) in enumerate(places):
             pol = port // (columns * rows)
@@ -54,7 +54,7 @@ def sounding(frame: tuckercb.waveform) -> np.ndarray:
 def draw_frame() -> None:
     frame = tuckercb.waveform()
     sent, first = sounding(frame), frame.sounding_symbols
-    kinds = np.array([1, 2] + [3] * (first - 2) + [4] * frame.users + [5] * frame.data_symbols)
+    kinds = np.array([1, 2, 2] + [3] * (first - 3) + [4] * frame.users + [5] * frame.data_symbols)
     used = sent.any(axis=0)
     used[first:] = np.array(frame.bin_subbands) >= 0
     figure = Figure(figsize=(12, 4.8), layout="constrained")
@@ -67,8 +67,8 @@ def draw_frame() -> None:
         edgecolors="white",
         linewidth=0.5,
     )
-    for antenna, symbol, place in np.argwhere(sent[:, 2:first]):
-        axes.text(place - half, symbol + 2, str(antenna), ha="center", va="center", size=7)
+    for antenna, symbol, place in np.argwhere(sent[:, 3:first]):
+        axes.text(place - half, symbol + 3, str(antenna), ha="center", va="center", size=7)
     axes.set(xlabel="subcarrier", ylabel="OFDM symbol", ylim=(len(kinds) - 0.5, -0.5))
     axes.set(xlim=(-26, 26), yticks=range(0, len(kinds), 2))
     axes.set_title("The default frame: 16 antennas, 2 users, 4 subbands of 12 subcarriers")

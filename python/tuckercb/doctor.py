@@ -11,9 +11,13 @@ from typing import Iterator, Optional
 PYTHON_DIR = Path(os.path.abspath(__file__)).parents[2]
 BLOCKS = PYTHON_DIR.parents[2] / "share/gnuradio/grc/blocks"
 IN_CONDA = (Path(sys.prefix) / "conda-meta").is_dir()
-GRC_PATHS = """from gnuradio import gr
+GRC_PATHS = """import inspect
+from gnuradio import gr
 from gnuradio.grc.core.Config import Config
-print(*Config(gr.version(), prefs=gr.prefs()).block_paths, sep="\\n")"""
+takes_prefix = "install_prefix" in inspect.signature(Config).parameters
+config = Config(gr.version(), *[gr.prefix()] * takes_prefix, prefs=gr.prefs())
+print(*config.block_paths, sep="\\n")"""
+LOADED_BY_QT_SINKS = "from gnuradio import qtgui; print(open('/proc/self/maps').read())"
 IMPORT_CURES = {
     "libgnuradio-tuckercb": "install the module again; its library has been moved or removed",
     "cannot open shared object": "GNU Radio has changed; build and install the module again",
@@ -102,9 +106,19 @@ def check_companion() -> Iterator[Finding]:
     )
 
 
+def check_windows() -> Iterator[Finding]:
+    works, loaded = ask(LOADED_BY_QT_SINKS)
+    if not works:
+        yield "the examples' windows need gnuradio.qtgui", install("gnuradio", "gnuradio-qtgui")
+    elif "libQt5Widgets" in loaded and "libQt6Widgets" in loaded:
+        yield "the Qt sinks load both Qt 5 and Qt 6, and will abort", install(
+            "--reinstall libqwt-qt5-6", "'qwt=6.3.0=*_0'"
+        )
+
+
 def main() -> int:
     status = 0
-    for check in (check_python, check_module, check_companion):
+    for check in (check_python, check_module, check_companion, check_windows):
         for finding, cure in check():
             print(f"PROBLEM  {finding}\n   cure: {cure}" if cure else f"ok       {finding}")
             status |= cure is not None

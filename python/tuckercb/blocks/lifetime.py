@@ -15,7 +15,8 @@ from ..tuckercb_python import is_in_flowgraph
 _kept: dict[int, Any] = {}
 #: Those that no flowgraph holds, while it is found out whether Python still does.
 _on_trial: "weakref.WeakValueDictionary[int, Any]" = weakref.WeakValueDictionary()
-_lock = threading.RLock()
+#: Not re-entrant: a collection can begin in the middle of `keep`, and must then do nothing.
+_lock = threading.Lock()
 
 
 def keep(block: Any) -> None:
@@ -40,7 +41,7 @@ def _let_go() -> None:
 
 def _take_back() -> None:
     """A block that Python still holds may yet be connected."""
-    _kept.update(_on_trial)
+    _kept.update(_on_trial.items())
     _on_trial.clear()
 
 

@@ -380,5 +380,20 @@ class qa_saved_reports(FaultCase):
         self.assert_refused(lambda: tuckercb.recording_source(path, 2, dtype="uint8"), "no reports")
 
 
+class qa_lifetime(TestCase):
+    def test_a_collection_at_any_moment_loses_no_block(self):
+        code = """import gc
+from gnuradio import tuckercb
+from gnuradio.tuckercb.blocks import lifetime
+held = [tuckercb.feedback_link() for _ in range(8)]
+gc.freeze()
+gc.set_threshold(1, 1, 1)
+for _ in range(40):
+    gc.collect()
+    [tuckercb.feedback_link() for _ in range(3)]
+print(set(map(id, held)) <= set(map(id, lifetime.kept())))"""
+        self.assertEqual(self.succeed(sys.executable, "-c", code).strip(), "True")
+
+
 if __name__ == "__main__":
     main()

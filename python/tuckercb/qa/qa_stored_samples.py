@@ -9,7 +9,7 @@ from gnuradio import gr, tuckercb
 from gnuradio.tuckercb.radio.messages import from_pdu
 from gnuradio.tuckercb.radio.traffic import numbered_packet
 
-from support import COMMAND, RELEASE, SAMPLES, Tap, TestCase, hear, main, through
+from support import COMMAND, RELEASE, SAMPLES, Tap, TestCase, hear, main, similarity, through
 
 
 class qa_stored_samples(TestCase):
@@ -55,6 +55,16 @@ class qa_stored_samples(TestCase):
                 slots=64,
             ).rows
             expected = np.frombuffer(bytes.fromhex(case["reports"]), np.uint8).reshape(64, -1)
+            if case["scheme"]["name"] == "etype2:3" and not gr.version().startswith("3.10.5"):
+                # It takes all four beams of this panel, so every rotation of their grid holds the
+                # same power. Only the release's own libraries round that tie as it did.
+                channels = through(tuckercb.channel_source(**case["source"]), slots=64).rows
+                own, old = (
+                    similarity(*map(scheme.layout.view, (channels, scheme.codebook().decode(one))))
+                    for one in (found, expected)
+                )
+                self.assert_close(own.mean(), old.mean(), 0.005)
+                continue
             # Another CPU's rounding may break a tie the other way.
             self.assertLessEqual((found != expected).any(axis=1).sum(), 1, scheme)
 
