@@ -43,7 +43,7 @@ RATE_COLUMNS = [
 
 
 def stream_seconds(block: Any, users: int, antennas: int, samples: int) -> float:
-    graph = CheckedGraph()
+    graph = CheckedGraph() if isinstance(block, beamformer) else gr.top_block()
     sink = blocks.null_sink(SAMPLE)
     for user in range(users):
         graph.connect(blocks.null_source(SAMPLE), blocks.head(SAMPLE, samples), (block, user))

@@ -47,9 +47,8 @@ CODER_COLUMNS = [
 
 def searched_drop(seed: int, drop: int, model: dict[str, Any]) -> tuple[np.ndarray, ...]:
     """R, the channels as they are measured, and as they are."""
-    correlation, truth = draw(
-        "ura:8x8", slots=2 * BATCH, seed=seed, drop=drop, **{**model, "estimation_snr": None}
-    )
+    noiseless: dict[str, Any] = {**model, "estimation_snr": None}
+    correlation, truth = draw("ura:8x8", slots=2 * BATCH, seed=seed, drop=drop, **noiseless)
     if model.get("estimation_snr") is None:
         return correlation, truth[BATCH:], truth[BATCH:]
     _, channels = draw("ura:8x8", slots=2 * BATCH, seed=seed, drop=drop, **model)

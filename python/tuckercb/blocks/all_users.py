@@ -123,7 +123,7 @@ class feedback_station(gr.hier_block2):
 
     def _unquantized(self, like: scheme_base, truths: Sequence[Port]) -> list[Port]:
         """Each user's strongest modes, as many as it may report."""
-        layering = {key: like.options.get(key) for key in ("layers", "rank_snr")}
+        layering: dict[str, Any] = {key: like.options.get(key) for key in ("layers", "rank_snr")}
         exact = feedback_scheme("perfect", like.layout, **layering)
         ends: list[Port] = [codebook_dequantizer(exact) for _ in truths]
         for truth, end in zip(truths, ends):

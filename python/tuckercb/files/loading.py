@@ -114,8 +114,8 @@ def apply(values: Stored, axes: Axes, sizes: list[list[int]]) -> tuple[Stored, l
         del terms[place]
     if "fill" in axes.settings:
         values = views.without_fill(values, [axes.settings["fill"]])
-    if offset := axes.settings.get("offset"):
-        values = views.changed(values, lambda block: block - offset * (1 + 1j))
+    if offset := axes.settings.get("offset", 0.0) * (1 + 1j):
+        values = views.changed(values, lambda block: block - offset)
     names = []
     for place, term in enumerate(terms):
         name, change = TRANSFORMS.get(term.name, (term.name, None))

@@ -95,7 +95,7 @@ def hdf5_members(file: Any, from_matlab: bool) -> Iterator[tuple[str, Any, bool]
     """Each dataset, and whether it was met before. Links are followed last."""
     import h5py
 
-    near, far = collections.deque([("", file, ())]), collections.deque[Any]()
+    near, far = collections.deque[Any]([("", file, ())]), collections.deque[Any]()
     seen = set()
     while near or far:
         name, member, above = (near or far).popleft()

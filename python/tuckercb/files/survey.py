@@ -51,7 +51,8 @@ def survey(recording: Recording, user: int) -> Survey:
             squares = np.minimum(abs(chunk) ** 2, 1e290)
         powers += squares.sum(axis=0) / recording.slots
         places = (start + np.arange(len(chunk))) * points // recording.slots
-        np.add.at(over_time, (slice(None), places), [squares.mean((1, 2, 3)), np.ones(len(chunk))])
+        np.add.at(over_time[0], places, squares.mean((1, 2, 3)))
+        np.add.at(over_time[1], places, 1)
         start += len(chunk)
         rows = chunk.reshape(-1, antennas)
         samples.append(rows[(random.random(len(rows)) < share) & rows.any(axis=1)])

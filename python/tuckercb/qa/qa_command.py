@@ -94,7 +94,7 @@ class qa_command(TestCase):
 
     def test_the_benchmark_checks_what_it_times(self):
         self.assertIn("benchmark", run(COMMAND, "--help").stdout)
-        parts = "search,update,link,peak,coders,memory"
+        parts = "search,update,link,peak,coders,memory,beamforming"
         tables = json.loads(
             run(COMMAND, *f"benchmark --drops 1 --json --parts {parts}".split()).stdout
         )

@@ -1,12 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The closed loop on samples, through the command."""
 
+import json
+
 from support import COMMAND, TestCase, main, run
 
 
 class qa_radio(TestCase):
     def assert_works(self, flags, users=2):
-        rows = self.rows_of(f"radio --frames 500 {flags}")
+        done = run(COMMAND, *f"radio --frames 500 --json {flags}".split())
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertNotIn("output buffer", done.stderr)
+        rows = json.loads(done.stdout)["rows"]
         self.assertEqual(len(rows), users)
         for row in rows:
             self.assertGreater(row["packets_sent"], 200, row)

@@ -43,7 +43,8 @@ class base_station(gr.hier_block2):
         ports = [(modulator, antenna) for antenna in range(antennas)]
         for wire, port in enumerate([bundle(self, ports)] if bundled else ports):
             self.connect(port, (self, wire))
-        keep_short(self.scheduler, 2 * waveform.precoded_symbols, waveform.precoded_symbols)
+        symbols = waveform.precoded_symbols
+        keep_short(self.scheduler, 2 * (symbols + 1), symbols)  # The least that GNU Radio takes.
 
         for port in ("payload", "report"):
             self.message_port_register_hier_in(port)
