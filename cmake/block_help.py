@@ -64,7 +64,7 @@ def read_block(path: Path) -> BlockHelp:
     definition = yaml.load(path.read_text(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     sections: dict[str, list[str]] = {"": []}
     lines = sections[""]
-    for line in filter(None, definition["documentation"].splitlines()):
+    for line in filter(None, str(definition["documentation"]).splitlines()):
         if re.fullmatch(r"[A-Z][^:.]*:", line):
             lines = sections.setdefault(line[:-1], [])
         else:

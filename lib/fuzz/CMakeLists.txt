@@ -9,7 +9,9 @@ set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-kernels
 
 # The build is unoptimised, to be quick. The inner loops would then take minutes to run.
 file(GLOB loops ../kernel/search/*.cc ../kernel/simd/*.cc ../kernel/algebra.cc
-    ../kernel/statistics/kronecker_basis.cc ../kernel/coding/reflections.cc ../kernel/schemes/*codebook.cc)
+    ../kernel/statistics/kronecker_basis.cc ../kernel/coding/reflections.cc ../kernel/schemes/*codebook.cc
+    ../kernel/schemes/lloyd.cc ../kernel/schemes/packing.cc ../kernel/schemes/tdc_plus/tree_search.cc
+    ../kernel/tracking/planar.cc ../kernel/tracking/autoregression.cc)
 set_property(SOURCE ${loops} TARGET_DIRECTORY tuckercb-kernels APPEND PROPERTY COMPILE_OPTIONS -O1)
 
 foreach(name statistics reports coders)

@@ -86,7 +86,7 @@ scheme_settings settings_of(const scheme& one_layer,
 
 int layering::head_bits() const { return chosen ? bit_width(layers - 1) + cqi_bits : 0; }
 
-layered_scheme::layered_scheme(scheme::sptr one_layer, const layering& wanted)
+layered_scheme::layered_scheme(const scheme::sptr& one_layer, const layering& wanted)
     : layered_scheme(one_layer, wanted, joint_books(*one_layer, wanted))
 {
 }

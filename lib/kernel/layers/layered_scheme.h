@@ -32,7 +32,7 @@ struct layering {
 class layered_scheme : public scheme
 {
 public:
-    layered_scheme(scheme::sptr one_layer, const layering& wanted);
+    layered_scheme(const scheme::sptr& one_layer, const layering& wanted);
 
     const scheme& one_layer() const { return *d_one_layer; }
 
