@@ -31,7 +31,7 @@ void interval_coder::take(std::uint32_t low, std::uint32_t high)
 
 bool interval_coder::is_valid() const
 {
-    return d_range >> guard_bits != 0 && (!d_reading || d_point < d_range);
+    return (d_range >> guard_bits) != 0 && (!d_reading || d_point < d_range);
 }
 
 void interval_coder::write(std::uint8_t* report) const
