@@ -57,15 +57,14 @@ def signatures(function: Any) -> list[Signature]:
             if "*args" not in text:
                 found += signatures(eval("lambda " + re.sub(r": [^=,]+", "", text) + ": 0"))
         return found
-    return [
-        {
-            "**" * (one.kind == one.VAR_KEYWORD)
-            + "*" * (one.kind == one.VAR_POSITIONAL)
-            + name: (None if one.default is one.empty else repr(one.default))
-            for name, one in inspect.signature(function).parameters.items()
-            if name != "self"
-        }
-    ]
+    own: Signature = {}
+    for name, one in inspect.signature(function).parameters.items():
+        if one.kind == one.KEYWORD_ONLY and not any(key.startswith("*") for key in own):
+            own["*"] = None
+        stars = "**" * (one.kind == one.VAR_KEYWORD) + "*" * (one.kind == one.VAR_POSITIONAL)
+        if name != "self":
+            own[stars + name] = None if one.default is one.empty else repr(one.default)
+    return [own]
 
 
 def calls(name: str, function: Any) -> str:
@@ -126,7 +125,7 @@ def ports(block: BlockHelp) -> list[str]:
 
 
 def arguments(block: BlockHelp, signature: Signature) -> list[str]:
-    defaults = {name.lstrip("*"): default for name, default in signature.items()}
+    defaults = {name.lstrip("*"): default for name, default in signature.items() if name != "*"}
     described = {name for one in block.arguments for name in one.names}
     labelled = {label for one in block.arguments for label in one.labels}
     missing = (set(defaults) - described) | {

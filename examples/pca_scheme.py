@@ -3,7 +3,7 @@
 
     gr_tuckercb simulate --array ura:4x4 --scheme perfect --drops 100 --save-channels train.npy
     python3 pca_scheme.py train.npy pca.npz
-    gr_tuckercb simulate --array ura:4x4 --seed 2 --bits 16,32,64 \
+    gr_tuckercb simulate --array ura:4x4 --seed 2 --bits 16,32,64 --statistics-bits 1024 \
         --plugin pca_scheme.py --scheme pca:pca.npz,tdc-plus
 """
 

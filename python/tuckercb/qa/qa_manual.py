@@ -21,7 +21,7 @@ SHORT = {
     "simulate": ["--drops", "1"],
     "evaluate": ["--codebooks", "1"],
     "inspect": [],
-    "radio": ["--frames", "60"],
+    "radio": ["--frames", "300"],
 }
 STEP = re.compile(
     rf"^```python\n(?P<code>(?s:.*?))^```|^ {{4,}}(?P<line>({'|'.join(PROGRAMS)})\b(.*\\\n)*.*)",
