@@ -33,6 +33,14 @@ void store_stages(const float* head, const std::vector<stage>& stages, std::size
     }
 }
 
+/// The lanes in which |sum| + |x_tail| |g_tail| exceeds the bar, without a square root.
+HWY_INLINE auto
+can_win(const complex_lanes& sum, floats tail, const float* tails, floats bar)
+{
+    const floats needed = hn::NegMulAdd(tail, hn::Load(d, tails), bar);
+    return hn::Gt(sum.power(), hn::Mul(needed, hn::Abs(needed)));
+}
+
 /// Adds a stage's coordinates to `sum`, and tells whether any lane can still win.
 HWY_INLINE bool advance(complex_lanes& sum,
                         const float* rows,
@@ -52,8 +60,7 @@ HWY_INLINE bool advance(complex_lanes& sum,
         sum.add_product(complex_lanes(conjugate[k]), complex_lanes(rows + k * row));
     }
     sum = { hn::Add(sum.real, odd.real), hn::Add(sum.imag, odd.imag) };
-    const floats needed = hn::NegMulAdd(tail, hn::Load(d, rows + count * row), bar);
-    return !hn::AllFalse(d, hn::Gt(sum.power(), hn::Mul(needed, hn::Abs(needed))));
+    return !hn::AllFalse(d, can_win(sum, tail, rows + count * row, bar));
 }
 
 /// The first tile from `first` on that passes a stage of `Count` coordinates, or else
@@ -77,10 +84,7 @@ std::size_t skip_hopeless(const stage& part,
             for (std::size_t k = 0; k < Count; ++k) {
                 sum.add_product(conjugate[k], complex_lanes(rows + k * row + lane));
             }
-            const floats needed =
-                hn::NegMulAdd(tail, hn::Load(d, rows + Count * row + lane), bar);
-            hopeful =
-                hn::Or(hopeful, hn::Gt(sum.power(), hn::Mul(needed, hn::Abs(needed))));
+            hopeful = hn::Or(hopeful, can_win(sum, tail, rows + Count * row + lane, bar));
         }
         if (!hn::AllFalse(d, hopeful)) {
             break;

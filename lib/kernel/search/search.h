@@ -9,6 +9,7 @@
 ///     tiles            arithmetic on 16 codewords at once, which rotates them
 ///     byte_table       the codewords' strong coordinates in 8 bits, in cells of 32
 ///     byte_scan        the inner loop over those cells
+///     byte_probe       a query in the form that this loop takes
 ///     cell_index       skips the cells that lie too far from a query
 ///
 ///     fast_search      takes the best of the byte scan, without the noise's coordinates
