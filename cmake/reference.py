@@ -14,6 +14,7 @@ from typing import Any, Iterator, Optional
 from gnuradio import tuckercb
 
 from block_help import BlockHelp, read_blocks
+from overloads import overloads
 
 INTRODUCTION = """# Reference
 
@@ -47,24 +48,18 @@ HOOKS = {"process", "begin_stream", "start", "stop", "work"}
 Signature = dict[str, Optional[str]]
 
 
-def signatures(function: Any) -> list[Signature]:
-    """One for each overload. pybind11 keeps them in the docstring."""
-    if not inspect.isfunction(function) and not inspect.ismethod(function):
-        found = []
-        for text in re.findall(r"^(?:\d+\. )?\w+\((.*)\) -> .*$", function.__doc__ or "", re.M):
-            while re.search(types := r"(?<=\w)\[[^\[\]]*\]|(?<=\[)\[[^\[\]]*\]", text):
-                text = re.sub(types, "", text)
-            if "*args" not in text:
-                found += signatures(eval("lambda " + re.sub(r": [^=,]+", "", text) + ": 0"))
-        return found
+def signature_of(parameters: list[inspect.Parameter]) -> Signature:
     own: Signature = {}
-    for name, one in inspect.signature(function).parameters.items():
+    for one in parameters:
         if one.kind == one.KEYWORD_ONLY and not any(key.startswith("*") for key in own):
             own["*"] = None
         stars = "**" * (one.kind == one.VAR_KEYWORD) + "*" * (one.kind == one.VAR_POSITIONAL)
-        if name != "self":
-            own[stars + name] = None if one.default is one.empty else repr(one.default)
-    return [own]
+        own[stars + one.name] = None if one.default is one.empty else repr(one.default)
+    return own
+
+
+def signatures(function: Any) -> list[Signature]:
+    return [signature_of(one) for one in overloads(function)]
 
 
 def calls(name: str, function: Any) -> str:
@@ -137,7 +132,11 @@ def arguments(block: BlockHelp, signature: Signature) -> list[str]:
     if wrong := missing | (set() if takes_more else described - set(defaults)):
         sys.exit(f"{block.name}: its help and its arguments differ in {', '.join(sorted(wrong))}")
     rows = []
-    for one in block.arguments:
+    places = {name: place for place, name in enumerate(defaults)}
+    for one in sorted(
+        block.arguments,
+        key=lambda one: min((places.get(n, len(places)) for n in one.names), default=len(places)),
+    ):
         known = [defaults[name] for name in one.names if name in defaults]
         values = known or [value.strip("\"'") for value in one.defaults]
         rows.append(

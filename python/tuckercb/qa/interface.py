@@ -4,12 +4,16 @@
 import argparse
 import inspect
 import json
-import re
+import sys
+from pathlib import Path
 
 import yaml
 from gnuradio import tuckercb
 from gnuradio.tuckercb import installation
 from gnuradio.tuckercb.command import make_parser
+
+sys.path.append(str(Path(__file__).resolve().parents[3] / "cmake"))
+from overloads import overloads  # noqa: E402
 
 #: Stands for the default of an argument that has none.
 REQUIRED = "<required>"
@@ -20,37 +24,17 @@ KINDS = {
     "VAR_POSITIONAL": "more",
     "VAR_KEYWORD": "more",
 }
-TYPE_ARGUMENTS = r"(?<=\w)\[[^\[\]]*\]"
-
-
-def compiled_signatures(function):
-    """pybind11 keeps them in the docstring, one for each overload."""
-    found = []
-    pattern = rf"^(?:\d+\. )?{function.__name__}\((.*)\) -> .*$"
-    for text in re.findall(pattern, function.__doc__ or "", re.M):
-        while re.search(TYPE_ARGUMENTS, text):
-            text = re.sub(TYPE_ARGUMENTS, "", text)
-        if "*args" not in text:
-            found.append(arguments_of(eval("lambda " + re.sub(r": [^=,]+", "", text) + ": 0")))
-    return found
 
 
 def default_of(parameter):
     return REQUIRED if parameter.default is parameter.empty else repr(parameter.default)
 
 
-def arguments_of(function):
-    return [
-        [one.name, KINDS[one.kind.name], default_of(one)]
-        for one in inspect.signature(function).parameters.values()
-        if one.name != "self"
-    ]
-
-
 def signatures(value):
-    if inspect.isfunction(value):
-        return [arguments_of(value)]
-    return compiled_signatures(value) if inspect.isroutine(value) else []
+    return [
+        [[one.name, KINDS[one.kind.name], default_of(one)] for one in parameters]
+        for parameters in (overloads(value) if inspect.isroutine(value) else [])
+    ]
 
 
 def members(kind):
