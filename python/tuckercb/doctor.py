@@ -111,8 +111,8 @@ def check_windows() -> Iterator[Finding]:
     if not works:
         yield "the examples' windows need gnuradio.qtgui", install("gnuradio", "gnuradio-qtgui")
     elif "libQt5Widgets" in loaded and "libQt6Widgets" in loaded:
-        yield "the Qt sinks load both Qt 5 and Qt 6, and will abort", install(
-            "--reinstall libqwt-qt5-6", "'qwt=6.3.0=*_0'"
+        yield "the Qt sinks load both Qt 5 and Qt 6, and will abort", (
+            "conda install 'qwt=6.3.0=*_0'" if IN_CONDA else "use a Qwt that is built for Qt 5"
         )
 
 

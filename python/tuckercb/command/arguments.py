@@ -6,6 +6,8 @@ import re
 import sys
 from typing import Any, Callable, NoReturn, TypeVar
 
+from gnuradio import eng_notation
+
 from ..files.stored import MOST_RECEIVERS
 
 Value = TypeVar("Value")
@@ -50,6 +52,15 @@ def number(text: str) -> float:
         return float(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"'{text}' is not a number") from None
+
+
+def hertz(text: str) -> float:
+    try:
+        return float(eng_notation.str_to_num(text))
+    except (IndexError, ValueError):
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a frequency such as 915e6 or 915M"
+        ) from None
 
 
 def list_of(parse: Callable[[str], Value]) -> Callable[[str], list[Value]]:

@@ -7,7 +7,7 @@ from argparse import ArgumentParser, Namespace
 from ..studies import cdl, motion, results
 from ..studies.sweep import sweep
 from . import shared
-from .arguments import note, number
+from .arguments import hertz, note, number
 
 COLUMNS = [
     ("array", "array", "s"),
@@ -34,7 +34,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add = parser.add_argument_group("the moving users").add_argument
     add("--channel", choices=cdl.PROFILES, help="the profile (default: cdl-c)")
-    add("--carrier", type=number, metavar="HZ", help="the downlink's frequency (default: 2e9)")
+    add("--carrier", type=hertz, metavar="HZ", help="the downlink's frequency (default: 2e9)")
     add("--report-interval", type=number, metavar="SECONDS", help="also the delay (default: 5e-3)")
     add("--estimation-snr", type=number, metavar="DB", help="of what they measure (default: 20)")
 

@@ -11,7 +11,7 @@ from ..scheme import described
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
 from . import shared
-from .arguments import note, number, seed, shape, whole
+from .arguments import hertz, note, number, seed, shape, whole
 
 COLUMNS = [
     ("user", "user", "d"),
@@ -83,7 +83,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--delay-spread", type=number, default=0.15, metavar="SAMPLES", help="RMS")
     add("--doppler", type=number, default=DOPPLER, metavar="CYCLES", help="largest shift per frame")
     shared.add_speed_arguments(add, 2.4e9)
-    add("--sample-rate", type=number, default=1e6, metavar="HZ", help="of each antenna")
+    add("--sample-rate", type=hertz, default=1e6, metavar="HZ", help="of each antenna")
     add("--phase-error", type=number, default=0.0, metavar="DEG", help="largest, of each antenna")
 
     add = parser.add_argument_group("the radios (by default without faults)").add_argument

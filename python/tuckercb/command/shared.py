@@ -12,13 +12,14 @@ from typing import Any, Callable, Optional, Sequence
 from .. import antenna_array, read_array, schemes
 from ..blocks.all_users import MOST_USERS
 from ..plugins.registry import PluginFile
+from ..scheme import described
 from ..scheme import base_from
 from ..studies import results
 from ..studies.cluster import run_on_cluster
 from ..studies.link import Comparison
 from ..studies.sweep import Runner, Sweep, run_locally
 from . import arguments
-from .arguments import list_of, note, number, whole
+from .arguments import hertz, list_of, note, number, whole
 
 ARRAY_HELP = "ura:HxV, dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES or a positions file"
 SHAPE_HELP = "modes to decompose, as 4x4 (default: the array's)"
@@ -45,10 +46,11 @@ def add_scheme_arguments(add: Callable[..., Any]) -> None:
 
 def add_speed_arguments(add: Callable[..., Any], carrier: float = 2e9) -> None:
     add("--speed", type=number, metavar="KM/H", help="of the users, in place of --doppler")
-    add("--carrier", type=number, default=carrier, metavar="HZ", help="the downlink's frequency")
+    add("--carrier", type=hertz, default=carrier, metavar="HZ", help="the downlink's frequency")
 
 
 def load_plugins(options: Namespace) -> list[PluginFile]:
+    """Loads the files, after which every `--scheme` must exist."""
     files = list(dict.fromkeys(PluginFile.read(path) for path in options.plugin))
     owners: dict[str, str] = {}
     for file in files:
@@ -57,6 +59,12 @@ def load_plugins(options: Namespace) -> list[PluginFile]:
                 raise ValueError(
                     f"both {owners[name]} and {file.path} register the scheme '{name}'"
                 )
+    for name in [options.scheme] if isinstance(options.scheme, str) else options.scheme:
+        if not described(name):
+            raise ValueError(
+                f"the scheme '{name}' is not one of {', '.join(one.name for one in schemes())}; "
+                "a scheme of your own needs --plugin FILE"
+            )
     return files
 
 

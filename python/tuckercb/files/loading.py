@@ -66,7 +66,10 @@ def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> str:
             readings.append(axes)
     if len(readings) == 1:
         return ",".join(readings[0])
-    if readings:
+    if readings:  # Most recordings have more slots than antennas, and more antennas than users.
+        readings.sort(
+            key=lambda axes: [-size_of([name], axes, shape) for name in ("slot", "antenna")]
+        )
         choices = "; ".join(f"{','.join(axes)} ({describe(axes, shape)})" for axes in readings)
         raise Ambiguous(
             f"shape {tuple(shape)} can be read in several ways; choose with --axes: {choices}"

@@ -139,9 +139,13 @@ def port_order(recording: Recording, surveys: Sequence[Survey]) -> Iterator[Find
     long = [name for name in order if sizes.get(name, 1) > 1]
     groups = [group for group in recording.stated.groups if any(t.name in PORTS for t in group)]
     is_simple = len(groups) == 1 and all(t.name in PORTS and not t.pick for t in groups[0])
+    swap = {"horizontal": "vertical", "vertical": "horizontal"}
+    is_turned = not set(named) & set(swap) and long == [swap.get(n, n) for n in MODES if n in long]
+    other = "x".join(map(str, [*recording.modes[1::-1], *recording.modes[2:]]))
     yield Finding(
         "the correlations contradict this order of ports, and fit, fastest first: "
         + ", then ".join(f"{sizes[name]} {name}" for name in reversed(long))
+        + f", or else the panel is ura:{other}" * (is_turned and len(set(recording.modes[:2])) > 1)
         + ". A wrong order lowers the scores of some schemes only",
         cure=recording.stated.amended(Axes((tuple(map(Term, long)),))) if is_simple else None,
     )

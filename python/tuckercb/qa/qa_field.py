@@ -177,6 +177,13 @@ class qa_plausibility(FieldCase):
             recording = self.assert_reads(self.folder / "a.npy", H, array, str(found.cure))
             self.assertEqual(tuckercb.check_recording(recording), [])
 
+    def test_a_panel_that_is_given_the_wrong_way_round_is_named(self):
+        H = panel_channels("ura:8x2x2", 3, 100, 1, 1)[:, :, 0, 0]
+        (found,) = self.findings(H.reshape(3, 100, -1), "ura:2x8x2", "user,slot,antenna")
+        self.assertIn("or else the panel is ura:8x2x2", str(found))
+        (found,) = self.findings(H.T.reshape(-1, 100, 3), "ura:8x2x2", "antenna,slot,user")
+        self.assertNotIn("the panel is", str(found))
+
     def test_sound_channels_get_no_warning(self):
         for array in ("ura:8x2x2", "ura:4x4", "ucca:4x8", "ula:8"):
             for model in ({"channel": "cdl-d"}, {"phase_error": 180}, {"spread": 20, "speed": 1}):
@@ -322,6 +329,10 @@ class qa_inspect(FieldCase):
         flags = f"evaluate --array {PANEL} --axes user,slot,antenna --scheme etype2:2"
         (right,) = self.rows_of(flags, self.saved(H.reshape(3, 60, 16)))
         self.assertEqual((scored["rows"][0]["sgcs"], scored["warnings"]), (right["sgcs"], []))
+
+    def test_the_likeliest_reading_comes_first(self):
+        choices = self.lines("inspect", self.saved(gaussian(self.random, 100, 4, 16)))[1]
+        self.assertEqual(choices[0][2:], ["--array", "ula:16", "--axes", "slot,user,antenna"])
 
     @needs_outside_data
     def test_real_files_get_the_warnings_that_they_deserve(self):

@@ -133,6 +133,8 @@ class qa_faulty_plugins(TestCase):
         ):
             self.assert_mistake(["simulate", "--plugin", self.write(text)], "faulty.py", words)
         self.assert_mistake("simulate --plugin missing.py", "missing.py")
+        for command in ("simulate", "radio"):
+            self.assert_mistake(f"{command} --scheme mine", "'mine'", "tdc-plus", "--plugin")
         twin = self.write(FAULTY.replace('"faulty"', '"raw"'))
         self.assert_mistake(["simulate", "--plugin", twin, "--plugin", TOYS], "both", "'raw'")
 

@@ -80,6 +80,9 @@ class qa_radio(TestCase):
     def test_mistakes_get_one_line(self):
         self.assert_mistake("radio --feedback-loss 2", "loss", "2")
         self.assert_mistake("radio --frequency-offset 9", "subcarrier")
+        self.assert_mistake("radio --carrier 915MHz", "--carrier", "915M")
+        # 1e-4 x 250,000 = 25 Hz of Doppler shift, at a wavelength of 0.328 m.
+        self.assert_mistake("radio --carrier 915M --sample-rate 250k --speed 99", "is 29 km/h")
         self.assert_mistake("radio --users 70", "70", "64")
 
 
