@@ -3,6 +3,7 @@
 
 import json
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ BUILD: str = _made["build"]
 
 
 def add_docstrings(names: dict[str, Any]) -> None:
+    # GRC reads docstrings in a process of this name, and would show each below the same help.
+    is_for_grc = "__worker__" in sys.modules
     for name, docstring in _made["docstrings"].items():
         if isinstance(names[name], type):  # A compiled function keeps its own.
-            names[name].__doc__ = docstring
+            names[name].__doc__ = "" if is_for_grc else docstring

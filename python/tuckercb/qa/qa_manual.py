@@ -9,6 +9,7 @@ import shlex
 import sys
 
 from gnuradio import tuckercb
+from gnuradio.grc.core.utils.extract_docs import SubprocessLoader
 from gnuradio.tuckercb import installation
 from gnuradio.tuckercb.command import make_parser
 
@@ -95,6 +96,16 @@ class qa_manual(TestCase):
         self.assertIn("spread (deg): the RMS deviation", tuckercb.channel_source.__doc__)
         self.assertIn("warm_up: so many first slots", tuckercb.feedback_user.__doc__)
         self.assertNotIn("Measure SGCS", tuckercb.link_meter.__doc__)
+
+    def test_grc_does_not_show_the_help_a_second_time(self):
+        found = {}
+        loader = SubprocessLoader(lambda key, docstrings: found.update(docstrings))
+        loader.start()
+        for name in ("tuckercb.channel_source", "tuckercb.feedback_user", "blocks.head"):
+            loader.query(name, "from gnuradio import blocks, tuckercb", name)
+        loader.finish()
+        loader.wait()
+        self.assertEqual([name for name, text in found.items() if text], ["blocks.head"])
 
 
 if __name__ == "__main__":
