@@ -212,8 +212,7 @@ class qa_wideband(TestCase):
             SPEEDS=[3.0],
             ARRAY="ura:4x1x2",
             SUBBANDS=4,
-            LAYERS=[2],
-            WITH_LAYERS=[motion.Entrant(["type1"])],
+            WITH_LAYERS={2: [motion.Entrant(["type1"])]},
         )
         self.assertEqual((rows[-1]["receivers"], rows.pop()["rank"]), (4, 2))
         for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png", "cdl_layers.png"):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Optional, Sequence
 
 from .. import read_array
-from .cdl import SUBBANDS, Case
+from .cdl import STANDARD, SUBBANDS, Case
 from .link import Comparison
 from .simulation import Simulation
 
@@ -25,24 +25,25 @@ class Entrant:
 
 
 AGAINST_BITS = (
-    Entrant(("perfect", "type1", *(f"etype2:{number}" for number in range(1, 7)))),
+    Entrant(("perfect", *STANDARD)),
     *(Entrant(["tdc-plus"], [bits], 24 * bits) for bits in (24, 48, 80, 128, 200)),
     Entrant(["tdc-track"], (16, 24, 32, 64, 112, 192, 280)),
 )
 #: At the 111 bits of etype2:3, and with eType II's largest report beside a quarter of it.
 AGAINST_SPEED = (
-    Entrant(("perfect", "type1", "etype2:3", "etype2:6")),
+    Entrant(("perfect", "type1", "etype2:3", "etype2:8")),
     Entrant(["tdc-plus"], [80], 1920),
     Entrant(["tdc-track"], (64, 110)),
 )
 
-
-#: For users with four antennas, at the first pace.
-WITH_LAYERS = (
-    Entrant(("perfect", "type1", *(f"etype2:{number}" for number in (1, 3, 4, 6)))),
-    Entrant(["tdc-track"], (64, 128, 256, 512)),
-)
-LAYERS = (1, 2, 4)
+#: For users with four antennas, at the first pace. The standard's combination 8 ends at rank 2.
+WITH_LAYERS = {
+    layers: (
+        Entrant(("perfect", "type1", *(f"etype2:{number}" for number in combinations))),
+        Entrant(["tdc-track"], (64, 128, 256, 512)),
+    )
+    for layers, combinations in {1: (1, 3, 4, 8), 2: (1, 3, 4, 8), 4: (1, 3, 4, 6)}.items()
+}
 
 
 def case(
@@ -79,6 +80,6 @@ def cases(seed: int, **channel: Any) -> list[Case]:
         for entrant in entrants
     ] + [
         case("layers", entrant, {**channel, "speed": PACES[0]}, seed, layers)
-        for layers in LAYERS
-        for entrant in WITH_LAYERS
+        for layers, entrants in WITH_LAYERS.items()
+        for entrant in entrants
     ]
