@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""A station written from docs/formats.md and docs/tdc-plus.md. It uses nothing of the library.
+"""A station written from docs/formats.md and docs/tdc-plus-format.md, without the library.
 
 It leaves out what those pages leave to the source: `lloyd` and the Grassmannian base.
 """

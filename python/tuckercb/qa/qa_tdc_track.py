@@ -37,7 +37,7 @@ def scores(channels, bits=64, shape=SHAPE, measured=None, name="tdc-track"):
 
 
 def first_direction(report, size, bits, seed):
-    """What docs/tdc-track.md makes of a first report for a line of antennas, in exact fractions."""
+    """A first report for a line of antennas, by docs/tdc-track-format.md in exact fractions."""
     point = Fraction(int.from_bytes(report, "big"), 2**bits - 1)
 
     def read(starts):

@@ -35,7 +35,7 @@ tensor_shape working_modes(const tensor_shape& shape)
     return modes.empty() ? tensor_shape{ 1 } : modes;
 }
 
-/// The scheme that docs/tdc-plus.md describes.
+/// The scheme that docs/tdc-plus-format.md describes.
 class tdc_plus : public scheme
 {
 public:

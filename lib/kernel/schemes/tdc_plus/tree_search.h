@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-/// The M-algorithm on a tree code of real numbers. docs/tdc-plus.md defines the code.
+/// The M-algorithm on a tree code of real numbers. docs/tdc-plus-format.md defines it.
 
 #include <array>
 #include <cstdint>

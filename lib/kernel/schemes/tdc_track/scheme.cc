@@ -156,7 +156,7 @@ private:
     bytes d_restart;
 };
 
-/// The scheme that docs/tdc-track.md describes.
+/// The scheme that docs/tdc-track-format.md describes.
 class tdc_track : public scheme
 {
 public:
