@@ -101,11 +101,11 @@ class qa_manual(TestCase):
         found = {}
         loader = SubprocessLoader(lambda key, docstrings: found.update(docstrings))
         loader.start()
-        for name in ("tuckercb.channel_source", "tuckercb.feedback_user", "blocks.head"):
-            loader.query(name, "from gnuradio import blocks, tuckercb", name)
+        for name in ("channel_source", "feedback_user", "save_array"):  # The last is no block.
+            loader.query(name, "from gnuradio import tuckercb", f"tuckercb.{name}")
         loader.finish()
         loader.wait()
-        self.assertEqual([name for name, text in found.items() if text], ["blocks.head"])
+        self.assertEqual([name for name, text in found.items() if text], ["save_array"])
 
 
 if __name__ == "__main__":

@@ -210,7 +210,6 @@ class qa_wideband(TestCase):
             motion,
             PACES=[30.0],
             SPEEDS=[3.0],
-            ARRAY="ura:4x1x2",
             SUBBANDS=4,
             WITH_LAYERS={2: [motion.Entrant(["type1"])]},
         )
@@ -218,7 +217,7 @@ class qa_wideband(TestCase):
         for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png", "cdl_layers.png"):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
         walking = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 3}
-        self.assertTrue(walking["tdc-track"] > walking["etype2:6"] > walking["type1"], walking)
+        self.assertTrue(walking["tdc-track"] > walking["etype2:8"] > walking["type1"], walking)
         driving = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 30}
         self.assertTrue(0.8 < driving["perfect"] < walking["perfect"], driving)
 
