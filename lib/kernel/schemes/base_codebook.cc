@@ -144,7 +144,8 @@ void check_listable(const scheme& owner, int dimensions, int bits)
     }
     check_storage(owner.name(),
                   "a codebook of " + std::to_string(bits) + " bits for " +
-                      std::to_string(dimensions) + " antennas",
+                      std::to_string(dimensions) +
+                      " antennas (tdc-plus and tdc-track store none so large)",
                   std::ldexp(dimensions, bits));
 }
 

@@ -77,10 +77,10 @@ def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> str:
             [{"axes": ",".join(axes)} for axes in readings],
         )
     if antennas is not None and antennas not in shape:
-        hint = "; --axes can split or merge axes, as in slot,antenna*subband"
+        hint = ". If it is, --axes can split or merge axes, as in slot,antenna*subband"
         raise ValueError(
-            f"no axis of shape {tuple(shape)} has the array's {antennas} antennas"
-            + hint * (math.prod(shape) % antennas == 0)
+            f"no axis of shape {tuple(shape)} has the array's {antennas} antennas; "
+            "check that --array is the file's" + hint * (math.prod(shape) % antennas == 0)
         )
     raise Ambiguous(
         f"name the axes of shape {tuple(shape)} with --axes, from user, slot, rx, subband and "

@@ -73,7 +73,7 @@ class qa_command(TestCase):
         evaluate = f"evaluate {self.folder / 'h.npy'} --array ula:4"
         for line, *words in (
             ("simulate --scheme tcd", "tcd", "tdc"),
-            ("simulate --bits 30", "30", "2^26"),
+            ("simulate --bits 30", "30", "2^26", "tdc-plus"),
             ("simulate --users 65", "65", "64"),
             ("simulate --snr nan", "snr"),
             ("simulate --shape 8x6", "48", "64"),
