@@ -75,7 +75,7 @@ documentation: |-
     Replays one user's channels from a file, or the reports that a Recording Sink saved.
 
     Output:
-    channel: one slot an item, or one subband of a slot. The flowgraph ends with the file, unless it repeats. Bad slots go out as they are stored.
+    channel: one slot an item, or one subband of a slot. The flowgraph ends with the file, unless it repeats. Bad slots go out as they are stored. If the axes name several drops, each begins with a drop tag.
 
     Parameters:
     File [recording]: complex channels as receivers measure them, as .npy, .npz, .mat, HDF5, NetCDF, SigMF, CSV, or from a File Sink or File Meta Sink. What looks wrong in it is logged. Python also takes a Recording.
@@ -84,7 +84,7 @@ documentation: |-
     User: which one, counted from 0.
     Axes: the file's axes in order, as user,slot,rx,subband[::12],antenna. The ports may be h*v*pol, with the last running fastest, if Antennas is a Layout. Or the tool that made the file: sionna, quadriga, matlab, deepmimo or csinet. 'gr_tuckercb inspect FILE' helps. Leave it empty if only one reading fits.
     Variable: which array, if the file has several, or the type of raw samples.
-    Unit Mean Power: scales the user to a mean power of 1 per antenna, which the Link Meter's SNR assumes.
+    Unit Mean Power: scales the user to a mean power of 1 per antenna in each drop, which the Link Meter's SNR assumes.
     Repeat: starts again at the end.
     Subbands: with 1, each subband of a slot is an item. With the recording's number, an item is a whole slot. Subbands that are always empty are left out if this counts only the others.
 

@@ -70,7 +70,10 @@ class recording_source(StreamBlock):
         self.recording = opened
         self._user = user
         self._repeat = repeat
-        self._gain = opened.unit_gain(user) if normalize and isinstance(opened, Recording) else 1.0
+        self._gains = []
+        if isinstance(opened, Recording):
+            drops = map(opened.drop, range(opened.drops))
+            self._gains = [one.unit_gain(user) if normalize else 1.0 for one in drops]
         self._items_per_slot = opened.subbands // subbands
         self._waiting = np.empty((0, length), item)
         self._rewind()
@@ -89,7 +92,12 @@ class recording_source(StreamBlock):
             layout = {"antennas": self.recording.antennas, "subbands": self.recording.subbands}
             if self.recording.receivers > 1:
                 layout["receivers"] = self.recording.receivers
-            self._tags = iter([SavedTag(0, self._user, "layout", layout)])
+            tags = [SavedTag(0, self._user, "layout", layout)]
+            drops, slots = self.recording.drops, self.recording.slots
+            for number in range(drops if drops > 1 else 0):
+                value = pmt.from_uint64(number)
+                tags.append(SavedTag(number * slots // drops, self._user, "drop", value))
+            self._tags = iter(tags)
         else:
             self._tags = self.recording.tags(self._user)
         self._tag = next(self._tags, None)
@@ -121,7 +129,10 @@ class recording_source(StreamBlock):
             self._rewind()
         start, self._next_slot = self._next_slot, self._next_slot + self.recording.chunk_slots
         if isinstance(self.recording, Recording):
-            rows = self.recording.read(self._user, start, self._next_slot, self._gain)
+            slots = self.recording.slots // self.recording.drops
+            drop = start // slots
+            self._next_slot = min(self._next_slot, (drop + 1) * slots)
+            rows = self.recording.read(self._user, start, self._next_slot, self._gains[drop])
             rows = rows.reshape(len(rows), self.recording.receivers, self._items_per_slot, -1)
             rows = rows.swapaxes(1, 2)
         else:
@@ -164,4 +175,4 @@ def open_recording(
 def tag_value(value: Any) -> Any:
     if isinstance(value, bytes):
         return pmt.init_u8vector(len(value), list(value))
-    return pmt.to_pmt(value)
+    return value if isinstance(value, pmt.pmt_base) else pmt.to_pmt(value)

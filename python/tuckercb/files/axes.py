@@ -9,7 +9,7 @@ from typing import Iterator, Optional, Sequence
 
 #: The names of the ports, slowest first, as an item has them.
 PORTS = ("polarization", "antenna", "vertical", "horizontal")
-NAMES = ("user", "slot", "rx", "subband", *PORTS, "angle", "delay", "part", "other")
+NAMES = ("drop", "user", "slot", "rx", "subband", *PORTS, "angle", "delay", "part", "other")
 SHORT = {"h": "horizontal", "v": "vertical", "pol": "polarization"}
 SETTINGS = ("offset", "fill")
 TERM = re.compile(r"(\w*)(?:=([^[]*))?(?:\[(.*)\])?")

@@ -15,8 +15,8 @@ from .axes import PORTS, Axes, fit, parse_axes, sizes_in, usual_sizes
 from .containers import reading
 from .presets import MATLAB_TOOLS, TOOLS, preset_axes, tool_in
 from .recordings import Recording, describe, size_of
-from .stored import MOST_RECEIVERS, PathLike, Stored, remarks
-from .variables import is_real, listing, open_variables, why_not_complex
+from .stored import MOST_RECEIVERS, Stored, remarks
+from .variables import is_path, is_real, listing, open_variables, why_not_complex
 
 LIMITS = {("user",): 64, ("rx",): MOST_RECEIVERS, PORTS: 1024}
 MOST_VALUES = 16384
@@ -83,8 +83,8 @@ def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> str:
             "check that --array is the file's" + hint * (math.prod(shape) % antennas == 0)
         )
     raise Ambiguous(
-        f"name the axes of shape {tuple(shape)} with --axes, from user, slot, rx, subband and "
-        f"antenna, or the tool that made it: {', '.join(TOOLS)}"
+        f"name the axes of shape {tuple(shape)} with --axes, from drop, user, slot, rx, subband "
+        f"and antenna, or the tool that made it: {', '.join(TOOLS)}"
     )
 
 
@@ -266,20 +266,23 @@ def sizes_of(array: Any) -> tuple[Optional[int], list[int]]:
 
 
 def load_channels(
-    path: PathLike,
+    path: Any,
     antennas: Any = None,
     axes: Optional[str] = None,
     variable: Optional[str] = None,
 ) -> Recording:
     """Opens a recording: .npy, .npz, .mat, HDF5, NetCDF, SigMF, GNU Radio's files or CSV.
 
+    In place of a path it takes anything that `numpy.asarray` does.
     `antennas` is their number, or an array such as 'ura:8x4x2' or a layout, which an order of
     ports needs. `axes` names the axes, as in 'user,slot,antenna', or the tool that made the
     file, and `variable` one of its arrays. Where only one choice fits, they may be left out.
     Raises ValueError otherwise.
     """
     (count, modes), text = sizes_of(antennas), axes or ""
-    with reading(path):
+    if not is_path(path):
+        path = np.where(path.mask, np.nan, path.data) if np.ma.is_masked(path) else np.asarray(path)
+    with reading(path if is_path(path) else "the array"):
         candidates, stored = open_variables(path, count, variable)
         if tool_in(text) == "csinet" or not tool_in(text) and "part" in parse_axes(text).names:
             real = {name: values for name, values in stored.items() if is_real(values)}

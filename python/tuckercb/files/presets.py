@@ -20,7 +20,7 @@ class Preset(NamedTuple):
 #: A file takes the first row of its tool that suits its name, type and number of axes.
 PRESETS = [
     # cir_to_ofdm_channel and the ray tracer's Paths.cfr, for the downlink.
-    Preset("sionna", "slot,user,rx,other,pol*h*v,slot,subband"),
+    Preset("sionna", "drop,user,rx,other,pol*h*v,slot,subband", "drop"),
     Preset("sionna", "user,rx,other,pol*h*v,slot,subband"),
     # qd_channel's coeff, whose paths add up to the channel at the carrier, and its fr().
     Preset("quadriga", "rx,h*v*pol,other[sum],slot", "user", r"(.*/)?coeff"),

@@ -7,12 +7,13 @@ from typing import Any, Iterator, Optional, Sequence
 
 import numpy as np
 
+from . import views
 from .axes import PORTS, Axes, parse_axes
 from .containers import reading
 from .stored import Index, Stored, remarks
 
 #: The axes of a recording, slowest first.
-ORDER = ("user", "slot", "rx", "subband", *PORTS)
+ORDER = ("user", "drop", "slot", "rx", "subband", *PORTS)
 NOUNS = {"rx": "receive antenna"}
 #: About so many values are read at a time.
 CHUNK_VALUES = 2**16
@@ -41,7 +42,11 @@ def describe(axes: Sequence[str], shape: Sequence[int]) -> str:
     """The sizes in words, in the order of the axes."""
     kinds = ["antenna" if name in PORTS else name for name in axes]
     sizes = {kind: size_of([kind], kinds, shape) for kind in kinds}
-    return ", ".join(f"{n} {NOUNS.get(kind, kind)}{'s' * (n != 1)}" for kind, n in sizes.items())
+    return ", ".join(
+        f"{n} {NOUNS.get(kind, kind)}{'s' * (n != 1)}"
+        + " a drop" * (kind == "slot" and sizes.get("drop", 1) > 1)
+        for kind, n in sizes.items()
+    )
 
 
 class Recording:
@@ -50,6 +55,9 @@ class Recording:
     `reading` says how the file was understood, and `tuckercb.check_recording` whether that is
     plausible. `np.asarray(recording)` reads all of it, and leaves out the axis of a single
     receiver or subband.
+
+    The slots are those of all `drops`, one drop after the other, and `drop(i)` gives one alone.
+    Drops of a single slot each count as one drop of independent slots.
     """
 
     def __init__(
@@ -67,12 +75,14 @@ class Recording:
         self.stated = stated or parse_axes(",".join(axes))
         #: The array's shape, if it was given.
         self.modes = list(modes)
-        self.users, self.slots, self.receivers, self.subbands = (
-            size_of([name], axes, values.shape) for name in ORDER[:4]
+        self.users, drops, slots, self.receivers, self.subbands = (
+            size_of([name], axes, values.shape) for name in ORDER[:5]
         )
+        self.drops, self.slots = drops if slots > 1 else 1, drops * slots
         self.antennas = size_of(PORTS, axes, values.shape)
         self.reading = remarks(
             f"{self.stated}: {describe(axes, values.shape)}",
+            "the drops are read as one series of independent slots" * (drops > self.drops),
             self._port_order(),
             variable and f"variable {variable}",
             values.remark,
@@ -121,6 +131,20 @@ class Recording:
         rest.subbands, rest._gains = len(rest._kept_subbands), {}
         return rest
 
+    def drop(self, number: int) -> "Recording":
+        """That drop alone, counted from 0."""
+        if not 0 <= number < self.drops:
+            raise ValueError(f"drop is {number}, but the recording has drops 0 to {self.drops - 1}")
+        if self.drops == 1:
+            return self
+        one = copy.copy(self)
+        places = [place for place, name in enumerate(self.axes) if name == "drop"]
+        for place, at in zip(places, np.unravel_index(number, self._sizes("drop"))):
+            one._values = views.select(one._values, place, range(at, at + 1))
+        one.drops, one.slots, one._gains = 1, self.slots // self.drops, {}
+        one.reading = remarks(self.reading, f"drop {number} alone")
+        return one
+
     def chunks(self, user: int, slots: Optional[int] = None) -> Iterator[np.ndarray]:
         """The user's first slots, as complex128 (some slots, receivers, subbands, antennas)."""
         slots = self.slots if slots is None else min(slots, self.slots)
@@ -167,16 +191,16 @@ class Recording:
                 powers = np.mean(abs(rows.reshape(-1, self.antennas)) ** 2, axis=1)
             yield powers[np.isfinite(powers) & (powers > 0)]
 
+    def _sizes(self, name: str) -> list[int]:
+        return [size for axis, size in zip(self.axes, self._values.shape) if axis == name]
+
     def _rows(self, user: int, start: int, stop: int) -> np.ndarray:
         order = sorted(range(len(self.axes)), key=lambda place: ORDER.index(self.axes[place]))
-        users, slots = (
-            [size for axis, size in zip(self.axes, self._values.shape) if axis == name]
-            for name in ORDER[:2]
-        )
-        own, parts = next(boxes(user, user + 1, users)), []
+        own, parts = next(boxes(user, user + 1, self._sizes("user"))), []
+        drops = self._sizes("drop")
         subbands = size_of(["subband"], self.axes, self._values.shape)
-        for box in boxes(start, stop, slots):
-            picked = {"user": iter(own), "slot": iter(box)}
+        for box in boxes(start, stop, drops + self._sizes("slot")):
+            picked = {"user": iter(own), "drop": iter(box), "slot": iter(box[len(drops) :])}
             index = tuple(next(picked[n]) if n in picked else slice(None) for n in self.axes)
             with reading(self.variable or "the recording"):
                 block = self._values.read(index).transpose(order)

@@ -12,7 +12,7 @@ from .stored import Stored, in_memory
 
 #: NetCDF's value for floats that were never written.
 USUAL_FILL = 9.969209968386869e36
-AXIS_NAMES = {"user", "slot", "rx", "subband", "antenna"}
+AXIS_NAMES = {"drop", "user", "slot", "rx", "subband", "antenna"}
 #: The most levels of groups, cells and links.
 DEPTH = 12
 

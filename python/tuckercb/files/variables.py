@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The complex arrays in a file, however their two parts are stored."""
 
+import os
 import re
 from dataclasses import replace
-from typing import Optional, Sequence
+from typing import Any, Optional, Sequence
 
 import numpy as np
 
 from . import views
 from .containers import is_text, open_binary, sigmf_stem
 from .parts import pairs_among
-from .stored import Index, PathLike, Stored, remarks, to_complex
+from .stored import Index, Stored, in_memory, remarks, to_complex
 from .text import Table, open_table
 
 COMPLEX = np.dtype(complex)
@@ -122,18 +123,25 @@ def table_as_complex(
     return None
 
 
+def is_path(source: Any) -> bool:
+    return isinstance(source, (str, os.PathLike))
+
+
 def open_variables(
-    path: PathLike, width: Optional[int] = None, variable: Optional[str] = None
+    path: Any, width: Optional[int] = None, variable: Optional[str] = None
 ) -> tuple[dict[str, Stored], dict[str, Stored]]:
-    """The complex arrays, and all arrays as they are stored. `variable` keeps one of each."""
-    if not sigmf_stem(path) and is_text(path):
+    """The complex arrays, and all arrays as they are stored. `variable` keeps one of each.
+
+    `path` may be an array itself.
+    """
+    if is_path(path) and not sigmf_stem(path) and is_text(path):
         if variable not in (None, "", "halves", "interleaved"):
             raise ValueError(f"a table has no '{variable}'; its columns are interleaved or halves")
         table = open_table(path)
         values = table_as_complex(table, width, variable)
         return {"": values} if values else {}, {"": table.values}
 
-    stored = with_stacks(open_binary(path, variable))
+    stored = with_stacks(open_binary(path, variable)) if is_path(path) else {"": in_memory(path)}
     names = list(stored)
     found = {name: values for name in names if (values := as_complex(stored[name]))}
     aliases = {}
