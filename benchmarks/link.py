@@ -1,19 +1,19 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The whole flowgraph on all cores, from the source to the meter, beside NumPy."""
+"""The whole link on one core, from the channel model to the meter, beside NumPy."""
 
 import time
 
 import numpy as np
 
 from .. import read_array, scheme
-from ..studies.link import Comparison, codebook_seed
+from ..studies.comparison import Comparison, codebook_seed
 from ..studies.results import Row
 from ..studies.simulation import Simulation
 from . import numpy_link
 from .common import CHANNELS, REALISTIC, draw, medians
 
 COLUMNS = [
-    ("case", "four users, estimates at 20 dB, all cores", "s"),
+    ("case", "four users, estimates at 20 dB, one core", "s"),
     ("reports_per_s", "reports/s", ",.0f"),
     ("numpy_reports_per_s", "NumPy's", ",.0f"),
     ("speedup", "times faster", ".1f"),
@@ -22,7 +22,7 @@ COLUMNS = [
 ]
 
 
-def run_flowgraph(
+def run_link(
     spread: float, users: int, slots: int, seed: int, drop: int, subbands: int = 1
 ) -> Row:
     feedback = scheme("tdc", [8, 8], 16, codebook_seed(seed, drop))
@@ -53,7 +53,7 @@ def measure_drop(spread: float, base: np.ndarray, seed: int, drop: int) -> Row:
         )
         for user in range(4)
     ]
-    row = run_flowgraph(spread, len(users), 8 * numpy_link.INTERVAL, seed, drop)
+    row = run_link(spread, len(users), 8 * numpy_link.INTERVAL, seed, drop)
     start = time.perf_counter()
     rate = numpy_link.sum_rate(users)
     peer = len(users) * numpy_link.INTERVAL / (time.perf_counter() - start)
@@ -67,7 +67,7 @@ def measure_drop(spread: float, base: np.ndarray, seed: int, drop: int) -> Row:
 
 def measure(drops: int, seed: int) -> list[Row]:
     base = scheme("tdc", [8, 8], 16, seed).codebook().codewords()
-    wide = [run_flowgraph(5, 4, 2 * numpy_link.INTERVAL, seed, drop, 13) for drop in range(drops)]
+    wide = [run_link(5, 4, 2 * numpy_link.INTERVAL, seed, drop, 13) for drop in range(drops)]
     return [
         {"case": case, **medians([measure_drop(spread, base, seed, drop) for drop in range(drops)])}
         for case, spread in CHANNELS.items()

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import coder, read_array, register_scheme
 from ..plugins.coder import Settings
-from ..studies.link import Comparison
+from ..studies.comparison import Comparison
 from ..studies.results import Row
 from ..studies.simulation import Simulation
 from .common import medians

@@ -5,7 +5,7 @@ from .. import read_array, scheme
 from ..studies.results import Row
 from ..tuckercb_python import spin_byte_products
 from .common import BATCH, draw, medians, side_by_side
-from .link import run_flowgraph
+from .link import run_link
 
 COLUMNS = [
     ("antennas", "at 5 degrees: antennas", "d"),
@@ -14,7 +14,7 @@ COLUMNS = [
     ("update_ms", "update ms", ".2f"),
 ]
 USER_COLUMNS = [
-    ("users", "at 5 degrees, all cores: users", "d"),
+    ("users", "at 5 degrees, one core: users", "d"),
     ("reports_per_s", "reports/s", ",.0f"),
 ]
 PEAK_COLUMNS = [
@@ -54,7 +54,7 @@ def users(drops: int, seed: int) -> list[Row]:
             "users": count,
             **medians(
                 [
-                    run_flowgraph(5, count, max(4000, 16000 // count), seed, drop)
+                    run_link(5, count, max(4000, 16000 // count), seed, drop)
                     for drop in range(min(drops, 3))
                 ]
             ),

@@ -3,6 +3,7 @@
 file(GLOB binding_sources CONFIGURE_DEPENDS bindings/*.cc)
 pybind11_add_module(tuckercb_python NO_EXTRAS ${binding_sources})
 target_link_libraries(tuckercb_python PRIVATE gnuradio-tuckercb Volk::volk)
+target_include_directories(tuckercb_python PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(tuckercb_python PRIVATE TUCKERCB_VERSION="${PROJECT_VERSION}")
 target_compile_options(tuckercb_python PRIVATE -O1) # Glue: it builds in half the time.
 

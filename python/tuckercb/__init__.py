@@ -20,6 +20,7 @@ from .tuckercb_python import (
     encoder,
     frame_extractor,
     frame_scheduler,
+    kernel,
     link_meter,
     payload_decoder,
     predictor,
@@ -50,7 +51,8 @@ from .blocks.radio.traffic import packet_checker, packet_source
 from .blocks.radio.user_terminal import user_terminal
 from .blocks.recording_sink import recording_sink
 from .blocks.recording_source import recording_source
-from .faults import RunError, check
+from .errors import RunError
+from .faults import check
 from .files.arrays import read_array
 from .files.loading import load_channels
 from .files.plausibility import check_recording
@@ -99,6 +101,7 @@ __all__ = [
     "frame_extractor",
     "frame_scheduler",
     "grc",
+    "kernel",
     "layout",
     "link_meter",
     "link_monitor",

@@ -8,11 +8,8 @@ from gnuradio import gr
 
 from .blocks import lifetime
 from .blocks.base import PythonBlock
+from .errors import RunError
 from .tuckercb_python import compiled_block, fault_log
-
-
-class RunError(RuntimeError):
-    """A run failed, ended short or rejected a tag, so that it has no result."""
 
 
 def check(*parts: Any) -> None:

@@ -25,6 +25,8 @@ class Caveat(UserWarning):
 
 
 class scheme(scheme_base):
+    _warns = True
+
     def __init__(
         self,
         name: str,
@@ -45,7 +47,7 @@ class scheme(scheme_base):
             given["base"] = base_from(given["base"], bits // max(1, layers), antennas)
         super().__init__(name, sizes, bits, whole_number("seed", seed, 64), given)
         self._given = sizes, bits
-        if self.caveat:
+        if self.caveat and self._warns:
             warnings.warn(self.caveat, Caveat, stacklevel=2)
 
     def precoders(self, report: ArrayLike) -> np.ndarray:
@@ -66,15 +68,15 @@ class scheme(scheme_base):
         groups. `rank`, `cqi`, `indices` and `precoders` then tell what it holds."""
         return np.array(self._from_uci(bits_of("part1", part1), bits_of("part2", part2)), np.uint8)
 
-    @staticmethod
+    @classmethod
     def with_known_options(
-        name: str, shape: Sequence[int] | layout, bits: int, seed: int, **options: Any
+        cls, name: str, shape: Sequence[int] | layout, bits: int, seed: int, **options: Any
     ) -> "scheme":
         """Leaves out the options that this scheme does not take, for forms that offer all."""
         known = {key: options.get(key) for key in [*scheme_options(name), *COMMON_OPTIONS]}
         if ":" in name and scheme_options(name):
             del known[scheme_options(name)[0]]  # The variant sets it.
-        return scheme(name, shape, bits, seed, **known)
+        return cls(name, shape, bits, seed, **known)
 
     def __str__(self) -> str:
         """Short enough for a block's face in GRC."""

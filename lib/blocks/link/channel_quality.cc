@@ -2,8 +2,9 @@
 #include <gnuradio/tuckercb/channel_quality.h>
 
 #include "blocks/slot_block.h"
-#include "kernel/layers/receiver.h"
-#include "kernel/station/quality_byte.h"
+
+#include <gnuradio/tuckercb/kernel/cqi.h>
+#include <gnuradio/tuckercb/tags.h>
 
 namespace gr::tuckercb
 {
@@ -21,48 +22,53 @@ public:
                              { item_size<gr_complex>(layout.item_length()),
                                item_size<gr_complex>(directions.item_length()) }),
                          gr::io_signature::make(1, 1, directions.receivers())),
-          slot_block(layout), d_layout(layout), d_directions(directions)
+          slot_block(layout), d_layout(layout), d_directions(directions),
+          d_bytes(directions.receivers())
     {
     }
 
 private:
-    bool take_tag(const gr::tag_t& /*tag*/) override { return false; }
+    bool take_tag(const gr::tag_t& tag) override
+    {
+        d_is_lost |= tag.key == tags::no_report() && tag.value == tags::lost();
+        return false;
+    }
 
+    // The CQI is lost with its report, so the scheduler keeps the last one.
     void process(const slot_run& run) override
     {
-        auto* bytes = run.output<std::uint8_t>(0);
         for (std::size_t slot = 0; slot < run.slots; ++slot) {
-            for (int layer = 0; layer < d_directions.receivers(); ++layer) {
-                *bytes++ = measure(d_layout.item(run.input<gr_complex>(0), slot),
-                                   d_directions.item(run.input<gr_complex>(1), slot),
-                                   layer)
-                               .pack();
+            if (!std::exchange(d_is_lost, false)) {
+                measure(run, slot);
+            }
+            std::copy(d_bytes.begin(),
+                      d_bytes.end(),
+                      run.output<std::uint8_t>(0) + slot * d_bytes.size());
+        }
+    }
+
+    void measure(const slot_run& run, std::size_t slot)
+    {
+        const gr_complex* const item = d_directions.item(run.input<gr_complex>(1), slot);
+        for (int layer = 0; layer < d_directions.receivers(); ++layer) {
+            const kernel::cqi quality =
+                kernel::cqi::measure(d_layout,
+                                     d_layout.item(run.input<gr_complex>(0), slot),
+                                     d_directions.subband(item, 0, layer));
+            d_bytes[layer] = quality.pack();
+            if (layer == 0 && quality.is_clipped()) {
+                count_bad_slot(
+                    run.first + slot,
+                    "the gain is clipped to the CQI's -30 to 16.5 dB; scale the "
+                    "channels to a mean power of 1 for each antenna");
             }
         }
     }
 
-    kernel::layer_quality
-    measure(const gr_complex* channel, const gr_complex* direction, int layer) const
-    {
-        const int antennas = d_layout.antennas();
-        double along = 0.0;
-        double whole = 0.0;
-        for (int subband = 0; subband < d_layout.subbands(); ++subband) {
-            const Eigen::MatrixXcd columns =
-                kernel::columns_of(d_layout, channel, subband);
-            const Eigen::MatrixXcd weights = kernel::product(
-                columns.adjoint(),
-                kernel::widen(d_directions.subband(direction, subband, layer), antennas)
-                    .normalized());
-            along += weights.squaredNorm();
-            whole += kernel::product(columns, weights.normalized()).squaredNorm();
-        }
-        return { along / antennas / d_layout.subbands(),
-                 std::max(whole / along - 1.0, 1e-9) };
-    }
-
     kernel::layout d_layout;
     kernel::layout d_directions;
+    kernel::bytes d_bytes;
+    bool d_is_lost = false;
 };
 
 } // namespace

@@ -3,6 +3,7 @@
 
 #include "blocks/scheme_block.h"
 
+#include <gnuradio/tuckercb/kernel/gnb.h>
 #include <gnuradio/tuckercb/tags.h>
 
 namespace gr::tuckercb
@@ -17,11 +18,14 @@ public:
         : gr::sync_block("codebook_dequantizer",
                          report_port(*scheme),
                          channel_ports(1, 1, scheme->direction_length())),
-          report_reader(scheme), d_decoder(scheme), d_held(scheme->direction_length())
+          report_reader(scheme), d_decoder(scheme)
     {
     }
 
 private:
+    using fate = kernel::report_note::fate;
+    using outcome = kernel::csi_receiver::outcome;
+
     void take_statistics(const kernel::bytes& message, std::uint64_t /*slot*/) override
     {
         d_decoder.set_statistics(message);
@@ -40,11 +44,10 @@ private:
             return false; // It is that of the channels.
         }
         if (tag.key == tags::no_report()) {
-            d_missing = tag.value;
+            d_next = tag.value == tags::lost() ? fate::lost : fate::no_direction;
         } else if (tag.key == tags::drop()) {
             d_decoder.restart();
             d_is_unbroken = true;
-            std::fill(d_held.begin(), d_held.end(), gr_complex());
         }
         return report_reader::take_tag(tag);
     }
@@ -56,69 +59,34 @@ private:
             (scheme().receivers() > 1 || (!stream_layout() && scheme().subbands() > 1))) {
             send_tag(0, run.first, tags::layout(), to_pmt(scheme().direction_layout()));
         }
-        const std::size_t length = d_held.size();
         auto* const directions = run.output<gr_complex>(0);
-        const pmt::pmt_t missing = std::exchange(d_missing, nullptr);
+        const fate first = std::exchange(d_next, fate::sent);
         if (!in_step(run)) {
             d_decoder.miss(run.slots);
-            std::fill_n(directions, run.slots * length, gr_complex());
+            std::fill_n(
+                directions, run.slots * scheme().direction_length(), gr_complex());
             return;
         }
-        // With memory, a slot without a direction still has a report that the next builds
-        // on.
-        const bool is_lost = missing == tags::lost();
-        const std::size_t first = is_lost || (missing && !scheme().has_memory()) ? 1 : 0;
-        d_decoder.miss(first);
-        if (is_lost) {
-            d_has_lost = true;
-            conceal(directions);
-        }
         const std::vector<std::uint32_t> stamps = stamps_of(run);
-        for (std::size_t slot = first; slot < run.slots;) {
-            const std::size_t count = d_has_lost ? 1 : run.slots - slot;
-            decode(run, slot, count, stamps.empty() ? nullptr : &stamps[slot]);
-            slot += count;
-        }
-        if (missing && !is_lost) {
-            std::fill_n(directions, length, gr_complex());
-        }
-        std::copy_n(directions + (run.slots - 1) * length, length, d_held.begin());
-    }
-
-    void conceal(gr_complex* direction) const
-    {
-        if (!d_decoder.conceal(direction)) {
-            std::copy(d_held.begin(), d_held.end(), direction);
-        }
-    }
-
-    void decode(const slot_run& run,
-                std::size_t first,
-                std::size_t count,
-                const std::uint32_t* stamps)
-    {
-        using verdict = kernel::decoder::verdict;
-        auto* const directions =
-            scheme().direction_layout().item(run.output<gr_complex>(0), first);
-        const std::vector<verdict> verdicts =
-            d_decoder.decode(run.input<std::uint8_t>(0) + first * scheme().report_bytes(),
-                             count,
-                             directions,
-                             stamps);
-        for (std::size_t slot = 0; slot < count; ++slot) {
-            const bool was_in_step =
-                std::exchange(d_in_step, verdicts[slot] != verdict::out_of_step);
-            d_has_lost = d_has_lost && !d_in_step;
-            if (verdicts[slot] == verdict::no_report) {
-                count_bad_slot(run.first + first + slot,
-                               "the bytes are not a report of " + scheme().name());
-            } else if (d_has_lost) {
-                conceal(scheme().direction_layout().item(directions, slot));
-            } else if (!d_in_step && was_in_step) {
+        std::uint64_t slot = run.first;
+        for (const outcome found :
+             d_decoder.receive(run.input<std::uint8_t>(0),
+                               run.slots,
+                               first,
+                               stamps.empty() ? nullptr : stamps.data(),
+                               directions)) {
+            if (found == outcome::no_report) {
+                count_bad_slot(slot, "the bytes are not a report of " + scheme().name());
+            } else if (found == outcome::out_of_step && d_last != found) {
                 count_bad_tag("the reports build on earlier ones that this block did not "
                               "get, and are not used until the user starts afresh; see "
                               "the quantizer's `refresh`");
+            } else if (found == outcome::concealed &&
+                       (slot > run.first || first != fate::lost)) {
+                add_item_tag(0, slot, tags::no_report(), tags::lost());
             }
+            d_last = found == outcome::no_direction ? d_last : found;
+            ++slot;
         }
     }
 
@@ -136,13 +104,11 @@ private:
         return given;
     }
 
-    kernel::decoder d_decoder;
-    std::vector<gr_complex> d_held;
-    pmt::pmt_t d_missing; ///< The value of the next slot's `no_report` tag.
+    kernel::csi_receiver d_decoder;
+    fate d_next = fate::sent; ///< What the next slot's `no_report` tag says.
+    outcome d_last = outcome::decoded;
     bool d_is_new = true;
     bool d_is_unbroken = true; ///< Whether the stream has not restarted in this drop.
-    bool d_in_step = true;
-    bool d_has_lost = false; ///< Whether no report was decoded since one was lost.
 };
 
 } // namespace

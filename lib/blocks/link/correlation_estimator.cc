@@ -3,7 +3,6 @@
 
 #include "blocks/slot_block.h"
 #include "blocks/tag_values.h"
-#include "kernel/checks.h"
 
 #include <gnuradio/tuckercb/tags.h>
 
@@ -22,10 +21,8 @@ public:
         : gr::sync_block("correlation_estimator",
                          channel_ports(1, 1, layout.item_length()),
                          channel_ports(1, 1, layout.item_length())),
-          slot_block(layout), d_layout(layout), d_estimator(layout.antennas(), settings),
-          d_interval(kernel::in_range(
-              name(), "interval", interval, 1, std::numeric_limits<int>::max())),
-          d_hold(hold)
+          slot_block(layout), d_layout(layout),
+          d_estimator(layout.antennas(), settings, interval, hold)
     {
     }
 
@@ -35,19 +32,14 @@ private:
     void begin_stream() override
     {
         if (stream_layout() && d_layout.subbands() == 1) {
-            d_waited -= d_waited % stream_layout()->subbands();
+            d_estimator.round_down(stream_layout()->subbands());
         }
     }
 
     bool take_tag(const gr::tag_t& tag) override
     {
-        if (tag.key == tags::drop()) {
-            d_estimator.reset();
-            if (std::exchange(d_estimated, false)) {
-                send_tag(
-                    0, tag.offset, tags::correlation(), to_pmt(d_estimator.current()));
-            }
-            d_waited = 0;
+        if (tag.key == tags::drop() && d_estimator.restart()) {
+            send_tag(0, tag.offset, tags::correlation(), to_pmt(d_estimator.current()));
         }
         return tag.key != tags::correlation() && tag.key != tags::interval();
     }
@@ -55,38 +47,27 @@ private:
     void process(const slot_run& run) override
     {
         if (std::exchange(d_is_new, false)) {
-            send_tag(0, run.first, tags::interval(), pmt::from_long(d_interval));
+            send_tag(
+                0, run.first, tags::interval(), pmt::from_long(d_estimator.interval()));
         }
         const auto* channel = run.input<gr_complex>(0);
         const int length = d_layout.item_length();
         std::copy_n(channel, run.slots * length, run.output<gr_complex>(0));
         for (std::uint64_t slot = run.first; slot < run.first + run.slots;
              ++slot, channel += length) {
-            if (d_waited == d_interval) {
-                d_waited = 0;
-                if (!holding() && !d_estimator.empty()) {
-                    send_tag(0, slot, tags::correlation(), to_pmt(d_estimator.current()));
-                    d_estimated = true;
-                }
+            if (d_estimator.begin_slot()) {
+                send_tag(0, slot, tags::correlation(), to_pmt(d_estimator.current()));
             }
-            ++d_waited;
-            if (!(holding() ? kernel::has_direction(channel, length)
-                            : d_estimator.add(channel))) {
+            if (!d_estimator.add(channel)) {
                 count_bad_slot(slot,
                                "the channel is all zero or not finite, and is left out");
             }
         }
     }
 
-    bool holding() const { return d_hold && d_estimated; }
-
     kernel::layout d_layout;
-    kernel::correlation_estimator d_estimator;
-    int d_interval;
-    bool d_hold;
+    kernel::periodic_estimator d_estimator;
     bool d_is_new = true;
-    int d_waited = 0;
-    bool d_estimated = false; ///< Whether an estimate of this drop has gone out.
 };
 
 } // namespace

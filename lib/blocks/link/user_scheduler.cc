@@ -3,7 +3,6 @@
 
 #include "blocks/slot_block.h"
 #include "kernel/checks.h"
-#include "kernel/station/quality_byte.h"
 
 #include <gnuradio/tuckercb/kernel/scheduler.h>
 
@@ -29,8 +28,7 @@ public:
         : gr::sync_block("user_scheduler",
                          directions_and_qualities(layout, users),
                          channel_ports(users, users, layout.item_length())),
-          slot_block(layout), d_layout(layout), d_scheduler(std::move(picker)),
-          d_layers(users * layout.receivers())
+          slot_block(layout), d_layout(layout), d_scheduler(std::move(picker))
     {
         user_scheduler_impl::set_snr(snr);
     }
@@ -38,8 +36,7 @@ public:
     void set_snr(double decibels) override
     {
         const auto held = lock();
-        d_snr = std::pow(
-            10.0, 0.1 * kernel::in_range(name(), "snr (dB)", decibels, -300.0, 300.0));
+        d_snr = kernel::in_range(name(), "snr (dB)", decibels, -300.0, 300.0);
     }
 
 private:
@@ -47,30 +44,23 @@ private:
     {
         const std::size_t users = run.outputs.size();
         const int layers = d_layout.receivers();
+        std::vector<const gr_complex*> directions(users);
         std::vector<gr_complex*> beams(users);
+        kernel::bytes qualities(users * layers);
         for (std::size_t slot = 0; slot < run.slots; ++slot) {
             for (std::size_t user = 0; user < users; ++user) {
-                const gr_complex* const item =
-                    d_layout.item(run.input<gr_complex>(user), slot);
-                for (int layer = 0; layer < layers; ++layer) {
-                    const auto quality = kernel::layer_quality::unpack(
-                        run.input<std::uint8_t>(users + user)[slot * layers + layer]);
-                    d_layers[user * layers + layer] = { d_layout.subband(item, 0, layer),
-                                                        d_snr * d_layout.antennas() *
-                                                            quality.gain,
-                                                        quality.error };
-                }
+                directions[user] = d_layout.item(run.input<gr_complex>(user), slot);
                 beams[user] = d_layout.item(run.output<gr_complex>(user), slot);
+                std::copy_n(run.input<std::uint8_t>(users + user) + slot * layers,
+                            layers,
+                            &qualities[user * layers]);
             }
-            const std::vector<kernel::grant> grants = d_scheduler.choose(d_layers);
-            d_scheduler.account(grants);
-            d_scheduler.beams(d_layers, grants, beams.data());
+            d_scheduler.serve(directions.data(), qualities.data(), d_snr, beams.data());
         }
     }
 
     kernel::layout d_layout;
     kernel::scheduler d_scheduler;
-    std::vector<kernel::candidate> d_layers;
     double d_snr = 0.0;
 };
 

@@ -21,8 +21,7 @@ public:
                          channel_ports(users, users, layout.item_length()),
                          channel_ports(users, users, layout.item_length())),
           slot_block(layout), d_layout(layout), d_precoder(precoder),
-          d_twins(layout.item_length(), users), d_directions(users * layout.receivers()),
-          d_beams(d_directions.size())
+          d_twins(layout.item_length(), users), d_directions(users), d_beams(users)
     {
     }
 
@@ -42,33 +41,20 @@ private:
     void process(const slot_run& run) override
     {
         for (std::size_t slot = 0; slot < run.slots; ++slot) {
-            look_for_twins(run, slot);
-            int not_finite = 0;
-            for (int subband = 0; subband < d_layout.subbands(); ++subband) {
-                const int layers = d_layout.receivers();
-                for (int stream = 0; stream < static_cast<int>(d_beams.size());
-                     ++stream) {
-                    const auto place = [&](auto* items) {
-                        return d_layout.subband(
-                            d_layout.item(items, slot), subband, stream % layers);
-                    };
-                    d_directions[stream] = place(run.input<gr_complex>(stream / layers));
-                    d_beams[stream] = place(run.output<gr_complex>(stream / layers));
-                }
-                not_finite += d_precoder.beams(d_directions.data(), d_beams.data());
+            for (std::size_t user = 0; user < run.inputs.size(); ++user) {
+                d_directions[user] = d_layout.item(run.input<gr_complex>(user), slot);
+                d_beams[user] = d_layout.item(run.output<gr_complex>(user), slot);
             }
-            if (not_finite > 0) {
+            look_for_twins();
+            if (d_precoder.beams(d_layout, d_directions.data(), d_beams.data()) > 0) {
                 count_bad_slot(run.first + slot,
                                "a direction is not finite, and gets a zero beam");
             }
         }
     }
 
-    void look_for_twins(const slot_run& run, std::size_t slot)
+    void look_for_twins()
     {
-        for (std::size_t user = 0; user < run.inputs.size(); ++user) {
-            d_directions[user] = d_layout.item(run.input<gr_complex>(user), slot);
-        }
         if (const auto twins = d_twins.find(d_directions.data())) {
             count_lasting_fault(
                 "inputs " + std::to_string(twins->first) + " and " +

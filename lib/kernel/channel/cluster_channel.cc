@@ -203,13 +203,20 @@ void cluster_channel::next_slots(std::size_t slots, sample* truth, sample* measu
     if (measured != truth) {
         std::copy_n(truth, slots * size, measured);
     }
+    measure(slots, measured);
+}
+
+void cluster_channel::measure(std::size_t slots, sample* channels)
+{
+    state& now = *d_state;
+    const std::size_t size = item_length();
     for (std::size_t slot = 0; now.settings.timing_offset > 0.0 && slot < slots; ++slot) {
-        now.shift_timing(measured + slot * size);
+        now.shift_timing(channels + slot * size);
     }
     if (const auto& snr = now.settings.estimation_snr) {
         add_noise(now.noise_random,
                   static_cast<float>(std::pow(10.0, -*snr / 20.0)),
-                  measured,
+                  channels,
                   slots * size);
     }
 }

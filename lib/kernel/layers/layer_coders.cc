@@ -1,137 +1,20 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
+#include "kernel/feedback/coder_bank.h"
 #include "kernel/layers/combiner.h"
 #include "kernel/layers/layered_scheme.h"
-
-#include <utility>
 
 namespace gr::tuckercb::kernel
 {
 namespace
 {
 
-/// A coder of the wrapped scheme for each layer, at one end. Without memory, one serves
-/// them all.
-class coder_bank
-{
-public:
-    explicit coder_bank(const layered_scheme& whole)
-        : d_whole(whole), d_gaps(whole.layers())
-    {
-        for (int layer = 0; layer < (whole.has_memory() ? whole.layers() : 1); ++layer) {
-            d_coders.push_back(whole.one_layer().make_coder());
-        }
-    }
-
-    coder_bank(const coder_bank& other) : d_whole(other.d_whole), d_gaps(other.d_gaps)
-    {
-        for (const auto& one : other.d_coders) {
-            d_coders.push_back(one->clone());
-        }
-    }
-
-    /// Both hold the layers of each slot in turn. Only those within its rank are coded.
-    void encode(const std::vector<int>& ranks, const sample* rows, std::uint8_t* bodies)
-    {
-        for_each_run(ranks, rows, length(), bodies, width(), [](coder& one, auto... all) {
-            one.encode(all...);
-            return std::vector<std::size_t>();
-        });
-    }
-
-    /// Returns the slots in which a layer is no report.
-    std::vector<std::size_t>
-    decode(const std::vector<int>& ranks, const std::uint8_t* bodies, sample* rows)
-    {
-        return for_each_run(
-            ranks, bodies, width(), rows, length(), [](coder& one, auto... all) {
-                return one.decode(all...);
-            });
-    }
-
-    int payload_bits(const std::uint8_t* body) const
-    {
-        return d_coders.front()->payload_bits(body);
-    }
-
-    void set_statistics(const bytes& payload)
-    {
-        for (const auto& one : d_coders) {
-            one->set_statistics(payload);
-        }
-    }
-
-    void skip(std::uint64_t slots)
-    {
-        for (auto& gap : d_gaps) {
-            gap = gap ? std::optional(*gap + slots) : gap;
-        }
-    }
-
-    bool foresee(int layer, std::uint64_t ahead, sample* row) const
-    {
-        return d_whole.has_memory() &&
-               d_coders[layer]->foresee(ahead + d_gaps[layer].value_or(0), row);
-    }
-
-private:
-    std::size_t length() const { return d_whole.one_layer().item_length(); }
-    std::size_t width() const { return d_whole.one_layer().report_bytes(); }
-
-    /// Hands each coder the runs of slots that have its layer.
-    template <typename From, typename To, typename Work>
-    std::vector<std::size_t> for_each_run(const std::vector<int>& ranks,
-                                          const From* from,
-                                          std::size_t from_width,
-                                          To* to,
-                                          std::size_t to_width,
-                                          const Work& work)
-    {
-        const int layers = d_whole.layers();
-        std::vector<std::size_t> bad;
-        for (int layer = 0; layer < layers; ++layer) {
-            coder& one = *d_coders[layer % d_coders.size()];
-            std::optional<std::uint64_t>& gap = d_gaps[layer];
-            for (std::size_t first = 0; first < ranks.size();) {
-                std::vector<From> given;
-                std::size_t end = first;
-                for (; end < ranks.size() && ranks[end] > layer; ++end) {
-                    const From* const row = from + (end * layers + layer) * from_width;
-                    given.insert(given.end(), row, row + from_width);
-                }
-                if (end == first) {
-                    gap = gap ? std::optional(*gap + 1) : gap;
-                    ++first;
-                    continue;
-                }
-                if (const std::uint64_t missed = std::exchange(gap, 0).value_or(0);
-                    missed > 0 && d_whole.has_memory()) {
-                    one.skip(missed);
-                }
-                std::vector<To> made((end - first) * to_width);
-                for (const std::size_t row :
-                     work(one, given.data(), end - first, made.data())) {
-                    bad.push_back(first + row);
-                }
-                for (const To* row = made.data(); first < end; ++first, row += to_width) {
-                    std::copy_n(row, to_width, to + (first * layers + layer) * to_width);
-                }
-            }
-        }
-        return bad;
-    }
-
-    const layered_scheme& d_whole;
-    std::vector<std::unique_ptr<coder>> d_coders;
-    /// The slots since each layer's last report, if it has had one.
-    std::vector<std::optional<std::uint64_t>> d_gaps;
-};
-
 /// For a scheme that knows nothing of layers: it codes each combined row as a channel.
 class layer_coders : public coder
 {
 public:
     explicit layer_coders(const layered_scheme& whole)
-        : d_whole(whole), d_combiner(whole, whole.one_layer()), d_bank(whole),
+        : d_whole(whole), d_combiner(whole, whole.one_layer()),
+          d_bank(whole.one_layer(), whole.layers()),
           d_width(whole.one_layer().report_bytes())
     {
     }
@@ -202,11 +85,8 @@ public:
     int payload_bits(const std::uint8_t* report) const override
     {
         bytes bodies(d_whole.layers() * d_width);
-        int bits = d_whole.head_bits();
-        for (int layer = split(report, bodies.data()); layer-- > 0;) {
-            bits += d_bank.payload_bits(&bodies[layer * d_width]);
-        }
-        return bits;
+        const int rank = split(report, bodies.data());
+        return d_whole.head_bits() + d_bank.payload_bits(bodies.data(), rank);
     }
 
     std::unique_ptr<coder> clone() const override
@@ -233,26 +113,21 @@ public:
 
     bool foresee(std::uint64_t ahead, sample* direction) const override
     {
-        const layout& items = d_whole.direction_layout();
-        std::fill_n(direction, items.item_length(), sample());
-        for (int layer = 0; layer < d_rank; ++layer) {
-            if (!d_bank.foresee(layer, ahead, items.subband(direction, 0, layer))) {
-                return false;
-            }
-        }
-        return d_rank > 0;
+        std::fill_n(direction, d_whole.direction_length(), sample());
+        return d_bank.foresee(ahead, d_rank, direction);
     }
 
 private:
-    /// With memory, a change of rank costs a layer its thread, so it must gain something.
+    /// A layer with memory must learn anew after a pause, so a change of rank has to gain
+    /// 2% in rate.
     int best_rank(const sample* channel, const sample* rows) const
     {
-        constexpr double loyalty = 1.02;
+        constexpr double hysteresis = 1.02;
         int best = 1;
         double most = 0.0;
         for (int rank = 1; rank <= d_whole.layers(); ++rank) {
             const double rate = d_whole.promised_rate(channel, rows, rank) *
-                                (rank == d_rank ? loyalty : 1.0);
+                                (rank == d_rank ? hysteresis : 1.0);
             best = rate > most ? rank : best;
             most = std::max(most, rate);
         }
@@ -274,7 +149,7 @@ private:
     coder_bank& station()
     {
         if (!d_station) {
-            d_station.emplace(d_whole);
+            d_station.emplace(d_whole.one_layer(), d_whole.layers());
             if (d_statistics) {
                 d_station->set_statistics(*d_statistics);
             }

@@ -17,11 +17,9 @@ namespace
 constexpr auto who = "link_meter";
 
 /// The figures that each user has one of.
-constexpr std::array per_user{ &link_quality::sinr,
-                               &link_quality::sgcs,
-                               &link_quality::rates,
-                               &link_quality::captured,
-                               &link_quality::ranks };
+constexpr std::array per_user{ &link_quality::sinr,  &link_quality::sgcs,
+                               &link_quality::rates, &link_quality::captured,
+                               &link_quality::ranks, &link_quality::nmse };
 
 template <typename Values>
 auto as_array(Values& values)
@@ -46,12 +44,10 @@ struct fit {
     std::array<std::optional<double>, max_receivers> sgcs;
 };
 
-fit fit_of(const Eigen::MatrixXcd& channel, Eigen::MatrixXcd directions)
+/// The channel's power in the space of the directions. One that is not finite adds none.
+double power_along(const Eigen::MatrixXcd& channel, Eigen::MatrixXcd directions)
 {
-    const Eigen::MatrixXcd modes =
-        strongest_modes(channel, static_cast<int>(directions.cols()));
-    fit found;
-    double best = 0.0;
+    double along = 0.0;
     for (Eigen::Index layer = 0; layer < directions.cols(); ++layer) {
         auto own = directions.col(layer);
         const double power = own.squaredNorm();
@@ -59,20 +55,34 @@ fit fit_of(const Eigen::MatrixXcd& channel, Eigen::MatrixXcd directions)
             own.setZero();
             continue;
         }
-        const double both = power * modes.col(layer).squaredNorm();
-        found.sgcs[layer] =
-            both > 0.0 ? std::norm(modes.col(layer).dot(own)) / both : 0.0;
-        best += modes.col(found.rank++).squaredNorm();
         for (Eigen::Index earlier = 0; earlier < layer; ++earlier) {
             own -= directions.col(earlier).dot(own) * directions.col(earlier);
         }
         const double left = own.squaredNorm(); // Next to nothing, if it repeats another.
         own *= left > 1e-10 * power ? 1.0 / std::sqrt(left) : 0.0;
         for (const auto receiver : channel.colwise()) {
-            found.captured += std::norm(own.dot(receiver));
+            along += std::norm(own.dot(receiver));
         }
     }
-    found.captured /= found.rank > 0 ? best : 1.0;
+    return along;
+}
+
+fit fit_of(const Eigen::MatrixXcd& channel, const Eigen::MatrixXcd& directions)
+{
+    const Eigen::MatrixXcd modes =
+        strongest_modes(channel, static_cast<int>(directions.cols()));
+    fit found;
+    double best = 0.0;
+    for (Eigen::Index layer = 0; layer < directions.cols(); ++layer) {
+        const auto own = directions.col(layer);
+        if (const double power = own.squaredNorm(); power > 0.0 && std::isfinite(power)) {
+            const double both = power * modes.col(layer).squaredNorm();
+            found.sgcs[layer] =
+                both > 0.0 ? std::norm(modes.col(layer).dot(own)) / both : 0.0;
+            best += modes.col(found.rank++).squaredNorm();
+        }
+    }
+    found.captured = found.rank > 0 ? power_along(channel, directions) / best : 0.0;
     return found;
 }
 
@@ -189,6 +199,13 @@ const link_quality& link_meter::measure(const sample* const* channels,
     bool sound = true;
     for (int subband = 0; subband < d_layout.subbands(); ++subband) {
         sound = measure_subband(channels, used, subband) && sound;
+    }
+    for (int user = 0; user < d_users && directions != nullptr; ++user) {
+        const int all = d_layout.subbands();
+        const Eigen::MatrixXcd channel = columns_of(d_layout, channels[user], 0, all);
+        const double along = power_along(
+            channel, columns_of(d_directions, row(used, d_users + user), 0, all));
+        d_latest.nmse[user] = std::max(0.0, 1.0 - along / channel.squaredNorm());
     }
     newest.is_gap = d_gap;
     if (!sound || d_gap) {

@@ -81,6 +81,11 @@ precoder::precoder(
     set_regularization(regularization);
 }
 
+double precoder::regularization_for(int antennas, int streams, double snr)
+{
+    return std::min(std::pow(10.0, -0.1 * snr) * streams / antennas, 1e12);
+}
+
 void precoder::set_regularization(double regularization)
 {
     d_regularization = in_range(who, "regularization", regularization, 0.0, 1e12);
@@ -117,6 +122,24 @@ int precoder::beams(const sample* const* directions, sample* const* beams) const
         parts_of(beams[served[i]], d_antennas) =
             ((norm > 0.0 ? 1.0 / norm : 0.0) * beam).cast<float>();
         volk_32fc_conjugate_32fc(beams[served[i]], beams[served[i]], d_antennas);
+    }
+    return not_finite;
+}
+
+int precoder::beams(const layout& items,
+                    const sample* const* directions,
+                    sample* const* beams) const
+{
+    const int layers = items.receivers();
+    std::vector<const sample*> from(d_streams);
+    std::vector<sample*> to(d_streams);
+    int not_finite = 0;
+    for (int subband = 0; subband < items.subbands(); ++subband) {
+        for (int at = 0; at < d_streams; ++at) {
+            from[at] = items.subband(directions[at / layers], subband, at % layers);
+            to[at] = items.subband(beams[at / layers], subband, at % layers);
+        }
+        not_finite += this->beams(from.data(), to.data());
     }
     return not_finite;
 }

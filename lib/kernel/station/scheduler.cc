@@ -3,6 +3,7 @@
 
 #include "kernel/checks.h"
 
+#include <gnuradio/tuckercb/kernel/cqi.h>
 #include <gnuradio/tuckercb/kernel/precoder.h>
 
 #include <Eigen/Dense>
@@ -213,6 +214,26 @@ void scheduler::account(const std::vector<grant>& grants)
     for (const grant& one : grants) {
         d_mean_rates[one.user] += d_rate(one.user, one.sinr) / d_memory;
     }
+}
+
+void scheduler::serve(const sample* const* directions,
+                      const std::uint8_t* qualities,
+                      double snr,
+                      sample* const* beams)
+{
+    const double array_snr = std::pow(10.0, 0.1 * snr) * d_layout.antennas();
+    std::vector<candidate> layers;
+    for (std::size_t user = 0; user < d_mean_rates.size(); ++user) {
+        for (int layer = 0; layer < d_layout.receivers(); ++layer) {
+            const cqi quality = cqi::unpack(*qualities++);
+            layers.push_back({ d_layout.subband(directions[user], 0, layer),
+                               array_snr * quality.gain,
+                               quality.error });
+        }
+    }
+    const std::vector<grant> grants = choose(layers);
+    account(grants);
+    this->beams(layers, grants, beams);
 }
 
 void scheduler::beams(const std::vector<candidate>& users,

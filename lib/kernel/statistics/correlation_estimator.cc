@@ -170,4 +170,37 @@ matrix correlation_estimator::estimate()
     return result;
 }
 
+periodic_estimator::periodic_estimator(int antennas,
+                                       const estimator_settings& settings,
+                                       int interval,
+                                       bool hold)
+    : d_estimator(antennas, settings),
+      d_length(antennas * settings.subbands * settings.receivers),
+      d_interval(in_range(who, "interval", interval, 1, std::numeric_limits<int>::max())),
+      d_hold(hold)
+{
+}
+
+bool periodic_estimator::begin_slot()
+{
+    const bool is_due =
+        d_waited == d_interval && !(d_hold && d_has_updated) && !d_estimator.empty();
+    d_waited = d_waited % d_interval + 1;
+    d_has_updated = d_has_updated || is_due;
+    return is_due;
+}
+
+bool periodic_estimator::add(const sample* channel)
+{
+    return d_hold && d_has_updated ? has_direction(channel, d_length)
+                                   : d_estimator.add(channel);
+}
+
+bool periodic_estimator::restart()
+{
+    d_estimator.reset();
+    d_waited = 0;
+    return std::exchange(d_has_updated, false);
+}
+
 } // namespace gr::tuckercb::kernel

@@ -17,6 +17,7 @@ void bind_arrays(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_codebook(py::module_& module);
 void bind_link_ends(py::module_& module);
+void bind_kernels(py::module_& parent);
 void bind_plugins(py::module_& module);
 void bind_schemes(py::module_& module);
 void bind_faults(py::module_& module);

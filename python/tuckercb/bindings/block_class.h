@@ -41,6 +41,14 @@ layout_from(const std::string& who, const py::object& given, int subbands)
         .cast<kernel::layout>();
 }
 
+/// The same, but a list is a scheme's shape.
+inline kernel::layout layout_of_shape(const std::string& who, const py::object& given)
+{
+    return py::module_::import("gnuradio.tuckercb.layouts")
+        .attr("layout_of_shape")(who, given)
+        .cast<kernel::layout>();
+}
+
 /// That of the directions, for the same and a number of layers or None.
 inline kernel::layout directions_from(const std::string& who,
                                       const py::object& given,
@@ -50,6 +58,22 @@ inline kernel::layout directions_from(const std::string& who,
     return py::module_::import("gnuradio.tuckercb.layouts")
         .attr("direction_layout_of")(who, given, subbands, layers)
         .cast<kernel::layout>();
+}
+
+/// Where a channel is given a layout in place of an array, takes its two other sizes.
+inline void
+take_sizes(const std::string& who, const py::object& array, int& subbands, int& receivers)
+{
+    if (!py::isinstance<kernel::layout>(array)) {
+        return;
+    }
+    const kernel::layout items = layout_from(who, array, subbands);
+    if (receivers != 1 && receivers != items.receivers()) {
+        throw py::value_error(who + ": receivers differs from the layout's " +
+                              std::to_string(items.receivers()));
+    }
+    subbands = items.subbands();
+    receivers = items.receivers();
 }
 
 /// An `antenna_array`, or anything that `tuckercb.read_array` makes one of.

@@ -9,6 +9,7 @@ PYBIND11_MODULE(tuckercb_python, module)
 
     py::module_::import("gnuradio.gr"); // It registers the blocks' base classes.
     module.attr("__version__") = TUCKERCB_VERSION;
+    module.attr("MOST_USERS") = kernel::max_users;
 
     bindings::bind_arrays(module);
     bindings::bind_statistics(module);
@@ -16,6 +17,7 @@ PYBIND11_MODULE(tuckercb_python, module)
     bindings::bind_link_ends(module);
     bindings::bind_schemes(module);
     bindings::bind_plugins(module);
+    bindings::bind_kernels(module);
     bindings::bind_faults(module);
     bindings::bind_user_blocks(module);
     bindings::bind_station_blocks(module);

@@ -44,17 +44,7 @@ void bind_source(py::module_& module)
                          double carrier,
                          double report_interval,
                          int receivers) {
-                 if (py::isinstance<kernel::layout>(array)) {
-                     const kernel::layout items =
-                         layout_from("channel_source", array, subbands);
-                     if (receivers != 1 && receivers != items.receivers()) {
-                         throw py::value_error(
-                             "channel_source: receivers differs from the layout's " +
-                             std::to_string(items.receivers()));
-                     }
-                     subbands = items.subbands();
-                     receivers = items.receivers();
-                 }
+                 take_sizes("channel_source", array, subbands, receivers);
                  return channel_source::make(array_from<kernel::antenna_array>(array),
                                              { spread,
                                                angles,
@@ -160,10 +150,7 @@ void bind_predictor(py::module_& module)
 {
     block_class<predictor>(module, "predictor")
         .def(py::init([](const py::object& shape, int ahead) {
-                 return predictor::make(py::module_::import("gnuradio.tuckercb.layouts")
-                                            .attr("layout_of_shape")("predictor", shape)
-                                            .cast<kernel::layout>(),
-                                        ahead);
+                 return predictor::make(layout_of_shape("predictor", shape), ahead);
              }),
              "shape"_a,
              "ahead"_a = 1)

@@ -8,6 +8,7 @@ from gnuradio import gr
 from ..layouts import layout_of
 from ..scheme import scheme as feedback_scheme
 from ..tuckercb_python import (
+    MOST_USERS,
     channel_source,
     codebook_dequantizer,
     codebook_quantizer,
@@ -17,8 +18,6 @@ from ..tuckercb_python import (
 )
 from .bundles import Port, bundle, offer, unbundle
 from .feedback_user import feedback_user
-
-MOST_USERS = 64
 
 
 def bundles(who: str, users: int, sizes: list[int]) -> Any:

@@ -6,14 +6,11 @@ from typing import Any, Optional
 import pmt
 from gnuradio import gr
 
+from ..errors import cause_of
 from ..tuckercb_python import open_fault_log
 from . import lifetime
 
 WORK_DONE = -1
-
-
-def cause_of(error: BaseException) -> str:
-    return "out of memory" if isinstance(error, MemoryError) else str(error) or repr(error)
 
 
 class PythonBlock:

@@ -2,14 +2,16 @@
 """Saves streams as .npy or SigMF."""
 
 import numbers
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pmt
 
-from .base import StreamBlock, cause_of
+from .base import StreamBlock
+from ..errors import cause_of
 from ..files.saved_tags import KEYS, SavedTag
-from ..files.saving import ArrayWriter
+from ..files.saving import ArrayWriter, channel_axes
 from ..files.stored import PathLike
 from ..layouts import layout, layout_of
 from ..tuckercb_python import layout_disagreement
@@ -36,11 +38,8 @@ class recording_sink(StreamBlock):
                 "but they must be from 1 to 16384 and from 1 to 64"
             )
         super().__init__("recording_sink", [(np.dtype(dtype), (item,))] * users, None)
-        inner = {
-            name: size for name, size in (("rx", receivers), ("subband", subbands)) if size > 1
-        }
-        self._shape = (users, *inner.values(), length)
-        self.axes = ",".join(["slot", "user", *inner, "antenna"])
+        sizes = SimpleNamespace(antennas=length, subbands=subbands, receivers=receivers)
+        self._shape, self.axes = channel_axes(users, sizes)
         self._writer = ArrayWriter(path, dtype, self._shape, self.axes)
         self._layout = length, subbands, receivers
 

@@ -5,10 +5,10 @@ import os
 import sys
 from typing import Optional, Sequence
 
-from .. import RunError, __version__
-from ..blocks.base import cause_of
+from .. import __version__
+from ..errors import RunError, cause_of, note
 from . import benchmark, cdl, doctor, evaluate, gui, inspect, paper, radio, simulate, uninstall
-from .arguments import Parser, note
+from .arguments import Parser
 
 COMMANDS = [simulate, inspect, evaluate, paper, cdl, radio, benchmark, gui, doctor, uninstall]
 
@@ -27,10 +27,10 @@ def make_parser() -> Parser:
 
 def main(arguments: Optional[Sequence[str]] = None) -> int:
     try:
-        options = make_parser().parse_args(arguments)
-        status = options.run(options) or 0
+        options = make_parser().parse_args(sys.argv[1:] if arguments is None else arguments)
+        status = options.run(options)
         sys.stdout.flush()
-        return status
+        return status if isinstance(status, int) else 0
     except KeyboardInterrupt:
         note("interrupted")
         return 130

@@ -3,18 +3,11 @@
 
 import argparse
 import re
-import sys
-from typing import Any, Callable, NoReturn, TypeVar
-
-from gnuradio import eng_notation
+from typing import Any, Callable, Iterator, NoReturn, Optional, Sequence, TypeVar
 
 from ..files.stored import MOST_RECEIVERS
 
 Value = TypeVar("Value")
-
-
-def note(message: str) -> None:
-    print("gr_tuckercb:", " ".join(message.split()), file=sys.stderr)
 
 
 class HelpFormatter(argparse.ArgumentDefaultsHelpFormatter):
@@ -32,8 +25,38 @@ class Parser(argparse.ArgumentParser):
         # Lets a list begin with a negative number, as in --snr -10,0,10.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
+    def parse_known_args(  # type: ignore[override]
+        self, args: Optional[Sequence[str]] = None, namespace: Any = None
+    ) -> tuple[argparse.Namespace, list[str]]:
+        """The result's `given` has each flag that was typed, by its keyword."""
+        options, rest = super().parse_known_args(args, namespace)
+        typed = {word.partition("=")[0] for word in args or ()}
+        if not hasattr(options, "given"):
+            options.given = {
+                one.dest: getattr(options, one.dest)
+                for one in self._actions
+                if typed.intersection(one.option_strings)
+            }
+        return options, rest
+
     def error(self, message: str) -> NoReturn:
         raise ValueError(f"{message}; see {self.prog} --help")
+
+
+def as_flags(keywords: dict[str, Any]) -> Iterator[str]:
+    """The words that would set them. None and False leave a flag out."""
+    for key, value in keywords.items():
+        flag = "--" + key.replace("_", "-")
+        if value is None or value is False:
+            continue
+        items = [value] if isinstance(value, str) or not hasattr(value, "__len__") else value
+        if value is True or key == "predict" and value == -1:
+            yield flag
+        elif key in ("option", "plugin"):
+            for item in items.items() if isinstance(items, dict) else items:
+                yield from (flag, "{}={}".format(*item) if isinstance(item, tuple) else str(item))
+        else:
+            yield from (flag, ("x" if key == "shape" else ",").join(map(str, items)))
 
 
 def whole(least: int, most: int = 2**31 - 1) -> Callable[[str], int]:
@@ -55,9 +78,10 @@ def number(text: str) -> float:
 
 
 def hertz(text: str) -> float:
+    power = {"k": 3, "M": 6, "G": 9, "T": 12}.get(text[-1:], 0)
     try:
-        return float(eng_notation.str_to_num(text))
-    except (IndexError, ValueError):
+        return float(text[:-1] if power else text) * 10.0**power
+    except ValueError:
         raise argparse.ArgumentTypeError(
             f"'{text}' is not a frequency such as 915e6 or 915M"
         ) from None

@@ -4,10 +4,11 @@
 import re
 from argparse import ArgumentParser, Namespace
 
+from ..errors import note
 from ..studies import cdl, motion, results
 from ..studies.sweep import sweep
 from . import shared
-from .arguments import hertz, note, number
+from .arguments import hertz, number
 
 COLUMNS = [
     ("array", "array", "s"),
@@ -66,8 +67,9 @@ def run(options: Namespace) -> None:
         for row in results.summarize(runs, "drops", figure=case.figure, **case.labels)
     ]
     if rows:
-        shared.save_rows(rows, options.out, "cdl")
+        rows, about = shared.with_settings(rows, options), shared.origin(options, "cdl")
+        shared.save_rows(rows, options.out, "cdl", about)
         cdl_plots.save_figures(rows, options.out)
-        print(results.as_json(rows) if options.json else results.as_table(rows, COLUMNS))
+        print(results.as_json(rows, **about) if options.json else results.as_table(rows, COLUMNS))
         note(f"the plots and numbers are in {options.out}")
     shared.finish(done)

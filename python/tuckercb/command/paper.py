@@ -3,13 +3,16 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..errors import note
 from ..studies import paper, results
 from ..studies.sweep import sweep
 from . import shared
-from .arguments import note
 
 DROPS, QUICK_DROPS = 120, 6
-SCHEME_COLUMNS = results.COLUMNS + [("statistics_numbers", "numbers/update", "d")]
+#: The paper's correlation is exact and never renewed, so it has no bits a slot.
+SCHEME_COLUMNS = [column for column in results.COLUMNS if column[0] != "sent_bits"] + [
+    ("statistics_numbers", "numbers/update", "d")
+]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,9 +34,9 @@ def run(options: Namespace) -> None:
 
     rows: dict[str, list[results.Row]] = {experiment.name: [] for experiment in experiments}
     for (experiment, spread), runs in zip(cases, done.finished):
-        rows[experiment.name] += results.summarize(
-            runs, "drops", array=experiment.array, spread_deg=spread
-        )
+        own = results.summarize(runs, "drops", array=experiment.array, spread_deg=spread)
+        rows[experiment.name] += shared.with_settings(own, options)
+    about = shared.origin(options, "paper")
     for experiment in experiments:
         if rows[experiment.name] and experiment.columns:
             save_panels(
@@ -42,10 +45,10 @@ def run(options: Namespace) -> None:
     curves, table = rows["ura"] + rows["ucca"], rows["schemes"]
     for name, saved in (("paper", curves), ("schemes", table)):
         if saved:
-            shared.save_rows(saved, options.out, name)
+            shared.save_rows(saved, options.out, name, about)
     if curves or table:
         print(
-            results.as_json(curves, schemes=table)
+            results.as_json(curves, schemes=table, **about)
             if options.json
             else results.as_table(table, SCHEME_COLUMNS)
         )

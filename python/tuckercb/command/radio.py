@@ -11,7 +11,8 @@ from ..scheme import described
 from ..studies import results
 from ..studies.radio_loop import RadioLoop
 from . import shared
-from .arguments import hertz, note, number, seed, shape, whole
+from ..errors import note
+from .arguments import hertz, number, seed, shape, whole
 
 COLUMNS = [
     ("user", "user", "d"),

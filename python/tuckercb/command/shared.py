@@ -5,22 +5,25 @@ import errno
 import functools
 import math
 import os
+import shlex
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any, Callable, Optional, Sequence
 
-from .. import antenna_array, read_array, schemes
-from ..blocks.all_users import MOST_USERS
+from .. import __build__, antenna_array, read_array, schemes
+from ..errors import note
 from ..plugins.registry import PluginFile
-from ..scheme import described
-from ..scheme import base_from
+from ..scheme import base_from, described
 from ..studies import results
 from ..studies.cluster import run_on_cluster
-from ..studies.link import Comparison
-from ..studies.sweep import Runner, Sweep, run_locally
+from ..studies.comparison import Comparison
+from ..studies.sweep import Runner, Sweep, run_in_processes, run_in_threads
+from ..tuckercb_python import MOST_USERS
 from . import arguments
-from .arguments import hertz, list_of, note, number, whole
+from .arguments import as_flags, hertz, list_of, number, whole
 
+#: The flags that change no figure.
+OUTPUT_FLAGS = ("json", "csv", "plot", "out", "save_channels", "jobs", "scheduler")
 ARRAY_HELP = "ura:HxV, dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES or a positions file"
 SHAPE_HELP = "modes to decompose, as 4x4 (default: the array's)"
 STATISTICS_BITS_HELP = "the most bits in a statistics update (default: no limit)"
@@ -115,7 +118,19 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         help="total power over noise, in dB",
     )
     add("--precoder", choices=["zf", "rzf", "mf"], default="zf", help="the station's beams")
-    add("--regularization", type=number, default=0.01, metavar="A", help="of rzf")
+    add(
+        "--regularization",
+        type=number,
+        metavar="A",
+        help="of rzf (default: the streams over the SNR, as a ratio, and over the antennas)",
+    )
+    add(
+        "--period",
+        type=list_of(whole(1, 2**24)),
+        default="1",
+        metavar="LIST",
+        help="slots from one report to the next; the station keeps the last one",
+    )
     add("--delay", type=whole(0), default=0, metavar="SLOTS", help="of the feedback")
     add(
         "--predict",
@@ -124,7 +139,8 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         const=-1,
         default=0,
         metavar="SLOTS",
-        help="each user reports its forecast, as far ahead as --delay or as given",
+        help="each user reports its forecast, for the middle of the slots in which the report is "
+        "used, or as far ahead as given",
     )
     add(
         "--feedback-loss",
@@ -145,7 +161,14 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         metavar="SLOTS",
         help="in place of acknowledgements, a scheme with memory starts afresh this often",
     )
+    add(
+        "--estimation-snr",
+        type=number,
+        metavar="DB",
+        help="of the channel that the user measures (default: no noise)",
+    )
     add("--seed", type=arguments.seed, default=1, metavar="N", help="of all that is random")
+    parser.set_defaults(by_slot=False)
 
 
 def array_from(options: Namespace) -> antenna_array:
@@ -163,11 +186,14 @@ def comparison_from(
         chosen["base"] = base_from(options.base, options.bits[0] // layers, array.antennas)
     if not 0 <= options.feedback_loss <= 1:
         raise ValueError(f"--feedback-loss is {options.feedback_loss}, but must be from 0 to 1")
-    ahead = options.delay if options.predict < 0 else options.predict
-    if options.predict < 0 and not ahead:
+    last_use = options.delay + max(options.period) - 1
+    if options.predict < 0 and options.delay == 0 and last_use < 2:
         note("--predict changes nothing without --delay")
-    elif ahead > options.delay:
-        note(f"the forecast is for {ahead} slots ahead, but is used after --delay {options.delay}")
+    elif options.predict > last_use:
+        note(
+            f"the forecast is for {options.predict} slots ahead, "
+            f"but is used after --delay {options.delay}"
+        )
     late = options.delay if options.ack_delay is None and not options.refresh else options.ack_delay
     if "rank_snr" in chosen:
         try:
@@ -190,12 +216,12 @@ def comparison_from(
         receivers=receivers,
         layers=options.layers,
         plugins=load_plugins(options),
-        feedback={
-            "loss": options.feedback_loss,
-            "ack_delay": late,
-            "refresh": options.refresh or 0,
-            "ahead": ahead,
-        },
+        periods=options.period,
+        predict=None if options.predict < 0 else options.predict,
+        loss=options.feedback_loss,
+        ack_delay=late,
+        refresh=options.refresh or 0,
+        by_slot=options.by_slot,
     )
     comparison.check()
     streams = max(options.users) * layers
@@ -211,20 +237,33 @@ def comparison_from(
     return comparison
 
 
+def check_periods(options: Namespace, slots: int) -> None:
+    """A report falls on the first scored slot, so a period that is cut short looks too good."""
+    for period in options.period:
+        if period > slots:
+            raise ValueError(f"--period {period} is longer than the {slots} scored slots")
+        if math.ceil(slots / period) * period > 1.1 * slots:
+            note(
+                f"warning: the {slots} scored slots get {math.ceil(slots / period)} reports, more "
+                f"than --period {period} is charged for; score a multiple of {period} slots"
+            )
+
+
 def add_runner_arguments(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "workers (they do not change the numbers)"
     ).add_mutually_exclusive_group()
     group.add_argument("--scheduler", metavar="ADDRESS", help="of a Dask cluster to use")
     group.add_argument(
-        "--jobs", type=whole(1), metavar="N", help="local processes (default: one for each core)"
+        "--jobs", type=whole(1), metavar="N", help="local cores to use (default: all)"
     )
 
 
 def runner_from(options: Namespace) -> Runner:
     if options.scheduler:
         return functools.partial(run_on_cluster, address=options.scheduler)
-    return functools.partial(run_locally, jobs=options.jobs)
+    has_plugins = getattr(options, "plugin", None) and not options.by_slot
+    return functools.partial(run_in_processes if has_plugins else run_in_threads, jobs=options.jobs)
 
 
 def add_study_arguments(parser: ArgumentParser, drops: int, quick_drops: int) -> None:
@@ -238,9 +277,32 @@ def add_study_arguments(parser: ArgumentParser, drops: int, quick_drops: int) ->
     add_runner_arguments(parser)
 
 
-def save_rows(rows: Sequence[results.Row], folder: Path, name: str) -> None:
-    results.save_csv(rows, folder / f"{name}.csv")
-    (folder / f"{name}.json").write_text(results.as_json(rows) + "\n")
+def deciding_flags(options: Namespace) -> dict[str, Any]:
+    return {key: value for key, value in options.given.items() if key not in OUTPUT_FLAGS}
+
+
+def origin(options: Namespace, *words: str) -> dict[str, str]:
+    """What it takes to repeat a result. `words` begin its command."""
+    command = shlex.join(["gr_tuckercb", *words, *as_flags(deciding_flags(options))])
+    return {"build": __build__, "command": command}
+
+
+def with_settings(rows: Sequence[results.Row], options: Namespace) -> list[results.Row]:
+    """Each row gains the settings that hold for all rows, and the build."""
+    settings = {
+        key: value
+        for key, value in vars(options).items()
+        if key not in (*OUTPUT_FLAGS, "by_slot", "axes", "variable", "pool", "receivers")
+        and isinstance(value, (int, float, str, type(None)))
+        and (not isinstance(value, float) or math.isfinite(value))
+    }
+    settings["build"] = __build__
+    return [{**row, **{key: settings[key] for key in settings if key not in row}} for row in rows]
+
+
+def save_rows(rows: Sequence[results.Row], folder: Path, name: str, about: dict[str, str]) -> None:
+    results.save_csv(rows, folder / f"{name}.csv", **about)
+    (folder / f"{name}.json").write_text(results.as_json(rows, **about) + "\n")
 
 
 def add_output_arguments(parser: ArgumentParser) -> None:
@@ -260,23 +322,27 @@ def check_writable(path: str) -> None:
         raise PermissionError(errno.EACCES, "no permission to write", path)
 
 
-def check_outputs(options: Namespace, source: Optional[str] = None) -> None:
+def check_outputs(options: Namespace, source: Any = None) -> None:
     """Before the work, so that a mistyped name loses none of it."""
     for path in [name for name in (options.csv, options.plot) if name]:
         check_writable(path)
-        if source and os.path.exists(path) and os.path.samefile(path, source):
+        if isinstance(source, str) and os.path.exists(path) and os.path.samefile(path, source):
             raise ValueError(f"{path} is the input; give the output another name")
     if options.plot and not options.plot.lower().endswith((".png", ".pdf", ".svg")):
         raise ValueError(f"--plot {options.plot}: the name must end in .png, .pdf or .svg")
 
 
-def show(rows: Sequence[results.Row], options: Namespace, **more: Any) -> None:
-    """Further keywords go beside the rows in JSON."""
+def show(result: results.Result, options: Namespace) -> None:
+    """A call from Python, which has `by_slot`, prints only what it asks for."""
+    rows = result.rows
     if not rows:
         return
-    print(results.as_json(rows, **more) if options.json else results.as_table(rows))
+    if clipped := max(row["clipped_cqi"] or 0 for row in rows):
+        note(f"warning: up to {clipped:.2%} of the reports had a gain beyond the CQI's range")
+    if options.json or not options.by_slot:
+        print(results.as_json(rows, **result.about) if options.json else result)
     if options.csv:
-        results.save_csv(rows, options.csv)
+        results.save_csv(rows, options.csv, command=result.about["command"])
     if options.plot:
         from ..studies.plots import save_plot  # Matplotlib takes a second to load.
 

@@ -2,18 +2,20 @@
 """Run the link on the channel model and compare schemes."""
 
 from argparse import ArgumentParser, Namespace
+from typing import Any, Sequence
 
-from .. import recording_sink
+from ..errors import note
 from ..files.saving import SUFFIXES
 from ..files.stored import MOST_RECEIVERS
 from ..studies.cdl import PROFILES
-from ..studies.results import summarize
+from ..studies.replay import save_channels
+from ..studies.results import Result, summarize
 from ..studies.simulation import Simulation
-from ..studies.sweep import sweep
+from ..studies.sweep import Sweep, sweep
 from . import shared
-from .arguments import list_of, note, number, whole
+from .arguments import as_flags, list_of, number, whole
 
-#: The flags that go to `channel_source` as they are.
+#: The flags that go to `kernel.channel` as they are.
 CHANNEL_FLAGS = (
     "channel angles doppler drift estimation_snr gain_error phase_error subband_spacing "
     "delay_spread timing_offset speed carrier report_interval"
@@ -52,12 +54,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--subband-spacing", type=number, default=720e3, metavar="HZ", help="between centres")
     add("--delay-spread", type=number, default=300e-9, metavar="SECONDS", help="RMS")
     add("--timing-offset", type=number, default=0.0, metavar="SECONDS", help="largest, in a slot")
-    add(
-        "--estimation-snr",
-        type=number,
-        metavar="DB",
-        help="of the channel that the user measures (default: no noise)",
-    )
     add("--gain-error", type=number, default=0.0, metavar="DB", help="RMS, of each antenna")
     add(
         "--phase-error",
@@ -72,7 +68,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--save-channels",
         metavar="FILE",
-        help="also save the true channels of the scored slots: .npy or .sigmf-meta",
+        help="also save the true channels, for evaluate: .npy or .sigmf-meta",
     )
     add = parser.add_argument_group("the statistics").add_argument
     add(
@@ -123,7 +119,7 @@ def note_idle_flags(options: Namespace) -> None:
         (options.report_interval != 5e-3 and options.speed is None, "report-interval", "--speed"),
         (options.timing_offset != 0 and options.subbands == 1, "timing-offset", "--subbands"),
         (
-            options.regularization != 0.01 and options.precoder != "rzf",
+            options.regularization is not None and options.precoder != "rzf",
             "regularization",
             "--precoder rzf",
         ),
@@ -132,7 +128,7 @@ def note_idle_flags(options: Namespace) -> None:
             note(f"--{flag} changes nothing without {needs}")
 
 
-def run(options: Namespace) -> None:
+def studies_from(options: Namespace) -> list[Simulation]:
     array = shared.array_from(options)
     of_paper = options.channel == "paper"
     if not of_paper and (options.spread != [5] or options.angles != "paper"):
@@ -156,6 +152,26 @@ def run(options: Namespace) -> None:
     ]
     for study in studies:
         study.check()
+    shared.check_periods(options, options.slots)
+    return studies
+
+
+def result_of(
+    studies: Sequence[Simulation], done: Sweep, options: Namespace, **labels: Any
+) -> Result:
+    result = Result([])
+    for study, runs in zip(studies, done.finished):
+        spread = study.spread if options.channel == "paper" else None
+        rows = summarize(
+            runs, "drops", **labels, array=str(options.array), channel=options.channel, spread_deg=spread
+        )
+        result.rows += shared.with_settings(rows, options)
+        result.drops += zip(*runs)
+    return result
+
+
+def run(options: Namespace) -> Result:
+    studies = studies_from(options)
     shared.check_outputs(options)
     if options.save_channels:
         shared.check_writable(options.save_channels)
@@ -170,30 +186,11 @@ def run(options: Namespace) -> None:
                 note(f"{label} has memory, but these slots fade independently; see --speed")
                 break
     done = sweep(studies, options.drops, shared.runner_from(options))
-    shared.show(
-        [
-            row
-            for study, runs in zip(studies, done.finished)
-            for row in summarize(
-                runs,
-                "drops",
-                array=options.array,
-                channel=options.channel,
-                spread_deg=study.spread if of_paper else None,
-            )
-        ],
-        options,
-    )
+    result = result_of(studies, done, options)
+    result.about = shared.origin(options, "simulate")
+    shared.show(result, options)
     shared.finish(done)
     if options.save_channels:
-        sink = recording_sink(
-            options.save_channels,
-            array.antennas,
-            options.pool or max(options.users),
-            subbands=options.subbands,
-            receivers=options.receivers,
-        )
-        for study in studies:
-            for drop in range(options.drops):
-                study.save_channels(sink, drop)
-        note(f"saved {options.save_channels}, with the axes {sink.axes}")
+        flags = {key: list(as_flags({key: x})) for key, x in shared.deciding_flags(options).items()}
+        note(save_channels(options.save_channels, studies, options.drops, flags))
+    return result

@@ -15,6 +15,7 @@ from .axes import PORTS, Axes, fit, parse_axes, sizes_in, usual_sizes
 from .containers import reading
 from .presets import MATLAB_TOOLS, TOOLS, preset_axes, tool_in
 from .recordings import Recording, describe, size_of
+from .saved_tags import saved_simulation
 from .stored import MOST_RECEIVERS, Stored, remarks
 from .variables import is_path, is_real, listing, open_variables, why_not_complex
 
@@ -280,6 +281,8 @@ def load_channels(
     Raises ValueError otherwise.
     """
     (count, modes), text = sizes_of(antennas), axes or ""
+    if not text and (simulation := saved_simulation(path)):
+        text = simulation["axes"]
     if not is_path(path):
         path = np.where(path.mask, np.nan, path.data) if np.ma.is_masked(path) else np.asarray(path)
     with reading(path if is_path(path) else "the array"):

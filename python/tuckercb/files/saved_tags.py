@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The tags of a report stream in a file: as SigMF annotations, or after a .npy array."""
+"""The tags of a stream in a file: as SigMF annotations, or after a .npy array."""
 
 import base64
 import json
 import os
 import shutil
+import tarfile
 import tempfile
 from dataclasses import dataclass
-from typing import IO, Any, Iterator
+from typing import IO, Any, Iterator, Optional
 
 import numpy as np
 
@@ -93,6 +94,20 @@ def saved_tags(path: str) -> Iterator[SavedTag]:
     elif path.endswith(".npy"):
         with open(path, "rb") as file:
             yield from tags_after_array(file)
+
+
+def saved_simulation(path: Any) -> Optional[dict[str, Any]]:
+    """The `axes` and `flags` of a file from `simulate --save-channels`; None for any other."""
+    try:
+        tag = next(saved_tags(os.fspath(path)), None)
+    except (OSError, ValueError, LookupError, TypeError, tarfile.TarError):
+        return None  # Its reader names what is wrong with the file.
+    if tag is None or tag.key != "simulation":
+        return None
+    value = tag.value if isinstance(tag.value, dict) else {}
+    if not (isinstance(value.get("axes"), str) and isinstance(value.get("flags"), dict)):
+        raise ValueError(f"{path}: its tag 'simulation' lacks the axes or the flags")
+    return value
 
 
 def tags_after_array(file: IO[bytes]) -> Iterator[SavedTag]:

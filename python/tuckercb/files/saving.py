@@ -41,6 +41,13 @@ def pack(folder: str, path: str) -> None:
     os.replace(unfinished, path)
 
 
+def channel_axes(users: int, items: Any) -> tuple[tuple[int, ...], str]:
+    """The shape of a slot of these users' items, and the axes of a file of such slots."""
+    inner = {"rx": items.receivers, "subband": items.subbands}
+    inner = {name: size for name, size in inner.items() if size > 1}
+    return (users, *inner.values(), items.antennas), ",".join(["slot", "user", *inner, "antenna"])
+
+
 class ArrayWriter:
     """Appends items to a .npy file, a SigMF pair or an archive. After `flush`, the file is whole.
     If the writer is killed, its items can still be read."""
@@ -55,6 +62,7 @@ class ArrayWriter:
             raise ValueError(f"{path}: the name must end in one of {', '.join(SUFFIXES)}")
         if self._dtype.name not in DATATYPES:
             raise ValueError(f"{path}: {self._dtype} is not one of {', '.join(DATATYPES)}")
+        self._has_drops = "drop" in (axes or "")
         self._is_npy = path.endswith(".npy")
         self._stem = path.removesuffix(sigmf.META).removesuffix(sigmf.DATA)
         self._folder = sigmf.folder_of(path) if path.endswith(sigmf.ARCHIVE) else ""
@@ -75,6 +83,7 @@ class ArrayWriter:
         if self._tags is None:
             self._tags = TagSpool(os.path.dirname(os.path.abspath(self._file.name)))
         self._tags.add(tag)
+        self._has_drops |= tag.key == "simulation"
 
     def append(self, items: np.ndarray) -> None:
         data = np.ascontiguousarray(items, self._dtype).reshape(-1, *self._item_shape)
@@ -138,6 +147,8 @@ class ArrayWriter:
         version = sigmf.TAGS_VERSION if self._tags else sigmf.EXTENSION_VERSION
         if "rx" in (self._axes or ""):
             version = sigmf.RX_VERSION
+        if self._has_drops:
+            version = sigmf.DROPS_VERSION
         facts = {
             "core:datatype": DATATYPES[self._dtype.name],
             "core:version": "1.0.0",

@@ -24,6 +24,8 @@ EXTENSION_VERSION = "1.0.0"
 TAGS_VERSION = "1.1.0"
 #: Of one whose axes include `rx`.
 RX_VERSION = "1.2.0"
+#: Of one whose axes include `drop`, or that has the tag `simulation`.
+DROPS_VERSION = "1.3.0"
 
 
 def folder_of(archive: str) -> str:
@@ -127,7 +129,7 @@ def parse_meta(text: bytes) -> dict[str, Any]:
         if extension.get("name") == "tuckercb" and not extension["version"].startswith("1."):
             raise ValueError(
                 f"it has version {extension['version']} of the tuckercb extension, "
-                f"and this release reads {RX_VERSION}"
+                f"and this release reads {DROPS_VERSION}"
             )
     return meta
 

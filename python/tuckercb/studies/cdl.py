@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Optional
 
 from .. import read_array
-from .link import Comparison
+from .comparison import Comparison
 from .simulation import Simulation
 
 PROFILES = tuple(f"cdl-{letter}" for letter in "abcde")

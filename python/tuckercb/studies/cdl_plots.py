@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The pictures of the CDL studies."""
 
+from itertools import product
 from pathlib import Path
 from typing import Sequence
 
@@ -10,7 +11,8 @@ from matplotlib.figure import Figure
 
 from .. import read_array
 from .cdl import ARRAYS, PROFILES
-from .plots import scheme_style
+from .motion import BUDGETS
+from .plots import AXIS_LABELS, scheme_style
 from .results import Row
 
 MEASURES = {"sgcs": "SGCS", "sum_rate": "Sum rate of 4 users (bit/s/Hz)"}
@@ -33,14 +35,32 @@ def having(rows: Sequence[Row], key: str, value: object) -> list[Row]:
     return [row for row in rows if row[key] == value]
 
 
+def best_for_their_bits(rows: Sequence[Row], measure: str) -> list[Row]:
+    """Those that no row beats with as few bits."""
+    best: list[Row] = []
+    for row in sorted(rows, key=lambda row: row["sent_bits"]):
+        best += [row] * (not best or row[measure] > best[-1][measure])
+    return best
+
+
 def draw_against_bits(axes: Axes, rows: Sequence[Row], measure: str) -> None:
     for family, label in NAMES.items():
-        if shown := [row for row in rows if family_of(row) == family]:
-            draw_curve(axes, shown, "total_bits", measure, label=label)
+        shown = [row for row in rows if family_of(row) == family]
+        each_slot = having(shown, "period", 1)
+        if len(shown) > len(each_slot):
+            best = best_for_their_bits(shown, measure)
+            draw_curve(axes, best, "sent_bits", measure, label=f"{label} at its best period")
+            axes.set_xscale("log", base=2)
+            axes.xaxis.set_major_formatter("{x:g}")
+            if len(each_slot) > 1:
+                faint = {"label": f"{label} in every slot", "linestyle": "--", "alpha": 0.35}
+                draw_curve(axes, each_slot, "sent_bits", measure, **faint)
+        elif shown:
+            draw_curve(axes, shown, "sent_bits", measure, label=label)
     for row in having(rows, "scheme", "perfect"):
         label = "unquantized" if "speed" in row else "perfect"
         axes.axhline(row[measure], color="black", linestyle=":", label=label)
-    axes.set(xlabel="Total bits per slot", ylabel=MEASURES[measure])
+    axes.set(xlabel=AXIS_LABELS["sent_bits"], ylabel=MEASURES[measure])
 
 
 def save_figures(rows: Sequence[Row], folder: Path) -> None:
@@ -57,7 +77,7 @@ def conditions(row: Row) -> str:
     return (
         f"{row['channel'].upper()}, 32 ports, 13 subbands, {row['carrier'] / 1e9:g} GHz, "
         f"estimates at {row['estimation_snr']:g} dB, "
-        f"reports predicted and used {row['report_interval'] * 1e3:g} ms later"
+        f"slots and a delay of {row['report_interval'] * 1e3:g} ms, all reports predicted"
     )
 
 
@@ -69,7 +89,7 @@ def save_paces(rows: Sequence[Row], measure: str, path: Path) -> None:
         draw_against_bits(axes, having(rows, "speed", speed), measure)
         axes.set_title(f"{speed:g} km/h", size="medium")
         axes.label_outer()
-    figure.axes[0].legend(loc="lower right")
+    figure.axes[0].legend(loc="lower right", fontsize="small")
     figure.suptitle(conditions(rows[0]), size="medium")
     figure.savefig(path, dpi=100)
 
@@ -91,18 +111,19 @@ def save_layers(rows: Sequence[Row], path: Path) -> None:
 
 def save_speeds(rows: Sequence[Row], path: Path) -> None:
     figure = Figure(figsize=(10.5, 3.8), layout="constrained")
-    curves: dict[tuple[str, float], list[Row]] = {}
-    for row in rows:  # The payload of a standard codebook varies, and is not what names it.
-        is_ours = row["scheme"].startswith("tdc")
-        curves.setdefault((row["scheme"], row["bits"] if is_ours else 0), []).append(row)
+    speeds = [having(rows, "speed", speed) for speed in {row["speed"] for row in rows}]
     for axes, measure in zip(figure.subplots(1, 2), MEASURES):
-        drawn = set()
-        for shown in reversed(curves.values()):
-            family, bits = family_of(shown[0]), np.mean([row["total_bits"] for row in shown])
-            label = f"{NAMES[family]}, {bits:.0f} bits" if family in NAMES else "unquantized"
-            line = "--" if family in drawn else "-"
-            draw_curve(axes, shown, "speed", measure, label=label, linestyle=line)
-            drawn.add(family)
+        draw_curve(axes, having(rows, "scheme", "perfect"), "speed", measure, label="unquantized")
+        for (family, name), (budget, line) in product(NAMES.items(), zip(BUDGETS, ("--", "-"))):
+            # The standard's sizes come in steps, so it may exceed the budget a little.
+            allowed = [
+                [row for row in own if family_of(row) == family and row["sent_bits"] < 1.1 * budget]
+                for own in speeds
+            ]
+            best = [best_for_their_bits(own, measure)[-1] for own in allowed if own]
+            if best and (family != "type1" or budget == BUDGETS[0]):
+                label = name if family == "type1" else f"{name}, {budget} bits a slot"
+                draw_curve(axes, best, "speed", measure, label=label, linestyle=line)
         axes.set(xlabel="Speed (km/h)", ylabel=MEASURES[measure])
     figure.axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
     figure.suptitle(conditions(rows[0]), size="medium")

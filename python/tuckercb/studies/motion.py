@@ -6,7 +6,7 @@ from typing import Any, Optional, Sequence
 
 from .. import read_array
 from .cdl import STANDARD, SUBBANDS, Case
-from .link import Comparison
+from .comparison import Comparison
 from .simulation import Simulation
 
 ARRAY = "ura:8x2x2"
@@ -15,6 +15,10 @@ PACES = (3.0, 30.0)
 SPEEDS = (0.0, 3.0, 10.0, 20.0, 30.0, 45.0, 60.0, 90.0, 120.0)
 #: tdc-plus learns from all slots before the scored ones, and renews its statistics this often.
 WARM_UP, INTERVAL = 128, 64
+#: The standard's codebooks may spend their bits on large reports that come seldom.
+PERIODS = (1, 2, 4, 8, 16)
+#: In bits a slot, where the speed is varied.
+BUDGETS = (40, 80)
 
 
 @dataclass(frozen=True)
@@ -22,25 +26,25 @@ class Entrant:
     schemes: Sequence[str]
     bits: Sequence[int] = (16,)
     statistics_bits: Optional[int] = None
+    periods: Sequence[int] = (1,)
 
 
 AGAINST_BITS = (
-    Entrant(("perfect", *STANDARD)),
+    Entrant(STANDARD, periods=PERIODS),
     *(Entrant(["tdc-plus"], [bits], 24 * bits) for bits in (24, 48, 80, 128, 200)),
-    Entrant(["tdc-track"], (16, 24, 32, 64, 112, 192, 280)),
+    Entrant(["perfect", "tdc-track"], (16, 24, 32, 64, 112, 192, 280)),
 )
-#: At the 111 bits of etype2:3, and with eType II's largest report beside a quarter of it.
 AGAINST_SPEED = (
-    Entrant(("perfect", "type1", "etype2:3", "etype2:8")),
-    Entrant(["tdc-plus"], [80], 1920),
-    Entrant(["tdc-track"], (64, 110)),
+    Entrant(STANDARD, periods=PERIODS[:4]),
+    *(Entrant(["tdc-plus"], [bits * 3 // 4], bits // 4 * INTERVAL) for bits in BUDGETS),
+    Entrant(["perfect", "tdc-track"], BUDGETS),
 )
 
 #: For users with four antennas, at the first pace. The standard's combination 8 ends at rank 2.
 WITH_LAYERS = {
     layers: (
-        Entrant(("perfect", "type1", *(f"etype2:{number}" for number in combinations))),
-        Entrant(["tdc-track"], (64, 128, 256, 512)),
+        Entrant(("type1", *(f"etype2:{number}" for number in combinations)), periods=(1, 4, 8, 16)),
+        Entrant(["perfect", "tdc-track"], (32, 64, 128, 256)),
     )
     for layers, combinations in {1: (1, 3, 4, 8), 2: (1, 3, 4, 8), 4: (1, 3, 4, 6)}.items()
 }
@@ -57,12 +61,13 @@ def case(
         statistics_bits=entrant.statistics_bits,
         delay=1,
         subbands=SUBBANDS,
-        feedback={"ahead": 1},
+        periods=entrant.periods,
+        predict=None,
         receivers=4 if layers else 1,
         layers=layers or 1,
     )
     study = Simulation(
-        array, comparison, channel=channel, window=WARM_UP, interval=INTERVAL, slots=63, seed=seed
+        array, comparison, channel=channel, window=WARM_UP, interval=INTERVAL, slots=64, seed=seed
     )
     interval = INTERVAL if entrant.statistics_bits else None
     return Case(figure, study, {"array": ARRAY, "drift": 0.0, **channel, "interval": interval})

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Sequence
 
 from .. import read_array, scheme, schemes
-from .link import Comparison
+from .comparison import Comparison
 from .simulation import Simulation
 
 SPREADS = (5.0, 20.0)

@@ -14,14 +14,15 @@ from .results import Row
 
 AXIS_LABELS = {
     "snr_db": "SNR (dB)",
-    "bits": "Report bits per slot",
+    "sent_bits": "Bits a slot, with statistics",
     "users": "Users",
     "spread_deg": "Angular spread (deg)",
 }
 LEGEND_FORMS = {
     "snr_db": "{:g} dB",
-    "bits": "{:g} bits",
-    "users": "K = {}",
+    "sent_bits": "{:.4g} bits a slot",
+    "period": "period {:g}",
+    "users": "K = {:g}",
     "spread_deg": "{:g} deg",
 }
 #: The first is that of the upper reference.
@@ -46,43 +47,53 @@ def sets_own_bits(name: str) -> bool:
     return line is not None and line.own_bits
 
 
+def setting(row: Row, key: str) -> Any:
+    """The bits that are sent move a little with the other settings, but are set by these two."""
+    if key != "sent_bits":
+        return row.get(key)
+    return None if sets_own_bits(row["scheme"]) else row["bits"], row["period"]
+
+
 def varying(rows: Sequence[Row]) -> list[str]:
     """The settings of which some scheme has several values."""
     names = {row["scheme"] for row in rows}
     return [
         key
         for key in AXIS_LABELS
-        if len({(row["scheme"], row.get(key)) for row in rows}) > len(names)
+        if len({(row["scheme"], setting(row, key)) for row in rows}) > len(names)
     ]
 
 
-def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str) -> None:
-    """Curves with their 95% bands. A scheme without a value of `along` to vary is a level."""
+def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str, with_bits: bool = False) -> None:
+    """Curves with their 95% bands. A lone point far beyond the curves' bits is a level."""
     others = [key for key in varying(rows) if key != along]
+    if along == "sent_bits" and len({row["period"] for row in rows}) > 1:
+        others += ["period"] * (len({setting(row, along)[0] for row in rows} - {None}) > 1)
     curves: dict[tuple[Any, ...], list[Row]] = {}
-    for row in sorted(rows, key=lambda row: row[along]):
-        curves.setdefault((row["scheme"], *(row[key] for key in others)), []).append(row)
-    names = list(dict.fromkeys(row["scheme"] for row in rows))
+    for row in rows:
+        curves.setdefault((row["scheme"], *(setting(row, key) for key in others)), []).append(row)
+    asked = [row[along] for row in rows if not sets_own_bits(row["scheme"])]
+    reach = max(asked, default=np.inf)
+    named = dict.fromkeys(others + ["sent_bits"] * (with_bits and along != "sent_bits"))
     drawn: list[str] = []
-    for name, *values in sorted(curves, key=lambda key: names.index(key[0])):
-        points = curves[(name, *values)]
+    for (name, *_), points in curves.items():
         family = name.partition(":")[0]
-        style = scheme_style(name)
-        style["linestyle"] = LINES[drawn.count(family) % len(LINES)]
+        style = {**scheme_style(name), "linestyle": LINES[drawn.count(family) % len(LINES)]}
         drawn.append(family)
-        label = ", ".join(
-            [name] + [LEGEND_FORMS[key].format(value) for key, value in zip(others, values)]
-        )
+        means = [LEGEND_FORMS[key].format(np.mean([row[key] for row in points])) for key in named]
+        label = ", ".join([name, *means])
         x, rate, width = np.array(
-            [(row[along], row["sum_rate"], row["sum_rate_ci95"] or 0) for row in points]
+            sorted((row[along], row["sum_rate"], row["sum_rate_ci95"] or 0) for row in points)
         ).T
-        if len(points) == 1:
-            if along == "bits":
-                label += f", {x[0]:.0f} bits"
-            axes.axhline(rate[0], label=label, color=style["color"], linestyle=style["linestyle"])
-        else:
+        if len(points) > 1:
             axes.plot(x, rate, label=label, **style)
             axes.fill_between(x, rate - width, rate + width, color=style["color"], alpha=0.2, lw=0)
+        elif along == "sent_bits" and x[0] > 8 * reach:
+            label += f", {x[0]:.0f} bits a slot"
+            axes.axhline(rate[0], label=label, color=style["color"], linestyle=":")
+        else:
+            style["marker"] = MARKERS[(MARKERS.index(style["marker"]) + drawn.count(family)) % 10]
+            axes.errorbar(x, rate, width, label=label, **{**style, "linestyle": ""})
     axes.set(xlabel=AXIS_LABELS[along], ylabel="Sum rate (bit/s/Hz)")
     axes.grid(alpha=0.3)
 
@@ -108,7 +119,7 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
             draw_sum_rate(axes, shown, "snr_db")
             last = shown[-1]
             axes.set_title(
-                f"{last['array']}, {spread:g} deg, {last['users']} users, " f"{last['bits']} bits",
+                f"{last['array']}, {spread:g} deg, {last['users']} users, " f"{last['bits']} bits a report",
                 fontsize="medium",
             )
             axes.label_outer()
@@ -118,24 +129,15 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
 
 def save_plot(rows: Sequence[Row], path: str) -> None:
     """Sum rate against the first setting that varies; bars if none does."""
-    # A mean payload moves with the other settings, but is none itself.
-    standard = {line.name for line in schemes() if line.standard}
-    payloads = {
-        row["scheme"]: row["bits"] for row in rows if row["scheme"].partition(":")[0] in standard
-    }
-    rows = [
-        {**row, "bits": payloads.get(row["scheme"], row["bits"]) * row["reports_per_slot"]}
-        for row in rows
-    ]
     figure = Figure(figsize=(8, 4.5), layout="constrained")
     axes = figure.subplots()
     settings = varying(rows)
     if settings:
-        draw_sum_rate(axes, rows, settings[0])
+        draw_sum_rate(axes, rows, settings[0], with_bits=True)
         axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     else:
         axes.bar(
-            [row["scheme"] for row in rows],
+            [f"{row['scheme']}\n{row['sent_bits']:.4g} bits a slot" for row in rows],
             [row["sum_rate"] for row in rows],
             yerr=[row["sum_rate_ci95"] or 0 for row in rows],
             capsize=4,

@@ -4,13 +4,13 @@
 import csv
 import json
 import math
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, Iterator, Mapping, Optional, Sequence
 
 import numpy as np
-from scipy.special import stdtrit
 
-from .link import Score
+from .scores import Score, mean_of, merge
 
 Row = dict[str, Any]
 
@@ -23,8 +23,9 @@ COLUMNS = [
     ("snr_db", "SNR dB", "g"),
     ("bits", "bits", ".7g"),
     ("reports_per_slot", "reports/slot", "d"),
+    ("period", "period", "d"),
     ("statistics_bits", "bits/update", ".0f"),
-    ("total_bits", "bits/slot", ".1f"),
+    ("sent_bits", "bits/slot", ".1f"),
     ("rank", "rank", ".3g"),
     ("captured", "captured", ".4f"),
     ("sgcs", "SGCS", ".4f"),
@@ -41,66 +42,131 @@ def half_width(values: Sequence[float]) -> Optional[float]:
     count = len(values)
     if count < 2:
         return None
+    from scipy.special import stdtrit  # It takes a while to load.
+
     return float(stdtrit(count - 1, 0.975) * np.std(values, ddof=1) / math.sqrt(count))
-
-
-def mean_if_known(values: Sequence[Optional[float]]) -> Optional[float]:
-    return None if None in values else float(np.mean(np.array(values)))
 
 
 def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list[Row]:
     """A row for each combination. Intervals are over the runs, whose count goes in `unit`."""
     rows = []
-    for scores in zip(*runs):
-        first, bits = scores[0], float(np.mean([score.bits for score in scores]))
+    for every in zip(*runs):
+        scores = [score for score in every if score.slots] or list(every)
+        mean = merge(scores)
         row = {
             **labels,
-            "scheme": first.scheme,
-            "users": first.users,
-            "snr_db": first.snr_db,
-            "subbands": first.subbands,
-            "bits": int(bits) if bits.is_integer() else round(bits, 1),
-            "reports_per_slot": first.reports_per_slot,
-            "statistics_bits": mean_if_known([score.statistics_bits for score in scores]),
-            "total_bits": mean_if_known([score.total_bits for score in scores]),
-            "statistics_numbers": first.statistics_numbers,
+            "scheme": mean.scheme,
+            "users": mean.users,
+            "snr_db": mean.snr_db,
+            "subbands": mean.subbands,
+            "bits": int(mean.bits) if mean.bits.is_integer() else round(mean.bits, 1),
+            "reports_per_slot": mean.reports_per_slot,
+            "statistics_bits": mean.statistics_bits,
+            "total_bits": mean.total_bits,
+            "statistics_numbers": mean.statistics_numbers,
         }
         # Runs that are all the same, as on a recording without a random base, say nothing
         # of the uncertainty.
         differ = len({(score.sgcs, score.sum_rate) for score in scores}) > 1
         for name in ("sgcs", "sum_rate"):
             values = [getattr(score, name) for score in scores]
-            row[name] = float(np.mean(values))
+            row[name] = getattr(mean, name)
             row[f"{name}_ci95"] = half_width(values) if differ else None
-        row.update({unit: len(scores), "slots": first.slots, "skipped_slots": first.skipped_slots})
-        if first.user_rates:
-            rates = [score.user_rates for score in scores]
+        row[unit] = len(scores)
+        row["slots"] = math.floor(mean.slots)
+        row["skipped_slots"] = math.ceil(mean_of([score.skipped_slots for score in every]))
+        if mean.user_rates:
             row.update(
-                pool=len(first.user_rates),
-                user_rate=float(np.mean(rates)),
-                user_rate_p5=float(np.percentile(rates, 5)),
+                pool=mean.pool,
+                user_rate=float(np.mean(mean.user_rates)),
+                user_rate_p5=float(np.percentile(mean.user_rates, 5)),
             )
-        for name in first.layering:
-            known = [value for score in scores if (value := score.layering[name]) is not None]
-            row[name] = known[0] if name == "receivers" else mean_if_known(known or [None])
+        row.update(mean.layering)
+        row.update(nmse=mean.nmse, period=mean.period, predict=mean.predict)
+        row.update(sent_bits=mean.sent_bits, clipped_cqi=mean.clipped_cqi if mean.user_rates else None)
         rows.append(row)
     return rows
 
 
-def costs_more(row: Row) -> bool:
-    """Whether more is fed back than the reports' bits."""
+class BySlot(Mapping[str | int, np.ndarray]):
+    """Arrays (drop, user, slot), by a scheme's name or by a row's place in `rows`."""
+
+    def __init__(self, rows: Sequence[Row], arrays: Sequence[np.ndarray]) -> None:
+        self._names, self._arrays = [row["scheme"] for row in rows], arrays
+
+    def __getitem__(self, key: str | int) -> np.ndarray:
+        if not isinstance(key, str):
+            return self._arrays[key]
+        places = [place for place, name in enumerate(self._names) if name == key]
+        if not places:
+            raise KeyError(f"'{key}' is not one of {', '.join(self)}")
+        first, *others = (self._arrays[place] for place in places)
+        if not all(np.array_equal(first, other, equal_nan=True) for other in others):
+            raise KeyError(f"'{key}' has the rows {places}, which differ; give one of those numbers")
+        return first
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(dict.fromkeys(self._names))
+
+    def __len__(self) -> int:
+        return len(set(self._names))
+
+
+@dataclass
+class Result:
+    """What `evaluate` and `simulate` give. Printed, it is the command's table.
+
+    `rows` has a dict for each combination, as `--json` does, and `about` what stands beside them
+    there. `sgcs`, `nmse`, `rate` and `bits` give a float array (drop, user, slot) for a scheme's
+    name, or for a row's number. The first three are NaN where a slot was not scored.
+    """
+
+    rows: list[Row]
+    about: dict[str, Any] = field(default_factory=dict)
+    #: For each row, the score of each drop.
+    drops: list[Sequence[Score]] = field(default_factory=list, repr=False)
+
+    def _by_slot(self, name: str) -> BySlot:
+        return BySlot(self.rows, [np.array([x.by_slot[name] for x in own]) for own in self.drops])
+
+    @property
+    def sgcs(self) -> BySlot:
+        """The mean over subbands of the squared cosine between channel and direction."""
+        return self._by_slot("sgcs")
+
+    @property
+    def nmse(self) -> BySlot:
+        """The squared error over the channel's power, after the best factor for all subbands."""
+        return self._by_slot("nmse")
+
+    @property
+    def rate(self) -> BySlot:
+        """Each user's, in bit/s/Hz."""
+        return self._by_slot("rate")
+
+    @property
+    def bits(self) -> BySlot:
+        """All that the user sent in that slot."""
+        return self._by_slot("bits")
+
+    def __str__(self) -> str:
+        return as_table(self.rows)
+
+
+def has_other_cost(row: Row) -> bool:
+    """Whether the bits a slot are not just those of the reports."""
     reports = row.get("reports_per_slot", 1)
-    return bool((row.get("total_bits") or 0) > (row.get("bits", 0) + 0.2) * reports)
+    return bool(abs(row.get("sent_bits", 0) / reports - row.get("bits", 0)) > 0.2)
 
 
 def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLUMNS) -> str:
     """Columns that no row fills are left out."""
-    if not any(row.get("statistics_bits") is not None or costs_more(row) for row in rows):
-        columns = [column for column in columns if column[0] != "total_bits"]
-    if all(row.get("reports_per_slot", 1) == 1 for row in rows):
-        columns = [column for column in columns if column[0] != "reports_per_slot"]
-    if all(row.get("sgcs_2") is None for row in rows):
-        columns = [column for column in columns if column[0] != "sgcs_1"]
+    hidden = {
+        "sent_bits": not any(row.get("statistics_bits") or has_other_cost(row) for row in rows),
+        "sgcs_1": all(row.get("sgcs_2") is None for row in rows),
+        **{key: all(row.get(key, 1) == 1 for row in rows) for key in ("reports_per_slot", "period")},
+    }
+    columns = [column for column in columns if not hidden.get(column[0])]
     laid_out = []
     for key, heading, form in columns:
         values = [row.get(key) for row in rows]
@@ -115,7 +181,9 @@ def as_json(rows: Sequence[Row], **more: Any) -> str:
     return json.dumps({"version": 1, **more, "rows": list(rows)}, indent=1, allow_nan=False)
 
 
-def save_csv(rows: Sequence[Row], path: str | Path) -> None:
+def save_csv(rows: Sequence[Row], path: str | Path, **more: Any) -> None:
+    """Further keywords are columns that all rows share."""
+    rows = [{**row, **more} for row in rows]
     with open(path, "w", newline="", encoding="utf-8", errors="replace") as file:
         writer = csv.DictWriter(file, list({key: None for row in rows for key in row}))
         writer.writeheader()

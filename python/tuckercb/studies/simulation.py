@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The link on the channel model. Its unit of work is one drop."""
 
+import functools
 import math
-from dataclasses import dataclass, field
-from typing import Any, Optional
+from dataclasses import dataclass, field, replace
+from typing import Any, Iterator, Optional
 
-from gnuradio import blocks
+import numpy as np
 
-from .. import antenna_array, channel_source, recording_sink
-from ..blocks.bundles import Port, size_of
-from ..faults import CheckedGraph
-from .link import Comparison, Link, Score, codebook_seed
+from ..tuckercb_python import antenna_array, kernel
+from .comparison import Comparison, codebook_seed
+from .drop import Chunk, Drop, spans
+from .scores import Score, merge
 
 
 @dataclass(frozen=True)
@@ -18,7 +19,7 @@ class Simulation:
     array: antenna_array
     comparison: Comparison
     spread: float = 5.0
-    #: Further arguments of `channel_source`.
+    #: Further arguments of `kernel.channel`.
     channel: dict[str, Any] = field(default_factory=dict)
     correlation: str = "estimated"
     uplink_carrier: float = 1.0
@@ -30,6 +31,8 @@ class Simulation:
     least_warm_up: int = 0
     slots: int = 100
     seed: int = 1
+    #: The base codebooks that each drop is scored with.
+    codebooks: int = 1
 
     @property
     def warm_up(self) -> int:
@@ -39,64 +42,73 @@ class Simulation:
         interval = self.interval or self.window
         return math.ceil(max(self.window, self.least_warm_up) / interval) * interval
 
+    @property
+    def unscored(self) -> int:
+        return self.warm_up + self.comparison.delay
+
     def check(self) -> None:
         """Raises at once what a run would raise later."""
         self.comparison.check()
+        self._model(0, 0, **self._other_snapshots)
         for _, scheme in self.comparison.make_schemes(self.seed):
-            self._add_user(self._link(scheme, self.comparison), 0, 0)
+            self._drop(0).make_link(scheme, replace(self.comparison, users=[1], pool=None))
 
     def run(self, drop: int) -> list[Score]:
-        scores = []
-        for label, scheme, part in self.comparison.links(codebook_seed(self.seed, drop)):
-            link = self._link(scheme, part)
-            for user in range(part.all_users):
-                self._add_user(link, user, drop)
-            scores += link.run(label, self.comparison.delay + self.slots, drop == 0)
-        return scores
+        seeds = [codebook_seed(self.seed, drop + 10**6 * book) for book in range(self.codebooks)]
+        runs = self._drop(drop).run(self.comparison, seeds, drop == 0)
+        return [
+            replace(one, by_slot={key: x[:, self.unscored :] for key, x in one.by_slot.items()})
+            for one in map(merge, zip(*runs))
+        ]
 
-    def save_channels(self, sink: recording_sink, drop: int) -> None:
-        """Adds the true channels of a drop's scored slots to the sink's file."""
-        graph = CheckedGraph()
-        for user in range(self.comparison.all_users):
-            source = self._source(user, drop)
-            skip = blocks.skiphead(size_of(source), self.warm_up + self.comparison.delay)
-            graph.connect(self._limit(graph, source), blocks.null_sink(size_of(source)))
-            graph.connect(self._limit(graph, (source, 1)), skip, (sink, user))
-        graph.run()
+    def chunks(self, drop: int) -> Iterator[Chunk]:
+        users, changes = range(self.comparison.all_users), self._other_snapshots
+        models = [self._model(user, drop) for user in users]
+        others = [self._model(user, drop, **changes) for user in users if changes]
+        for span in spans(self.unscored + self.slots, self.comparison.layout.item_length):
+            drawn = [self._draw(models[user], user, drop, span) for user in users]
+            truth, measured = map(np.array, zip(*drawn))
+            snapshots = [
+                other.draw(len(span))[1] if self.correlation == "uplink" else other.measure(rows)
+                for other, rows in zip(others, truth)
+            ]
+            yield Chunk(truth, measured, np.array(snapshots) if snapshots else None)
 
-    def _link(self, feedback: Any, comparison: Comparison) -> Link:
-        return Link(feedback, comparison, self.warm_up, self.interval or self.window)
+    def _draw(
+        self, model: kernel.channel, user: int, drop: int, span: range
+    ) -> tuple[np.ndarray, np.ndarray]:
+        return model.draw(len(span))
 
-    def _add_user(self, link: Link, user: int, drop: int) -> None:
-        is_exact = self.correlation == "exact"
-        source = self._source(user, drop, tag_correlation=link.learns and is_exact)
-        ports = [self._limit(link.graph, (source, 1)), self._limit(link.graph, source)]
-        learn = "tags" if is_exact or not link.learns else "channel"
+    @property
+    def _other_snapshots(self) -> dict[str, Any]:
+        """How the channel that the estimator sees differs from the reported one."""
         changes: dict[str, Any] = {}
         if self.correlation == "uplink":
             changes["uplink_carrier"] = self.uplink_carrier
-            link.feeds_statistics_back = False
-        if self.training_snr is not None:
+        if self.training_snr is not None and self.correlation != "exact":
             changes["estimation_snr"] = self.training_snr
-        if changes and learn == "channel":
-            learn = "snapshots"
-            ports.append(self._limit(link.graph, self._source(user, drop, **changes)))
-        link.add_user(*ports, window=self.window, learn=learn)
+        return changes
 
-    def _source(self, user: int, drop: int, **changes: Any) -> channel_source:
-        return channel_source(
-            self.array,
-            self.spread,
-            seed=self.seed,
-            user=user,
-            first_drop=drop,
-            subbands=self.comparison.subbands,
-            receivers=self.comparison.receivers,
-            **{**self.channel, **changes}
+    def _drop(self, drop: int) -> Drop:
+        def exact(user: int) -> kernel.correlation:
+            return self._model(user, drop).correlation()
+
+        return Drop(
+            functools.partial(self.chunks, drop),
+            self.unscored + self.slots,
+            self.warm_up,
+            {"window": self.window, "interval": self.interval or self.window},
+            exact if self.correlation == "exact" else None,
+            self.correlation != "uplink",
         )
 
-    def _limit(self, graph: CheckedGraph, port: Port) -> Port:
-        slots = self.warm_up + self.comparison.delay + self.slots
-        head = blocks.head(size_of(port), slots)
-        graph.connect(port, head)
-        return head
+    def _model(self, user: int, drop: int, **changes: Any) -> kernel.channel:
+        return kernel.channel(
+            self.array,
+            drop,
+            spread=self.spread,
+            user=user,
+            subbands=self.comparison.subbands,
+            receivers=self.comparison.receivers,
+            **{"seed": self.seed, **self.channel, **changes},
+        )

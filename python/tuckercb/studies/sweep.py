@@ -2,20 +2,26 @@
 """Runs the independent runs of several studies side by side."""
 
 import contextlib
+import contextvars
 import multiprocessing
 import os
 import signal
 import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures import CancelledError, ProcessPoolExecutor, ThreadPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
-from typing import Callable, Generator, Optional, Protocol, Sequence
+from typing import Any, Callable, Generator, Optional, Protocol, Sequence, TypeVar
 
 from tqdm import tqdm
 
-from ..faults import RunError
-from .link import Score
+from ..errors import RunError
+from .scores import Score
+
+Value = TypeVar("Value")
+#: For the present run: what tells it to stop, and the cores that it may use.
+_stop = contextvars.ContextVar("stop", default=threading.Event())
+_cores = contextvars.ContextVar("cores", default=1)
 
 
 class Study(Protocol):
@@ -64,16 +70,48 @@ def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop
 
 def run_task(task: Task) -> list[Score]:
     study, number = task
+    return study.run(number)
+
+
+def check_stop() -> None:
+    if _stop.get().is_set():
+        raise CancelledError
+
+
+def on_spare_cores(function: Callable[[Any], Value], items: Sequence[Any]) -> list[Value]:
+    """Like `map`. Where a sweep has fewer runs than cores, it uses the others."""
+    if min(_cores.get(), len(items)) <= 1:
+        return list(map(function, items))
+    with ThreadPoolExecutor(_cores.get()) as pool:
+        calls = [pool.submit(context_with(_stop.get(), 1).run, function, one) for one in items]
+        return [call.result() for call in calls]
+
+
+def context_with(stop: threading.Event, cores: int) -> contextvars.Context:
+    context = contextvars.copy_context()
+    context.run(_stop.set, stop)
+    context.run(_cores.set, cores)
+    return context
+
+
+def run_in_threads(tasks: Sequence[Task], jobs: Optional[int] = None) -> Results:
+    """The kernels do not hold Python's lock. A run hears of a stop between two calls of them."""
+    jobs, stop = jobs or len(os.sched_getaffinity(0)), threading.Event()
+    pool = ThreadPoolExecutor(jobs)
     try:
-        return study.run(number)
-    except RunError:
-        raise
-    except RuntimeError as error:  # GNU Radio could not get a buffer or a thread.
-        raise RunError(f"the flowgraph could not start: {error}") from None
+        places = {
+            pool.submit(context_with(stop, -(-jobs // len(tasks))).run, run_task, task): place
+            for place, task in enumerate(tasks)
+        }
+        for future in as_completed(places):
+            yield places[future], future.result()
+    finally:
+        stop.set()
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
-def run_locally(tasks: Sequence[Task], jobs: Optional[int] = None) -> Results:
-    """Even one job gets its own process, which Ctrl-C can end in the middle of a run."""
+def run_in_processes(tasks: Sequence[Task], jobs: Optional[int] = None) -> Results:
+    """For plug-ins, which do hold that lock. Ctrl-C can end a process in the middle of a run."""
     jobs = min(jobs or len(os.sched_getaffinity(0)), len(tasks))
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), end_with_parent)

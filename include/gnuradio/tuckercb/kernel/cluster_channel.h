@@ -93,6 +93,9 @@ public:
     /// place for both, it leaves the measured ones there.
     void next_slots(std::size_t slots, sample* truth, sample* measured);
 
+    /// The second half of `next_slots`: gives channels the next timing offsets and noise.
+    void measure(std::size_t slots, sample* channels);
+
     /// E[h h^H] of the true channel's antennas at present, the same in each subband.
     /// It is the mean over the receivers.
     matrix correlation() const;

@@ -71,4 +71,36 @@ private:
     double d_weight = 0.0;
 };
 
+/// An estimator with the timing of its updates: one is due every `interval` slots, from
+/// the slots before it. With `hold`, a drop's first update is also its last.
+class TUCKERCB_API periodic_estimator
+{
+public:
+    periodic_estimator(int antennas,
+                       const estimator_settings& settings,
+                       int interval,
+                       bool hold);
+
+    /// Tells whether `current()` is due as an update with the slot that begins.
+    bool begin_slot();
+    /// Takes that slot, and tells whether it was usable.
+    bool add(const sample* channel);
+    correlation current() { return d_estimator.current(); }
+
+    /// For a new drop. Tells whether an update is due, to take the last one back.
+    bool restart();
+
+    int interval() const { return d_interval; }
+    /// Forgets the slots that do not fill a group of so many, in the time to the update.
+    void round_down(int group) { d_waited -= d_waited % group; }
+
+private:
+    correlation_estimator d_estimator;
+    int d_length;
+    int d_interval;
+    bool d_hold;
+    int d_waited = 0;
+    bool d_has_updated = false; ///< In this drop.
+};
+
 } // namespace gr::tuckercb::kernel

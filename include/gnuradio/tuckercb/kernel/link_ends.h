@@ -103,9 +103,11 @@ public:
     /// in its `history`, the encoder starts afresh.
     void go_back(std::uint64_t slots);
 
+    /// Whether a channel has all the directions that a report needs.
+    bool has_directions(const sample* channel) const;
+
 private:
     bool is_lost(std::uint64_t slot) const;
-    bool has_directions(const sample* channel) const;
     std::size_t follow_feedback(std::size_t slots);
     void encode_run(const sample* channels,
                     std::size_t slots,

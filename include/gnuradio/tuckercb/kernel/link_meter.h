@@ -24,6 +24,9 @@ struct link_quality {
     /// For each layer of each user in turn: |v^H f|^2 of the unit-norm direction and that
     /// row of V^H. Its mean is over the slots that have the layer.
     std::vector<double> layer_sgcs = {};
+    /// For each user: the share of the channel's power, over all subbands, that its
+    /// directions miss after the best complex factor for each layer and receive antenna.
+    std::vector<double> nmse = {};
 };
 
 /// Scores beams against the true channels, through y = H x and each user's linear MMSE

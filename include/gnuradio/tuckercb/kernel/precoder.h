@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/tuckercb/kernel/types.h>
-
-#include <string>
+#include <gnuradio/tuckercb/kernel/layout.h>
 
 namespace gr::tuckercb::kernel
 {
@@ -23,6 +21,10 @@ public:
              double regularization,
              int layers = 1);
 
+    /// The `a` of the MMSE precoder, for channels of unit mean power per antenna and an
+    /// SNR in dB: streams / (antennas x SNR).
+    static double regularization_for(int antennas, int streams, double snr);
+
     double regularization() const { return d_regularization; }
     void set_regularization(double regularization);
 
@@ -33,6 +35,11 @@ public:
     /// same direction share a beam, which stays silent toward everyone else.
     /// Returns how many directions were not finite.
     int beams(const sample* const* directions, sample* const* beams) const;
+
+    /// The same for every subband, from and to one item for each user.
+    int beams(const layout& items,
+              const sample* const* directions,
+              sample* const* beams) const;
 
 private:
     int d_antennas;

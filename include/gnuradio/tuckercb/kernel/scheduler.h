@@ -74,6 +74,13 @@ public:
                const std::vector<grant>& grants,
                sample* const* beams) const;
 
+    /// One whole slot: `choose`, `account` and `beams`, from each user's item of
+    /// directions and a packed `cqi` for each of its layers in turn. The SNR is in dB.
+    void serve(const sample* const* directions,
+               const std::uint8_t* qualities,
+               double snr,
+               sample* const* beams);
+
     /// Forgets the mean rates.
     void restart();
 

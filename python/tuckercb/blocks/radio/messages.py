@@ -6,7 +6,8 @@ from typing import Any, Callable, Optional
 import pmt
 from gnuradio import gr
 
-from ..base import PythonBlock, cause_of
+from ...errors import cause_of
+from ..base import PythonBlock
 
 Message = Any
 

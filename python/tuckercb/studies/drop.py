@@ -1,0 +1,120 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""Runs every combination of a comparison on the channels of one drop."""
+
+import time
+from dataclasses import dataclass, field, replace
+from typing import Any, Callable, Iterable, Iterator, NamedTuple, Optional, Sequence
+
+import numpy as np
+
+from ..errors import RunError, note
+from ..plugins.habits import bad_habit
+from ..scheme import scheme
+from ..tuckercb_python import kernel
+from .comparison import Comparison
+from .scores import BY_SLOT, Score, is_plugin, scores_of
+from .sweep import check_stop, on_spare_cores
+
+#: About so many values of a user are drawn or read at a time.
+CHUNK_VALUES = 2**16
+#: Up to so many values of a drop, its channels and forecasts are made once for all schemes.
+KEPT_VALUES = 2**23
+
+
+class Chunk(NamedTuple):
+    """Some slots. Each array is complex64 (users, slots, item_length)."""
+
+    truth: np.ndarray
+    measured: np.ndarray
+    #: What the estimator learns from, if not from what is reported.
+    snapshots: Optional[np.ndarray] = None
+
+
+def spans(slots: int, item_length: int) -> Iterator[range]:
+    step = max(1, CHUNK_VALUES // item_length)
+    return (range(start, min(start + step, slots)) for start in range(0, slots, step))
+
+
+@dataclass(frozen=True)
+class Drop:
+    #: Each call gives all of its slots.
+    chunks: Callable[[], Iterator[Chunk]]
+    slots: int
+    #: The slots in which the schemes only learn.
+    warm_up: int
+    #: Keywords of `kernel.ue`, with the `interval`.
+    estimator: dict[str, Any]
+    #: Gives each user's R, in place of an estimate.
+    correlation: Optional[Callable[[int], kernel.correlation]] = None
+    #: False where the gNB learns the statistics, and sends them down to the UE.
+    feeds_statistics_back: bool = True
+    _kept: dict[int, list[Chunk]] = field(default_factory=dict)
+
+    def run(self, comparison: Comparison, seeds: Sequence[int], is_first: bool) -> list[list[Score]]:
+        """The scores with each seed of the schemes. A study's first run also tries plug-ins."""
+        links = [comparison.links(seed) for seed in seeds]
+        values = self.slots * comparison.all_users * comparison.layout.item_length
+        aheads = {comparison.ahead(period) for period in comparison.periods}
+        if sum(map(len, links)) > 1 and values * len(aheads) <= KEPT_VALUES:
+            kept = list(self.chunks())
+            self._kept.update({one: list(forecasts(kept, comparison, one)) for one in aheads})
+        scores = [sum(on_spare_cores(lambda link: self._score(*link), own), []) for own in links]
+        for label, one in {label: one for label, one, _ in links[0] if is_first}.items():
+            if is_plugin(one) and (habit := bad_habit(one)):
+                note(f"{label}: {habit}")
+        return scores
+
+    def make_link(self, feedback: scheme, comparison: Comparison) -> kernel.link:
+        estimates = self.correlation is None
+        return comparison.make_link(feedback, self.warm_up, estimates=estimates, **self.estimator)
+
+    def _score(self, label: str, feedback: scheme, part: Comparison) -> list[Score]:
+        ahead = part.ahead(part.periods[0])
+        link, figures = self.make_link(feedback, part), []
+        if self.correlation and feedback.statistics_numbers:
+            for user in range(part.all_users):
+                named(label, link.set_correlation, user, self.correlation(user))
+        for chunk in short(self._kept.get(ahead) or forecasts(self.chunks(), part, ahead)):
+            found = named(label, link.run, *chunk)
+            figures += [found] * part.by_slot
+        interval = self.estimator["interval"] if self.feeds_statistics_back else None
+        scores = scores_of(label, feedback, part, link, interval)
+        if not part.by_slot:
+            return scores
+        whole = {name: np.concatenate([one[name] for one in figures]) for name in BY_SLOT}
+        return [
+            replace(score, by_slot={name: whole[name][:, number].T for name in BY_SLOT})
+            for number, score in enumerate(scores)
+        ]
+
+
+def named(label: str, function: Callable[..., Any], *arguments: Any) -> Any:
+    try:
+        return function(*arguments)
+    except (RuntimeError, ValueError) as error:
+        raise RunError(f"{label}: {error}") from None
+
+
+def forecasts(chunks: Iterable[Chunk], comparison: Comparison, ahead: int) -> Iterator[Chunk]:
+    """With each user's forecasts in place of its measurements."""
+    if not ahead:
+        yield from chunks
+        return
+    users = [kernel.predictor(comparison.layout, ahead) for _ in range(comparison.all_users)]
+    for chunk in short(chunks):
+        pairs = list(zip(users, chunk.measured))
+        rows = on_spare_cores(lambda pair: pair[0].predict(pair[1], quiet=True), pairs)
+        yield chunk._replace(measured=np.array(rows))
+
+
+def short(chunks: Iterable[Chunk]) -> Iterator[Chunk]:
+    """Cuts them so that the work on each is soon done, and a stop is soon heard."""
+    step = 8
+    for chunk in chunks:
+        while chunk.truth.shape[1]:
+            check_stop()
+            began = time.monotonic()
+            yield Chunk._make(None if one is None else one[:, :step] for one in chunk)
+            chunk = Chunk._make(None if one is None else one[:, step:] for one in chunk)
+            is_quick = time.monotonic() - began < 0.25
+            step = min(2 * step, CHUNK_VALUES) if is_quick else max(step // 2, 8)

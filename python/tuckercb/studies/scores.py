@@ -1,0 +1,142 @@
+# SPDX-License-Identifier: GPL-3.0-or-later
+"""What a run of the link gives, and the mean of several runs."""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Optional, Sequence
+
+import numpy as np
+
+from ..scheme import described, scheme
+from ..tuckercb_python import kernel
+from .comparison import Comparison
+
+QUALITY_BITS = 8
+#: The figures that a score can keep for each slot.
+BY_SLOT = ("sgcs", "nmse", "rate", "bits")
+
+
+@dataclass(frozen=True)
+class Score:
+    """One run's means for one combination."""
+
+    scheme: str
+    #: The mean payload of a report.
+    bits: float
+    reports_per_slot: int
+    subbands: int
+    users: int
+    snr_db: float
+    period: int
+    predict: int
+    sgcs: float
+    nmse: float
+    sum_rate: float
+    slots: float
+    skipped_slots: float
+    #: None for a plug-in, which tells only its bytes.
+    statistics_numbers: Optional[int]
+    #: The mean size of an update. None where statistics are passed exactly.
+    statistics_bits: Optional[float]
+    #: All that one user feeds back, per slot. None where statistics are passed exactly.
+    total_bits: Optional[float]
+    #: The same, with exact statistics counted at their full size.
+    sent_bits: float
+    #: The share of reports whose gain was beyond the CQI's range.
+    clipped_cqi: float = 0.0
+    pool: Optional[int] = None
+    #: The mean of each user in a pool.
+    user_rates: Sequence[float] = ()
+    #: For users with several antennas: `receivers`, the mean `rank`, the `captured` power, and
+    #: the SGCS of each layer.
+    layering: dict[str, Optional[float]] = field(default_factory=dict)
+    #: Each of `BY_SLOT` as (user, slot), if the comparison asks for it.
+    by_slot: dict[str, np.ndarray] = field(default_factory=dict)
+
+
+def mean_of(values: Sequence[Any]) -> Any:
+    """Of numbers, arrays or dicts. What is None or NaN is left out, and equal values stay."""
+    known = [value for value in values if value is not None]
+    if known and isinstance(known[0], dict):
+        return {key: mean_of([one[key] for one in known]) for key in known[0]}
+    if not known or all(np.array_equal(value, known[0]) for value in known[1:]):
+        return known[0] if known else None
+    with np.errstate(invalid="ignore"):  # Where all are NaN, so is the mean.
+        mean = np.nansum(known, axis=0) / np.sum(~np.isnan(known), axis=0)
+    return mean if mean.ndim else float(mean)
+
+
+def merge(scores: Sequence[Score]) -> Score:
+    """The mean of runs of one combination. It has the rates of all their users."""
+    names = [one.name for one in fields(Score) if one.name != "user_rates"]
+    means = {name: mean_of([getattr(score, name) for score in scores]) for name in names}
+    return replace(scores[0], **means, user_rates=[x for one in scores for x in one.user_rates])
+
+
+def layering_of(feedback: scheme, means: kernel.link_quality) -> dict[str, Optional[float]]:
+    if feedback.receivers == 1:
+        return {}
+    figures: dict[str, Optional[float]] = {
+        "receivers": feedback.receivers,
+        "rank": round(float(np.mean(means.ranks)), 9),
+        "captured": float(np.mean(means.captured)),
+    }
+    for layer, users in enumerate(np.reshape(means.layer_sgcs, (-1, feedback.layers)).T, 1):
+        known = users[np.isfinite(users)]
+        figures[f"sgcs_{layer}"] = float(known.mean()) if known.size else None
+    return figures
+
+
+def is_plugin(feedback: scheme) -> bool:
+    line = described(feedback.name)
+    return line is not None and line.plugin
+
+
+def bits_of(
+    feedback: scheme, given: Comparison, sent: Sequence[kernel.traffic], interval: Optional[int]
+) -> dict[str, Any]:
+    """A score's fields on bits. `interval` is None where statistics are not fed back."""
+    payload = np.mean(
+        [one.report_bits / one.reports if one.reports else feedback.bits for one in sent]
+    )
+    report = round(float(payload), 1) + feedback.side_bits
+    report += QUALITY_BITS * feedback.layers if given.pool else 0
+    update = sum(one.statistics_bits for one in sent) / max(1, sum(one.updates for one in sent))
+    in_all = report / given.periods[0] + (update / interval if interval else 0)
+    learns = feedback.statistics_numbers > 0
+    # Without a limit, a built-in scheme passes its statistics exactly.
+    is_coded = given.statistics_bits is not None or (learns and is_plugin(feedback))
+    return {
+        "bits": float(payload) / feedback.reports_per_slot,
+        "statistics_numbers": None if is_plugin(feedback) else feedback.statistics_numbers,
+        "statistics_bits": update if is_coded else None,
+        "total_bits": in_all if is_coded or not (learns and interval) else None,
+        "sent_bits": in_all,
+        "clipped_cqi": float(np.mean([one.clipped_cqi / max(1, one.reports) for one in sent])),
+    }
+
+
+def scores_of(
+    label: str, feedback: scheme, given: Comparison, link: kernel.link, interval: Optional[int]
+) -> list[Score]:
+    """One for each downlink of a link that has run."""
+    return [
+        Score(
+            scheme=label,
+            reports_per_slot=feedback.reports_per_slot,
+            subbands=given.subbands,
+            users=downlink["users"],
+            snr_db=float(downlink["snr"]),
+            period=given.periods[0],
+            predict=given.ahead(given.periods[0]),
+            sgcs=float(np.mean(means.sgcs)),
+            nmse=float(np.mean(means.nmse)),
+            sum_rate=means.sum_rate,
+            slots=slots,
+            skipped_slots=skipped,
+            pool=given.pool,
+            user_rates=means.rates if given.pool else (),
+            layering=layering_of(feedback, means),
+            **bits_of(feedback, given, link.sent()[: len(means.rates)], interval),
+        )
+        for downlink, (means, slots, skipped) in zip(given.downlinks(), link.means())
+    ]
