@@ -1,10 +1,14 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
-if(NOT TUCKERCB_SANITIZE) # It tests names, which the sanitizers add nothing to.
-    add_executable(qa_release_cc release/ec53c6e.cc)
-    target_link_libraries(qa_release_cc PRIVATE gnuradio-tuckercb)
-    target_compile_options(qa_release_cc PRIVATE -O0)
-    add_test(NAME qa_release_cc COMMAND qa_release_cc)
+if(NOT TUCKERCB_SANITIZE) # They test names, which the sanitizers add nothing to.
+    file(GLOB programs CONFIGURE_DEPENDS release/*.cc)
+    foreach(program IN LISTS programs)
+        cmake_path(GET program STEM release)
+        add_executable(qa_release_${release} ${program})
+        target_link_libraries(qa_release_${release} PRIVATE gnuradio-tuckercb)
+        target_compile_options(qa_release_${release} PRIVATE -O0)
+        add_test(NAME qa_release_${release} COMMAND qa_release_${release})
+    endforeach()
 endif()
 
 find_package(PkgConfig REQUIRED)

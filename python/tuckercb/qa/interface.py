@@ -45,8 +45,12 @@ def members(kind):
 
 def python_names():
     found = {}
-    returned = {"scheme_description": type(tuckercb.schemes()[0])}
-    for name, value in {**{n: getattr(tuckercb, n) for n in tuckercb.__all__}, **returned}.items():
+    unlisted = {
+        "scheme_description": type(tuckercb.schemes()[0]),
+        "coder.scheme": tuckercb.coder.__annotations__["scheme"],
+        "grc.make_scheme": tuckercb.grc.make_scheme,  # Generated flowgraphs call it.
+    }
+    for name, value in {**{n: getattr(tuckercb, n) for n in tuckercb.__all__}, **unlisted}.items():
         found[name] = [] if inspect.isclass(value) else signatures(value)
         for member in members(value) if inspect.isclass(value) else []:
             found[f"{name}.{member}"] = signatures(getattr(value, member))

@@ -11,9 +11,9 @@ from gnuradio import tuckercb
 
 import interface
 from examples import ExampleCase
-from support import RELEASE, main, model_drop
+from support import FIRST, RELEASES, SECOND, main, model_drop
 
-#: The modules whose names the release's examples and manual let a program import.
+#: The modules whose names the releases' examples and manuals let a program import.
 MODULES = {
     "installation": "BLOCKS EXAMPLES PREFIX environment",
     "command": "main",
@@ -25,7 +25,7 @@ MODULES = {
     "radio.user_terminal": "user_terminal",
     "recording_sink": "recording_sink",
     "recording_source": "recording_source",
-    "scheme": "scheme scheme_options",
+    "scheme": "Caveat scheme scheme_options",
     "studies.radio_loop": "RadioLoop",
 }
 
@@ -46,13 +46,14 @@ def takes_all_calls(now, then):
 class qa_release(ExampleCase):
     @classmethod
     def setUpClass(cls):
-        cls.then = json.loads((RELEASE / "interface.json").read_text())
+        cls.releases = [json.loads((one / "interface.json").read_text()) for one in RELEASES]
         cls.now = json.loads(json.dumps(interface.describe()))
 
     def pairs(self, part):
-        for name, then in self.then[part].items():
-            self.assertIn(name, self.now[part])
-            yield name, self.now[part][name], then
+        for release in self.releases:
+            for name, then in release[part].items():
+                self.assertIn(name, self.now[part])
+                yield name, self.now[part][name], then
 
     def test_names_arguments_and_defaults(self):
         for name, now, then in self.pairs("python"):
@@ -65,21 +66,25 @@ class qa_release(ExampleCase):
             self.assertLessEqual(set(names.split()), set(dir(found)))
         frame, scheme = tuckercb.waveform(4), tuckercb.scheme("tdc", [4], 4)
         for block, parts in (
-            (tuckercb.feedback_user(scheme), "estimator rotation quantizer"),
+            (tuckercb.feedback_user(scheme, ahead=1), "predictor estimator rotation quantizer"),
+            (tuckercb.channel_sources("ula:4", 2), "sources"),
+            (tuckercb.feedback_users(scheme, 2), "users"),
+            (tuckercb.feedback_station(scheme, 2), "dequantizers precoder meter"),
             (tuckercb.base_station(frame, scheme), "scheduler limiter"),
-            (tuckercb.user_terminal(frame, scheme), "extractor decoder estimator feedback"),
+            (tuckercb.user_terminal(frame, scheme), "extractor decoder estimator feedback packer"),
             (tuckercb.packet_source(frame), "sent"),
             (tuckercb.packet_checker(), "good wrong missing"),
             (
-                tuckercb.load_channels(RELEASE / "recording.sigmf"),
-                "users slots subbands antennas axes variable reading chunk_slots",
+                tuckercb.load_channels(FIRST / "recording.sigmf"),
+                "users slots subbands receivers antennas axes variable reading chunk_slots",
             ),
         ):
             for part in parts.split():
                 self.assertTrue(hasattr(block, part), part)
 
     def test_schemes_keep_their_order_and_options(self):
-        self.assertEqual(list(self.now["schemes"])[:11], list(self.then["schemes"]))
+        for then in (list(release["schemes"]) for release in self.releases):
+            self.assertEqual(list(self.now["schemes"])[: len(then)], then)
         for name, now, then in self.pairs("schemes"):
             self.assertEqual(now[: len(then)], then, name)
 
@@ -91,7 +96,8 @@ class qa_release(ExampleCase):
                 self.assertLessEqual(set(parameter["options"]), set(own["options"]), (name, key))
             for side in ("inputs", "outputs"):
                 self.assertEqual(now[side][: len(then[side])], then[side], name)
-        self.assertLessEqual(set(self.then["examples"]), set(self.now["examples"]))
+        for release in self.releases:
+            self.assertLessEqual(set(release["examples"]), set(self.now["examples"]))
 
     def test_commands_and_flags(self):
         for command, now, then in self.pairs("flags"):
@@ -102,8 +108,8 @@ class qa_release(ExampleCase):
                 self.assertEqual({**own, "choices": []}, {**old, "choices": []}, (command, flag))
                 self.assertTrue(set(old["choices"]) <= set(own["choices"]) or not own["choices"])
 
-    def test_the_releases_flowgraphs_run(self):
-        self.examples = RELEASE
+    def test_the_first_releases_flowgraphs_run(self):
+        self.examples = FIRST
         limited, perfect = self.watch("four_users", 500, ["meter", "perfect_meter"])
         self.assertTrue(0.7 < limited[256:].mean() / perfect[256:].mean() < 1)
         ours, theirs = self.watch("wideband", 256, ["ours_mean", "standard_mean"])
@@ -116,6 +122,16 @@ class qa_release(ExampleCase):
             sys.executable, self.compile("replay"), "-f", "h.npy", cwd=self.folder
         )
         self.assertGreater(float(re.search(r"640 slots: SGCS (\S+),", printed)[1]), 0.85)
+
+    def test_the_second_releases_flowgraphs_run(self):
+        self.examples = SECOND
+        ours, theirs = self.watch("moving_user", 100, ["ours_mean", "standard_mean"])
+        self.assertTrue(ours[80:].mean() > theirs[80:].mean() > 0.6)
+        one, chosen = self.watch("layers", 48, ["one_station", "auto_station"])
+        self.assertGreater(chosen[32:].mean(), 1.4 * one[32:].mean())
+        self.assertGreater(self.watch("scheduled_users", 300, ["mean"], snr=20)[0][200:].mean(), 6)
+        clear, noisy = self.watch("own_scheme", 200, ["clear_mean", "noisy_mean"])
+        self.assertTrue(0.9 > clear[64:].mean() > noisy[64:].mean() + 0.2)
 
 
 if __name__ == "__main__":

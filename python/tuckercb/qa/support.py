@@ -16,7 +16,8 @@ from gnuradio.tuckercb import installation
 
 ROOT = Path(__file__).resolve().parents[3]
 SAMPLES = Path(__file__).resolve().parent / "samples"
-RELEASE = SAMPLES / "ec53c6e"
+#: What each release made, oldest first.
+RELEASES = FIRST, SECOND = SAMPLES / "ec53c6e", SAMPLES / "7d0bd2d"
 COMMAND = str(installation.PREFIX / "bin/gr_tuckercb")
 #: Outside recordings and reference results, which cannot be distributed with the module.
 OUTSIDE = Path(os.environ.get("TUCKERCB_OUTSIDE_DATA", ROOT.parent / "shared"))
