@@ -1,14 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import hashlib
-import itertools
 import json
 import warnings
-from fractions import Fraction
 
 import numpy as np
 from gnuradio import tuckercb
 
-from documented_decoder import word
+from documented_tracker import Tracker
 from support import (
     OUTSIDE,
     SAMPLES,
@@ -23,7 +21,6 @@ from support import (
     source,
     tag,
     through,
-    unit,
 )
 
 SHAPE = [4, 2, 2, 7]
@@ -34,37 +31,6 @@ def scores(channels, bits=64, shape=SHAPE, measured=None, name="tdc-track"):
     scheme = tuckercb.scheme(name, shape, bits)
     reports = scheme.encoder().encode(flat(channels if measured is None else measured))
     return similarity(channels, scheme.decoder().decode(reports).reshape(channels.shape)).mean(-1)
-
-
-def first_direction(report, size, bits, seed):
-    """A first report for a line of antennas, by docs/tdc-track-format.md in exact fractions."""
-    point = Fraction(int.from_bytes(report, "big"), 2**bits - 1)
-
-    def read(starts):
-        nonlocal point
-        point *= starts[-1]
-        symbol = max(number for number, start in enumerate(starts) if start <= point)
-        point = (point - starts[symbol]) / (starts[symbol + 1] - starts[symbol])
-        return symbol
-
-    parts = [(3126, 626, 126, 26, 6, 1)[min(abs(level - 8), 5)] for level in range(64)]
-    moved = min(abs(read([0, *itertools.accumulate(parts)]) - 8), 5)
-    wanted = bits - 3 - 11 * (size - 1).bit_length() / bits - 2.25 * moved
-    low, high = 2.0**-16, 2.0**14
-    for _ in range(10):
-        middle = np.sqrt(low * high)
-        low, high = (middle, high) if size * np.log2(1 + 52 * middle) < wanted else (low, middle)
-    total = 2**30
-    tails = [low / (low + (ring - 0.7) ** 2) for ring in range(1, 1024)]
-    rings = [total - 1023 + n - int(tail * (total - 1024)) for n, tail in enumerate(tails)]
-    path, coordinates = word(seed, 0), np.zeros(size, complex)
-    for at in range(size):
-        if ring := read([0, *rings, total]):
-            spoke, mixed = read(range(4 * ring)), word(path + at, 0)
-            turns = (spoke + (mixed >> 48) / 2**16) / (4 * ring - 1)
-            coordinates[at] = ring * np.exp(2j * np.pi * turns)
-            path = mixed ^ (ring * 8192 + spoke) << 32
-    return unit(np.fft.fft(coordinates))
 
 
 class qa_tdc_track(TestCase):
@@ -154,22 +120,40 @@ class qa_tdc_track(TestCase):
             self.assert_refused(lambda: tuckercb.scheme("tdc-track", [4], bits), str(bits), "16")
         self.assert_refused(lambda: tuckercb.scheme("tdc-track", [4], version=2), "version is 2")
 
-    def test_a_first_report_is_as_documented(self):
-        for size, bits, seed in ((8, 16, 1), (12, 21, 2), (5, 24, 3)):
-            scheme = tuckercb.scheme("tdc-track", [size], bits, seed)
-            for channel in gaussian(self.random, 4, size):
-                report = scheme.encoder().encode(channel)
-                self.assert_close(
-                    scheme.decoder().decode(report), first_direction(report, size, bits, seed)
-                )
+    def test_a_decoder_from_the_docs_agrees_to_the_bit(self):
+        for shape, bits, seed in (([1], 16, 1), ([12], 21, 2), ([9, 8], 61, 3), ([67, 1, 1, 2], 300, 4)):
+            scheme = tuckercb.scheme("tdc-track", shape, bits, seed)
+            reports = scheme.encoder().encode(gaussian(self.random, 24, scheme.item_length))
+            reports[3:6] = self.random.integers(0, 256, (3, scheme.report_bytes))
+            reports[1] = list((2**bits - 1).to_bytes(scheme.report_bytes, "big"))
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # Of the bytes that are no report.
+                found = scheme.decoder().decode(reports)
+            documented = Tracker(shape, bits, seed)
+            self.assert_same(found, [documented.decode(bytes(report)) for report in reports])
+
+    def test_gaps_are_as_documented(self):
+        scheme, documented = tuckercb.scheme("tdc-track", SHAPE, 64), Tracker(SHAPE, 64)
+        lost = [*range(10, 13), *range(20, 40)]
+        reports = scheme.encoder().encode(flat(moving_channels(50, 5)))
+        tags = [tag(slot, "no_report") for slot in lost]
+        found = through(source(reports, tags), tuckercb.codebook_dequantizer(scheme)).rows
+        for slot in sorted(set(range(50)) - set(lost)):
+            documented.gap({13: 3, 40: 20}.get(slot, 0))
+            self.assert_same(found[slot], documented.decode(bytes(reports[slot])))
 
     def test_stored_reports_give_their_directions_to_the_bit(self):
         for sample in map(json.loads, (SAMPLES / "tracks-v1.jsonl").read_text().splitlines()):
             scheme = tuckercb.scheme(**sample["scheme"])
             self.assertEqual(scheme.fingerprint, sample["fingerprint"])
             reports = np.frombuffer(bytes.fromhex(sample["reports"]), np.uint8)
-            directions = scheme.decoder().decode(reports.reshape(-1, scheme.report_bytes))
-            self.assertEqual(hashlib.sha256(directions).hexdigest(), sample["sha256"])
+            reports = reports.reshape(-1, scheme.report_bytes)
+            documented = Tracker(scheme.shape, scheme.bits, scheme.seed)
+            for directions in (
+                scheme.decoder().decode(reports),
+                np.array([documented.decode(bytes(report)) for report in reports]),
+            ):
+                self.assertEqual(hashlib.sha256(directions).hexdigest(), sample["sha256"])
 
     @needs_outside_data
     def test_urban_users_on_foot_and_in_a_car(self):
