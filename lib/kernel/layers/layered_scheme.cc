@@ -82,6 +82,22 @@ scheme_settings settings_of(const scheme& one_layer,
     return settings;
 }
 
+/// Whether a scheme that refused a layer's share takes all the `bits`, or some power of
+/// two. Only then is the share the cause.
+bool takes_other_bits(const std::function<scheme::sptr(int, const scheme_options&)>& make,
+                      const scheme_options& options,
+                      int bits)
+{
+    for (const int other : { bits, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024 }) {
+        try {
+            return make(other, options) != nullptr;
+        } catch (const std::invalid_argument&) {
+            continue;
+        }
+    }
+    return false;
+}
+
 } // namespace
 
 int layering::head_bits() const { return chosen ? bit_width(layers - 1) + cqi_bits : 0; }
@@ -216,11 +232,11 @@ with_layers(const std::string& who,
     try {
         one_layer = make(share, options);
     } catch (const std::invalid_argument& error) {
-        const std::string words = error.what();
-        if (share == bits || words.find("bits") == std::string::npos) {
+        if (share == bits || !takes_other_bits(make, options, bits)) {
             throw;
         }
-        throw std::invalid_argument(words + "; that is one layer's share of " +
+        throw std::invalid_argument(std::string(error.what()) + "; one layer has " +
+                                    std::to_string(share) + ", its share of " +
                                     counted(bits, "bit") + " among " +
                                     counted(wanted.layers, "layer") +
                                     (wanted.chosen ? ", the rank and the CQI" : ""));

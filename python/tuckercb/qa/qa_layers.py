@@ -149,6 +149,22 @@ class qa_schemes(TestCase):
         ]
         self.assertGreater(np.mean(shares), 0.95)
 
+    def test_a_layers_share_is_named_when_it_is_the_cause_in_any_words(self):
+        @tuckercb.register_scheme("fussy", pilot_bits=0)
+        class Fussy(tuckercb.coder):
+            encode = decode = print
+
+            @classmethod
+            def report_bits(cls, scheme):
+                if scheme.options["pilot_bits"] or scheme.bits < 16:
+                    raise ValueError("no pilot_bits" if scheme.bits >= 16 else "too small")
+                return scheme.bits
+
+        for bits, pilots, is_cause in ((24, 0, True), (64, 1, False)):
+            with self.assertRaises(ValueError) as caught:
+                tuckercb.scheme("fussy", LAYOUT, bits, layers=2, pilot_bits=pilots)
+            self.assertEqual(f"share of {bits} bits" in str(caught.exception), is_cause)
+
     def test_refusals(self):
         make = tuckercb.scheme
         self.assert_refused(
