@@ -29,6 +29,8 @@ void restore_upstream(const gr::block_sptr& block, std::set<gr::block_sptr>& see
     const gr::block_detail_sptr detail = block->detail();
     for (int port = 0; port < detail->ninputs(); ++port) {
         const gr::buffer_reader_sptr reader = detail->input(port);
+        // `unlock()` sets the read and write indices to 0, which leaves no history. A
+        // reader that has its history, as after `start()`, is left alone.
         if (block->history() > 1 && reader->items_available() == 0) {
             detail->set_input(
                 port,
@@ -55,6 +57,8 @@ void free_passed_tags(const gr::block& writer)
                          ? std::min(passed, reader.nitems_read())
                          : 0;
         }
+        // `prune_tags` spares a whole buffer of items before its argument. That is so in
+        // 3.10.5 and 3.10.12 but is not documented, so qa_restarts.py checks it.
         if (passed > 0) {
             buffer->prune_tags(passed + buffer->bufsize());
         }

@@ -276,6 +276,29 @@ class qa_radio_restarts(TestCase):
         self.assertEqual(times, [(0, (2, 0.5))] * 3)
 
 
+class qa_tag_lifetime(TestCase):
+    """`free_passed_tags` rests on an undocumented margin in GNU Radio's `prune_tags`."""
+
+    def test_a_tag_lasts_until_it_is_read_and_less_than_a_buffer_longer(self):
+        unread, passed = [], []
+
+        class SlowReader(gr.sync_block):
+            def work(self, _inputs, _outputs):
+                now, key = self.nitems_read(0), pmt.intern("drop")
+                unread.append(len(self.get_tags_in_range(0, now, now + 1, key)))
+                passed.append(len(self.get_tags_in_range(0, 0, now, key)))
+                return 1
+
+        graph, reader = gr.top_block(), SlowReader("reader", [(np.complex64, 64)], None)
+        slots = source(np.ones((400, 64), "c8"), [tag(slot, "drop") for slot in range(400)])
+        writer = tuckercb.predictor([64], 0)
+        writer.set_max_output_buffer(128)
+        graph.connect(slots, writer, reader)
+        graph.run()
+        self.assertEqual(unread, [1] * 400)
+        self.assertLess(max(passed), 128 + 1)
+
+
 class qa_python_blocks(TestCase):
     def test_blocks_that_no_variable_keeps(self):
         channels = gaussian(self.random, 500, 4).astype("c8")
