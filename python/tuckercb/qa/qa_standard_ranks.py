@@ -168,7 +168,8 @@ class qa_standard_ranks(TestCase):
         scheme = tuckercb.scheme("etype2:1", [4, 4, 2, 13])
         part1, groups = scheme.to_uci(scheme.encoder().encode(gaussian(self.random, 416)))
         self.assert_refused(lambda: scheme.from_uci(part1 + "0", groups), "Part 1", "must have")
-        self.assert_refused(lambda: scheme.from_uci(part1, groups[:2]), "Part 2", "must have")
+        for part2 in ("".join(groups)[:-1], "".join(groups[:2]) + "0", groups[0][:-1], ""):
+            self.assert_refused(lambda: scheme.from_uci(part1, part2), "Part 2", "must have")
         self.assert_refused(lambda: scheme.from_uci(part1, "012"), "'2'")
         ours = tuckercb.scheme("tdc", [2, 2], 8)
         self.assert_refused(lambda: ours.to_uci(np.zeros(1, np.uint8)), "type1 or etype2")

@@ -23,7 +23,8 @@ TUCKERCB_API uci_report to_uci(const scheme& feedback,
                                const std::uint8_t* report,
                                int cqi = 0);
 
-/// `part2` is all of its groups in a row.
+/// `part2` is its groups in a row. The last one or two may be omitted (TS 38.214 clause
+/// 5.2.3); docs/layers.md says what the report then holds.
 TUCKERCB_API bytes from_uci(const scheme& feedback,
                             const bytes& part1,
                             const bytes& part2);

@@ -86,7 +86,8 @@ bool read_coefficients(const etype2_layout& layout,
     }
     // Each later layer needs room for one coefficient too.
     const int later = layout.rank - static_cast<int>(values.layers.size());
-    if (layer.nonzero() == 0 || values.nonzero() + later > layout.most_nonzero()) {
+    if (layer.nonzero() == 0 || layer.nonzero() > layout.coefficients ||
+        values.nonzero() + later > layout.most_nonzero()) {
         return false;
     }
     const int i18 = take(layout.strongest_bits(layer.nonzero()));
@@ -293,7 +294,7 @@ bool set_strongest(const etype2_layout& layout, int i18, etype2_layer& layer)
         etype2_coefficient& one = layer.coefficients[layer.strongest];
         if (one.amplitude >= 0 && strongest_index(layout, layer) == i18) {
             one.amplitude = etype2_coefficient::largest_amplitude;
-            return layer.reference > 0 && layer.nonzero() <= layout.coefficients;
+            return layer.reference > 0;
         }
     }
     return false;

@@ -33,7 +33,11 @@ std::vector<coefficient_place> by_priority(const etype2_layout& layout,
 struct part2_fields {
     part2_fields(const etype2_layout& layout, int count)
         : nonzero(count), bases(layout.rank), i18(layout.rank), i23(layout.rank),
-          bitmap(layout.rank * layout.bitmap_bits())
+          bitmap(layout.rank * layout.bitmap_bits()),
+          sent_ends{ 0, std::max(0, (count + 1) / 2 - layout.rank), count - layout.rank },
+          bitmap_ends{ 0,
+                       std::max(0, layout.rank * layout.bitmap_bits() - count / 2),
+                       layout.rank * layout.bitmap_bits() }
     {
         sent.fill(std::vector<std::int64_t>(std::max(0, count - layout.rank)));
     }
@@ -58,11 +62,6 @@ struct part2_fields {
         for (etype2_basis& own : bases) {
             basis(1, own, 3);
         }
-        const auto all_bits = static_cast<int>(bitmap.size());
-        const std::array sent_ends{ 0,
-                                    std::max(0, (nonzero + 1) / 2 - layout.rank),
-                                    nonzero - layout.rank };
-        const std::array bitmap_ends{ 0, std::max(0, all_bits - nonzero / 2), all_bits };
         for (const int group : { 1, 2 }) {
             for (std::size_t field = 0; field < sent.size(); ++field) {
                 list(group,
@@ -81,6 +80,9 @@ struct part2_fields {
     std::vector<std::int64_t> i23;
     std::array<std::vector<std::int64_t>, 2> sent;
     std::vector<std::int64_t> bitmap;
+    /// How many of those values have come with each group.
+    std::array<int, 3> sent_ends;
+    std::array<int, 3> bitmap_ends;
 };
 
 } // namespace
@@ -119,9 +121,17 @@ read_part2(const etype2_layout& layout, int nonzero, field_reader& part2)
              layout.rank,
              layout.most_nonzero());
     part2_fields fields(layout, nonzero);
-    fields.walk(layout, [&](int /*group*/, std::int64_t& value, int width) {
-        value = part2.take(width);
+    fields.walk(layout, [&](int group, std::int64_t& value, int width) {
+        value = part2.take(width, group);
     });
+    const int last_group = part2.has_group(2) ? 2 : part2.has_group(1) ? 1 : 0;
+    const auto omitted = fields.bitmap.begin() + fields.bitmap_ends.at(last_group);
+    const auto unseen = nonzero - std::count(fields.bitmap.begin(), omitted, 1);
+    if (unseen < 0 || unseen > fields.bitmap.end() - omitted) {
+        return std::nullopt;
+    }
+    // With ones there, i18 names the first place that the strongest can have.
+    std::fill(omitted, fields.bitmap.end(), unseen > 0 ? 1 : 0);
     etype2_report values;
     etype2_basis basis = fields.bases[0];
     for (const etype2_basis& own : fields.bases) {
@@ -136,24 +146,30 @@ read_part2(const etype2_layout& layout, int nonzero, field_reader& part2)
             static_cast<int>(fields.bitmap[bit]) - 1;
     }
     for (int layer = 0; layer < layout.rank; ++layer) {
-        values.layers[layer].reference = static_cast<int>(fields.i23[layer]);
-        if (values.nonzero() != nonzero ||
-            !set_strongest(
+        if (last_group > 0) {
+            values.layers[layer].reference = static_cast<int>(fields.i23[layer]);
+        }
+        if (!set_strongest(
                 layout, static_cast<int>(fields.i18[layer]), values.layers[layer])) {
             return std::nullopt;
         }
     }
-    std::size_t next = 0;
+    int next = 0;
     for (const auto& [layer, at] : places) {
         if (values.layers[layer].is_sent(at)) {
-            values.layers[layer].coefficients[at] = {
-                static_cast<int>(fields.sent[0][next]),
-                static_cast<int>(fields.sent[1][next])
-            };
+            values.layers[layer].coefficients[at] =
+                next < fields.sent_ends.at(last_group)
+                    ? etype2_coefficient{ static_cast<int>(fields.sent[0][next]),
+                                          static_cast<int>(fields.sent[1][next]) }
+                    : etype2_coefficient();
             ++next;
         }
     }
-    return values;
+    const bool is_within_limits =
+        std::all_of(values.layers.begin(), values.layers.end(), [&](const auto& layer) {
+            return layer.nonzero() <= layout.coefficients;
+        });
+    return is_within_limits ? std::optional(values) : std::nullopt;
 }
 
 } // namespace gr::tuckercb::kernel::nr

@@ -4,6 +4,8 @@
 #include "kernel/checks.h"
 #include "kernel/schemes/nr/panel.h"
 
+#include <array>
+
 namespace gr::tuckercb::kernel::nr
 {
 
@@ -21,20 +23,27 @@ class field_reader
 public:
     explicit field_reader(const bytes& bits) : d_bits(bits) {}
 
-    int take(int width)
+    /// `group` is the field's priority group in Part 2.
+    int take(int width, int group = 0)
     {
         int value = 0;
         for (; width-- > 0; ++d_next) {
             value = 2 * value + (d_next < d_bits.size() ? d_bits[d_next] : 0);
         }
+        std::fill(d_ends.begin() + group, d_ends.end(), d_next);
         return value;
     }
 
-    std::size_t taken() const { return d_next; }
+    /// Where each group ends, once all fields are taken.
+    const std::array<std::size_t, 3>& group_ends() const { return d_ends; }
+
+    /// Whether a group that was taken lies within the bits, and so was not omitted.
+    bool has_group(int group) const { return d_ends.at(group) <= d_bits.size(); }
 
 private:
     const bytes& d_bits;
     std::size_t d_next = 0;
+    std::array<std::size_t, 3> d_ends{};
 };
 
 /// One rank of a codebook of TS 38.214.
@@ -47,7 +56,8 @@ public:
     virtual int side_field(const std::uint8_t* /*report*/) const { return 0; }
     /// For a sound report.
     virtual std::vector<bytes> part2(const std::uint8_t* report) const = 0;
-    /// Writes to a report of zeros. Returns false for an index that is not defined.
+    /// Writes to a report of zeros, with defaults for the groups that were omitted.
+    /// Returns false for an index that is not defined.
     virtual bool
     from_part2(field_reader& part2, int side_field, std::uint8_t* report) const = 0;
 

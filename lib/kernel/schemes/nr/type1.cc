@@ -179,7 +179,10 @@ public:
         type1_report values{ choice.value_or(0), std::vector<int>(array().subbands) };
         for (const int first : { 0, 1 }) {
             for (int t = first; t < array().subbands; t += 2) {
-                values.phases[t] = part2.take(d_phase_bits);
+                values.phases[t] = part2.take(d_phase_bits, 1 + first);
+                if (first == 1 && !part2.has_group(2)) {
+                    values.phases[t] = values.phases[t - 1];
+                }
             }
         }
         pack(values, report);

@@ -54,16 +54,6 @@ void check_defined(const scheme& feedback)
     }
 }
 
-void check_length(const std::string& who,
-                  const char* part,
-                  const bytes& bits,
-                  std::size_t wanted)
-{
-    if (bits.size() != wanted) {
-        refuse(who, part, " has ", bits.size(), " bits, but must have ", wanted);
-    }
-}
-
 } // namespace
 
 uci_report to_uci(const scheme& feedback, const std::uint8_t* report, int cqi)
@@ -90,7 +80,10 @@ bytes from_uci(const scheme& feedback, const bytes& part1, const bytes& part2)
             refuse(who, "each bit must be 0 or 1");
         }
     }
-    check_length(who, "Part 1", part1, rank_bits(*whole) + cqi_bits + whole->side_bits());
+    if (const std::size_t wanted = rank_bits(*whole) + cqi_bits + whole->side_bits();
+        part1.size() != wanted) {
+        refuse(who, "Part 1 has ", part1.size(), " bits, but must have ", wanted);
+    }
     nr::field_reader first(part1);
     const int rank = whole->least_rank() + first.take(rank_bits(*whole));
     in_range(who, "the rank", rank, 1, whole->layers());
@@ -102,7 +95,19 @@ bytes from_uci(const scheme& feedback, const bytes& part1, const bytes& part2)
     nr::field_reader second(part2);
     const bool is_defined =
         book.from_part2(second, first.take(whole->side_bits()), body.data());
-    check_length(who, "Part 2", part2, second.taken());
+    const auto& ends = second.group_ends();
+    if (std::find(ends.begin(), ends.end(), part2.size()) == ends.end()) {
+        refuse(who,
+               "Part 2 has ",
+               part2.size(),
+               " bits, but must have ",
+               ends[2],
+               ", or ",
+               ends[1],
+               " without its last group, or ",
+               ends[0],
+               " with its first alone");
+    }
     if (!is_defined) {
         refuse(who,
                "Part 2 has an index that the standard does not define, or a bitmap that "
