@@ -4,6 +4,8 @@
 #include "kernel/portable_functions.h"
 #include "kernel/random.h"
 
+#include <gnuradio/tuckercb/kernel/archive.h>
+#include <gnuradio/tuckercb/kernel/predictor.h>
 #include <gnuradio/tuckercb/kernel/scheme.h>
 #include <gnuradio/tuckercb/kernel/simd.h>
 
@@ -18,6 +20,8 @@ class qa_tracking : public CppUnit::TestFixture
     CPPUNIT_TEST_SUITE(qa_tracking);
     CPPUNIT_TEST(portable_functions_agree_with_the_library);
     CPPUNIT_TEST(every_target_gives_the_stored_bits);
+    CPPUNIT_TEST(a_saved_predictor_goes_on_with_the_same_bits);
+    CPPUNIT_TEST(a_copied_encoder_keeps_its_state_from_before_a_loss);
     CPPUNIT_TEST_SUITE_END();
 
     /// Rays that turn, of which one is replaced now and then, and all at a jump.
@@ -117,6 +121,46 @@ class qa_tracking : public CppUnit::TestFixture
             }
         }
         set_simd_target(simd_targets().front());
+    }
+
+    void a_saved_predictor_goes_on_with_the_same_bits()
+    {
+        const layout items({ 3, 2 }, 2, 2);
+        predictor first(items, 2);
+        rays channel(items.item_length());
+        std::vector<sample> wanted(items.item_length());
+        std::vector<sample> found = wanted;
+        for (int slot = 0; slot < 40; ++slot) {
+            archive saved;
+            saved(first);
+            predictor second(items, 2);
+            archive{ saved.saved() }(second);
+            const std::vector<sample> item = channel.next();
+            first.predict(item.data(), 1, wanted.data());
+            second.predict(item.data(), 1, found.data());
+            CPPUNIT_ASSERT(found == wanted);
+        }
+        assert_refused([&] { archive{ bytes(9) }(first); }, { "truncated" });
+    }
+
+    void a_copied_encoder_keeps_its_state_from_before_a_loss()
+    {
+        const auto feedback = scheme::make("tdc-track", { 6 }, 16);
+        encoder user = feedback->encoder({ 0, 0.3, 2 });
+        rays channel(6);
+        bytes wanted(2);
+        bytes found(2);
+        for (int slot = 0; slot < 40; ++slot) {
+            encoder copy = user;
+            const std::vector<sample> item = channel.next();
+            const report_note note = user.encode(item.data(), 1, wanted.data())[0];
+            CPPUNIT_ASSERT_EQUAL(note.stamp,
+                                 copy.encode(item.data(), 1, found.data())[0].stamp);
+            CPPUNIT_ASSERT(found == wanted);
+        }
+        encoder unheard = feedback->encoder({ 0, 1.0, 2 });
+        unheard.encode(channel.next().data(), 1, found.data());
+        assert_refused([&] { archive()(unheard); }, { "acknowledgement" });
     }
 };
 

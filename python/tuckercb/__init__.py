@@ -39,7 +39,7 @@ from .tuckercb_python import (
     waveform,
     zf_precoder,
 )
-from . import generated, grc, released_paths
+from . import copying, generated, grc, released_paths
 from .blocks import radio
 from .blocks.all_users import channel_sources, feedback_station, feedback_users
 from .blocks.bundles import with_bundled_input
@@ -61,8 +61,10 @@ from .files.saving import load_array, save_array
 from .layouts import layout
 from .plugins.coder import coder
 from .plugins.registry import load_plugin, register_scheme
+from .reports import no_report
 from .scheme import scheme, scheme_options
 
+copying.add()
 released_paths.add()
 generated.add_docstrings(globals())
 
@@ -108,6 +110,7 @@ __all__ = [
     "load_array",
     "load_channels",
     "load_plugin",
+    "no_report",
     "packet_checker",
     "packet_source",
     "payload_decoder",

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/tuckercb/kernel/layout.h>
+#include <gnuradio/tuckercb/kernel/predictor.h>
 #include <gnuradio/tuckercb/link_block.h>
 
 namespace gr::tuckercb
@@ -25,6 +25,9 @@ public:
 
     /// Another value makes it start afresh.
     virtual void set_ahead(int slots) = 0;
+
+    virtual kernel::layout layout() = 0;
+    virtual void serialize(kernel::archive& state) = 0;
 };
 
 } // namespace gr::tuckercb

@@ -3,7 +3,6 @@
 
 #include "blocks/slot_block.h"
 
-#include <gnuradio/tuckercb/kernel/predictor.h>
 #include <gnuradio/tuckercb/tags.h>
 
 namespace gr::tuckercb
@@ -47,6 +46,18 @@ public:
         if (slots != d_predictor.ahead()) {
             d_predictor = kernel::predictor(d_predictor.layout(), slots);
         }
+    }
+
+    kernel::layout layout() override
+    {
+        const auto held = lock();
+        return d_predictor.layout();
+    }
+
+    void serialize(kernel::archive& state) override
+    {
+        const auto held = lock();
+        d_predictor.serialize(state);
     }
 
 private:

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coder_bank.h"
 
+#include <gnuradio/tuckercb/kernel/archive.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -125,6 +127,14 @@ void coder_bank::skip(std::uint64_t slots)
     for (auto& gap : d_gaps) {
         gap = gap ? std::optional(*gap + slots) : gap;
     }
+}
+
+bool coder_bank::serialize(archive& state)
+{
+    state(d_gaps);
+    return std::all_of(d_coders.begin(), d_coders.end(), [&](const auto& one) {
+        return one->serialize(state);
+    });
 }
 
 } // namespace gr::tuckercb::kernel

@@ -32,6 +32,7 @@ public:
 
     void set_statistics(const bytes& payload);
     void skip(std::uint64_t slots);
+    bool serialize(archive& state);
 
 private:
     template <typename From, typename To, typename Work>

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "coder_in_step.h"
 
+#include "kernel/checks.h"
 #include "kernel/random.h"
+
+#include <gnuradio/tuckercb/kernel/archive.h>
 
 #include <boost/endian/conversion.hpp>
 
@@ -66,6 +69,20 @@ std::uint32_t coder_in_step::record(const std::uint8_t* report, std::uint64_t sl
     d_gap = 0;
     d_last_slot = slot;
     return stamp;
+}
+
+void coder_in_step::serialize(archive& state)
+{
+    bool has_coder = d_coder != nullptr;
+    state(has_coder, d_epoch, d_gap, d_stamp, d_last_slot);
+    if (state.is_loading()) {
+        d_coder = has_coder ? d_scheme.make_coder() : nullptr;
+    }
+    if (has_coder && !d_coder->serialize(state)) {
+        refuse(d_scheme.description(),
+               "its coder cannot save its memory, so an end that has begun can be "
+               "copied but not pickled");
+    }
 }
 
 } // namespace gr::tuckercb::kernel

@@ -35,6 +35,8 @@ public:
     /// Adds a report of the coder to its history, and returns its stamp.
     std::uint32_t record(const std::uint8_t* report, std::uint64_t slot);
 
+    void serialize(archive& state);
+
     /// After `prepare`.
     coder& get() { return *d_coder; }
 

@@ -6,6 +6,8 @@
 #include "kernel/random.h"
 #include "kernel/statistics/message.h"
 
+#include <gnuradio/tuckercb/kernel/archive.h>
+
 #include <algorithm>
 
 namespace gr::tuckercb::kernel
@@ -13,6 +15,15 @@ namespace gr::tuckercb::kernel
 
 link_end::link_end(scheme::sptr feedback)
     : d_scheme(std::move(feedback)), d_coder(std::make_unique<coder_in_step>(*d_scheme))
+{
+}
+
+// A coder without memory is made anew, and gets the statistics with its first slot.
+link_end::link_end(const link_end& other)
+    : d_scheme(other.d_scheme),
+      d_coder(d_scheme->has_memory() ? std::make_unique<coder_in_step>(*other.d_coder)
+                                     : std::make_unique<coder_in_step>(*d_scheme)),
+      d_statistics(other.d_statistics), d_epoch(other.d_epoch), d_slot(other.d_slot)
 {
 }
 
@@ -46,6 +57,14 @@ void link_end::restart()
     }
 }
 
+void link_end::serialize(archive& state)
+{
+    state(d_statistics, d_epoch, d_slot);
+    if (d_scheme->has_memory()) {
+        state(*d_coder);
+    }
+}
+
 encoder::encoder(scheme::sptr feedback, const feedback_settings& settings)
     : link_end(std::move(feedback)), d_settings(settings)
 {
@@ -66,6 +85,15 @@ encoder::encoder(scheme::sptr feedback, const feedback_settings& settings)
     d_last_channel.assign(d_scheme->has_memory() ? d_scheme->item_length() : 0, 1.0F);
 }
 
+encoder::encoder(const encoder& other)
+    : link_end(other), d_settings(other.d_settings), d_last_channel(other.d_last_channel),
+      d_before_loss(other.d_before_loss
+                        ? std::make_unique<coder_in_step>(*other.d_before_loss)
+                        : nullptr),
+      d_loss_known_at(other.d_loss_known_at), d_history(other.d_history)
+{
+}
+
 encoder::encoder(encoder&&) noexcept = default;
 encoder::~encoder() = default;
 
@@ -74,6 +102,15 @@ void encoder::restart()
     link_end::restart();
     d_before_loss.reset();
     d_history.clear();
+}
+
+void encoder::serialize(archive& state)
+{
+    if (d_before_loss || !d_history.empty()) {
+        refuse("encoder", "it cannot be saved while it awaits an acknowledgement");
+    }
+    link_end::serialize(state);
+    state(d_settings, d_last_channel);
 }
 
 void encoder::go_back(std::uint64_t slots)

@@ -39,6 +39,7 @@ public:
         return std::make_unique<subband_coders>(*this);
     }
 
+    bool serialize(archive& state) override { return d_bank.serialize(state); }
     void set_statistics(const bytes& payload) override { d_bank.set_statistics(payload); }
     void skip(std::uint64_t slots) override { d_bank.skip(slots); }
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "combiner.h"
 
+#include <gnuradio/tuckercb/kernel/archive.h>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -44,6 +46,16 @@ combiner::combiner(const scheme& whole, const scheme& one_layer)
     : d_whole(whole), d_span(one_layer.codes_subbands_apart() ? 1 : whole.subbands()),
       d_weights(whole.subbands() / d_span)
 {
+}
+
+void combiner::serialize(archive& state)
+{
+    for (Eigen::MatrixXcd& weights : d_weights) {
+        Eigen::Index layers = weights.cols();
+        state(layers);
+        weights.resize(d_whole.layout().receivers(), layers);
+        std::for_each_n(weights.data(), weights.size(), std::ref(state));
+    }
 }
 
 void combiner::combine(const sample* channel, sample* rows)

@@ -22,6 +22,8 @@ public:
     /// `rows` is an item of directions.
     void combine(const sample* channel, sample* rows);
 
+    void serialize(archive& state);
+
 private:
     const scheme& d_whole;
     int d_span;                              ///< The subbands that share their weights.

@@ -3,6 +3,8 @@
 #include "kernel/layers/combiner.h"
 #include "kernel/layers/layered_scheme.h"
 
+#include <gnuradio/tuckercb/kernel/archive.h>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -92,6 +94,13 @@ public:
     std::unique_ptr<coder> clone() const override
     {
         return std::make_unique<layer_coders>(*this);
+    }
+
+    bool serialize(archive& state) override
+    {
+        bool has_station = d_station.has_value();
+        state(d_combiner, d_statistics, d_rank, has_station);
+        return d_bank.serialize(state) && (!has_station || station().serialize(state));
     }
 
     void set_statistics(const bytes& payload) override

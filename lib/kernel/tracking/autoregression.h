@@ -36,6 +36,8 @@ public:
     /// The power by which each forecast misses, at any scale. None while the order is 0.
     const std::vector<float>& errors() const { return d_errors; }
 
+    void serialize(archive& state) { state(d_taps, d_correlations, d_errors); }
+
 private:
     std::vector<planar> d_taps;
     std::vector<planar> d_correlations;

@@ -41,6 +41,8 @@ public:
     /// The coordinates so many slots after the last one; zeros before the first.
     planar forecast(std::uint64_t ahead = 1) const;
 
+    void serialize(archive& state) { state(d_basis, d_regression, d_past, d_slots); }
+
 private:
     void remember(planar coordinates);
 

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/tuckercb/kernel/archive.h>
+
 #include <complex>
 #include <deque>
 #include <vector>
@@ -58,6 +60,8 @@ public:
 
     planar conjugated() const;
     planar transposed(int rows) const;
+
+    void serialize(archive& state) { state(d_size, d_padded, d_values); }
 
 private:
     int d_size;

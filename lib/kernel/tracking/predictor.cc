@@ -76,6 +76,11 @@ public:
         wait_for_score({});
     }
 
+    void serialize(archive& saved)
+    {
+        saved(d_coherent, d_scale, d_aligned, d_waiting, d_scores);
+    }
+
 private:
     /// The slot itself, and the two forecasts.
     static constexpr std::size_t ways = 3;
@@ -151,12 +156,25 @@ predictor::~predictor() = default;
 
 void predictor::restart() { d_states.clear(); }
 
-std::vector<std::size_t>
-predictor::predict(const sample* channels, std::size_t slots, sample* forecasts)
+void predictor::make_states()
 {
     while (d_ahead > 0 && static_cast<int>(d_states.size()) < d_layout.receivers()) {
         d_states.push_back(std::make_unique<state>(d_layout.with_receivers(1), d_ahead));
     }
+}
+
+void predictor::serialize(archive& saved)
+{
+    make_states();
+    for (const auto& receiver : d_states) {
+        saved(*receiver);
+    }
+}
+
+std::vector<std::size_t>
+predictor::predict(const sample* channels, std::size_t slots, sample* forecasts)
+{
+    make_states();
     const int length = d_layout.antennas() * d_layout.subbands();
     std::vector<std::size_t> skipped;
     std::copy_n(channels, slots * d_layout.item_length(), forecasts);

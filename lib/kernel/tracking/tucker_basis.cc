@@ -89,6 +89,14 @@ void tucker_basis::make_transforms()
     }
 }
 
+void tucker_basis::serialize(archive& state)
+{
+    for (factor& one : d_factors) {
+        state(one.vectors, one.correlation);
+    }
+    make_transforms();
+}
+
 void tucker_basis::learn(const planar& values, double forgetting)
 {
     for (factor& one : d_factors) {

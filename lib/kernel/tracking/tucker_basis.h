@@ -29,6 +29,8 @@ public:
     /// into the new.
     mode_transform renew();
 
+    void serialize(archive& state);
+
 private:
     struct factor {
         tensor_mode mode;

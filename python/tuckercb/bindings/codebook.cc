@@ -17,14 +17,13 @@ using kernel::sample;
 void bind_codebook(py::module_& module)
 {
     py::class_<codebook, std::shared_ptr<codebook>>(
-        module, "codebook", "A scheme's codewords for one set of statistics.")
+        module,
+        "codebook",
+        py::dynamic_attr(),
+        "A scheme's codewords for one set of statistics.")
         .def_property_readonly("item_length", &codebook::item_length)
         .def_property_readonly("direction_length", &codebook::direction_length)
         .def_property_readonly("bits", &codebook::bits)
-        .def(
-            "__deepcopy__",
-            [](const py::object& self, const py::dict&) { return self; },
-            "memo"_a)
         .def(
             "encode",
             [](const codebook& book, const dense<sample>& channels) {
@@ -33,25 +32,28 @@ void bind_codebook(py::module_& module)
                     channels,
                     book.item_length(),
                     book.report_bytes(),
-                    "are all zero or not finite, and get zero bytes",
+                    "are all zero or not finite, and get zero bytes; see tuckercb.no_report",
                     [&](auto... arguments) { return book.encode(arguments...); });
             },
             "channels"_a,
             "Channels (slots, item_length) to reports: uint8 (slots, ceil(bits / 8)).")
         .def(
             "decode",
-            [](const codebook& book, const report_array& reports) {
-                return convert_rows<sample>(
-                    "reports",
-                    dense<std::uint8_t>(reports),
+            [](const codebook& book,
+               const py::object& reports,
+               const py::object& no_report) {
+                return decode_rows(
+                    reports,
+                    no_report,
                     book.report_bytes(),
                     book.direction_length(),
                     "are not of this codebook, and get a zero direction",
                     [&](auto... arguments) { return book.decode(arguments...); });
             },
             "reports"_a,
+            "no_report"_a = py::none(),
             "Reports to directions, each layer at unit norm: complex64 (slots, "
-            "direction_length).")
+            "direction_length). The slots of `no_report` give zeros.")
         .def(
             "indices",
             [](const codebook& book, const report_array& report) {

@@ -40,6 +40,12 @@ struct guarded {
         return work(held);
     }
 
+    void serialize(kernel::archive& state)
+    {
+        const std::lock_guard lock(guard);
+        state(held);
+    }
+
     kernel::layout items;
     int users;
     int layers = 1;
@@ -231,6 +237,9 @@ void bind_forecasts(py::module_& module)
             "ahead, and "
             "uses the rows up to t. Unless `quiet`, it warns of rows without a "
             "direction.")
+        .def("_layout", [](const self_type& self) { return self.items; })
+        .def("_save", save_state<self_type>)
+        .def("_load", load_state<self_type>)
         .def("ahead", [](const self_type& self) { return self.held.ahead(); })
         .def(
             "restart",

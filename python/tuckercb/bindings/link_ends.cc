@@ -19,6 +19,20 @@ template <typename End>
 struct locked_end {
     explicit locked_end(End made) : end(std::move(made)) {}
 
+    void serialize(kernel::archive& state)
+    {
+        const std::lock_guard held(guard);
+        state(end, stamps);
+    }
+
+    std::unique_ptr<locked_end> copy()
+    {
+        const std::lock_guard held(guard);
+        auto made = std::make_unique<locked_end>(end);
+        made->stamps = stamps;
+        return made;
+    }
+
     End end;
     std::mutex guard;
     std::vector<std::uint32_t> stamps;
@@ -27,7 +41,10 @@ struct locked_end {
 template <typename End>
 auto end_class(py::module_& module, const char* name, const char* text)
 {
-    return py::class_<locked_end<End>>(module, name, text)
+    return py::class_<locked_end<End>>(module, name, py::dynamic_attr(), text)
+        .def("_copy", &locked_end<End>::copy, without_gil())
+        .def("_save", save_state<locked_end<End>>)
+        .def("_load", load_state<locked_end<End>>)
         .def(
             "set_statistics",
             [](locked_end<End>& self, const py::bytes& message) {
@@ -58,7 +75,7 @@ dense<std::uint8_t> encode(locked_end<kernel::encoder>& self,
         channels,
         feedback.item_length(),
         feedback.report_bytes(),
-        "are all zero or not finite, and their reports stand for nothing",
+        "are all zero or not finite, and have no report; see tuckercb.no_report",
         [&](auto... arguments) {
             const std::lock_guard held(self.guard);
             std::vector<std::size_t> skipped;
@@ -74,13 +91,14 @@ dense<std::uint8_t> encode(locked_end<kernel::encoder>& self,
 }
 
 dense<sample> decode(locked_end<kernel::decoder>& self,
-                     const report_array& reports,
-                     const std::optional<std::vector<std::uint32_t>>& stamps)
+                     const py::object& reports,
+                     const std::optional<std::vector<std::uint32_t>>& stamps,
+                     const py::object& no_report)
 {
     const kernel::scheme& feedback = self.end.feedback();
-    return convert_rows<sample>(
-        "reports",
-        dense<std::uint8_t>(reports),
+    return decode_rows(
+        reports,
+        no_report,
         feedback.report_bytes(),
         feedback.direction_length(),
         "are not of this scheme or build on something that did not come, and get a zero "
@@ -140,9 +158,11 @@ void bind_link_ends(py::module_& module)
              decode,
              "reports"_a,
              "stamps"_a = py::none(),
+             "no_report"_a = py::none(),
              R"(Reports to directions: complex64 (slots, direction_length).
 
-Each layer has unit norm, and one beyond a report's rank is zeros.
+Each layer has unit norm, and one beyond a report's rank is zeros. So are the slots of
+`no_report`, which by default is `tuckercb.no_report(reports)`.
 
 With the encoder's `stamps`, a report that builds on something that did not come gives zeros.
 Without them, the decoder trusts that it gets every report in order.)");

@@ -4,6 +4,7 @@
 
 #include "bindings.h"
 
+#include <gnuradio/tuckercb/kernel/archive.h>
 #include <gnuradio/tuckercb/kernel/registry.h>
 
 namespace gr::tuckercb::bindings
@@ -96,6 +97,19 @@ public:
         return in_python([&] {
             return std::make_unique<python_coder>(d_owner, d_end->attr("clone")());
         });
+    }
+
+    bool serialize(kernel::archive& state) override
+    {
+        in_python([&] {
+            std::string pickled =
+                state.is_loading() ? "" : d_end->attr("save")().cast<std::string>();
+            state(pickled);
+            if (state.is_loading()) {
+                d_end->attr("load")(py::bytes(pickled));
+            }
+        });
+        return true;
     }
 
     void set_statistics(const kernel::bytes& payload) override

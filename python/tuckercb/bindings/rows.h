@@ -3,6 +3,8 @@
 
 #include "bindings.h"
 
+#include <gnuradio/tuckercb/kernel/archive.h>
+
 namespace gr::tuckercb::bindings
 {
 
@@ -17,7 +19,28 @@ inline const std::uint8_t* one_report(int report_bytes, const report_array& repo
     return report.data();
 }
 
-/// Takes (slots, width) or one row, and gives a result of the same form.
+/// For copying.py: the state of what has a `serialize`, and its reverse.
+template <typename Object>
+py::bytes save_state(Object& object)
+{
+    kernel::archive state;
+    {
+        const py::gil_scoped_release released;
+        object.serialize(state);
+    }
+    return std::string(state.saved().begin(), state.saved().end());
+}
+
+template <typename Object>
+void load_state(Object& object, const std::string& saved)
+{
+    const py::gil_scoped_release released;
+    kernel::archive state({ saved.begin(), saved.end() });
+    object.serialize(state);
+}
+
+/// Takes (slots, width) or one row, and gives a result of the same form. Reports keep a
+/// mark on the rows that were skipped.
 template <typename To, typename From, typename Convert>
 dense<To> convert_rows(const std::string& what,
                        const dense<From>& rows,
@@ -50,7 +73,32 @@ dense<To> convert_rows(const std::string& what,
                                              skipped.front()) < 0) {
         throw py::error_already_set();
     }
+    if (std::is_same_v<To, std::uint8_t> && !skipped.empty()) {
+        return py::reinterpret_borrow<dense<To>>(
+            py::module_::import("gnuradio.tuckercb.reports")
+                .attr("marked")(result, skipped));
+    }
     return result;
+}
+
+/// The same from reports to directions, which are zero where there is no report.
+template <typename Decode>
+dense<kernel::sample> decode_rows(const py::object& reports,
+                                  const py::object& no_report,
+                                  int width,
+                                  int result_width,
+                                  const char* fault,
+                                  Decode decode)
+{
+    const dense<std::uint8_t> rows = report_array(reports);
+    const py::object missing = py::module_::import("gnuradio.tuckercb.reports")
+                                   .attr("missing_rows")(reports, no_report);
+    dense<kernel::sample> directions =
+        convert_rows<kernel::sample>("reports", rows, width, result_width, fault, decode);
+    if (!missing.is_none()) {
+        directions.attr("__setitem__")(missing, 0);
+    }
+    return directions;
 }
 
 } // namespace gr::tuckercb::bindings

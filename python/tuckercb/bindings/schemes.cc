@@ -31,6 +31,36 @@ py::object as_layout(const kernel::layout& items)
         .attr("layout")(items.array(), items.subbands(), items.receivers());
 }
 
+/// Notes on an object the scheme's call that makes it again, for copying.py.
+template <typename... Arguments>
+py::object made_by(const py::object& made,
+                   const scheme& owner,
+                   const char* method,
+                   const Arguments&... arguments)
+{
+    const py::object maker = py::cast(&owner, py::return_value_policy::reference);
+    if (!made.is(maker)) {
+        made.attr("_made_by") = py::make_tuple(maker, method, arguments...);
+    }
+    return made;
+}
+
+/// The codebook of the message that `make_message` gives, or without one the first.
+template <typename Make>
+py::object codebook_of(const scheme& self, const Make& make_message)
+{
+    std::optional<kernel::bytes> message;
+    kernel::codebook::sptr book;
+    {
+        const py::gil_scoped_release released;
+        message = make_message();
+        book = message ? self.codebook_from(*message) : self.initial_codebook();
+    }
+    const py::object made = py::cast(held(book));
+    return message ? made_by(made, self, "codebook", as_bytes(*message))
+                   : made_by(made, self, "codebook");
+}
+
 /// A method that takes one report as an array.
 template <typename Read>
 auto of_report(Read read)
@@ -112,7 +142,7 @@ void bind_schemes(py::module_& module)
     module.def("schemes", scheme::table, "Every scheme, with its options.");
 
     py::class_<scheme, std::shared_ptr<scheme>>(
-        module, "scheme_base", "The compiled part of `scheme`.")
+        module, "scheme_base", py::dynamic_attr(), "The compiled part of `scheme`.")
         .def(py::init([](const std::string& name,
                          const kernel::tensor_shape& shape,
                          int bits,
@@ -140,21 +170,27 @@ void bind_schemes(py::module_& module)
         .def(
             "per_subband",
             [](const std::shared_ptr<scheme>& self, int subbands) {
-                return held(kernel::per_subband(self, subbands));
+                return made_by(py::cast(held(kernel::per_subband(self, subbands))),
+                               *self,
+                               "per_subband",
+                               subbands);
             },
             "subbands"_a,
             "This scheme of one subband, with a report for each of so many in an item.")
         .def(
             "encoder",
             [](const scheme& self, int refresh) {
-                return as_object(self.encoder({ refresh }));
+                return made_by(
+                    as_object(self.encoder({ refresh })), self, "encoder", refresh);
             },
             "refresh"_a = 0,
             "A new user's end. With `refresh`, one with memory starts afresh in every so "
             "many slots, and the decoder needs its stamps.")
         .def(
             "decoder",
-            [](const scheme& self) { return as_object(self.decoder()); },
+            [](const scheme& self) {
+                return made_by(as_object(self.decoder()), self, "decoder");
+            },
             "A new station's end.")
         .def_property_readonly("has_memory",
                                &scheme::has_memory,
@@ -257,30 +293,32 @@ void bind_schemes(py::module_& module)
             "them.")
         .def(
             "codebook",
-            [](const scheme& self) { return held(self.initial_codebook()); },
-            without_gil(),
+            [](const scheme& self) {
+                return codebook_of(self, [] { return std::nullopt; });
+            },
             "The codebook in force before any statistics.")
         .def(
             "codebook",
             [](const scheme& self, const py::bytes& message) {
                 const std::string text = message;
-                const py::gil_scoped_release released;
-                return held(self.codebook_from({ text.begin(), text.end() }));
+                return codebook_of(
+                    self, [&] { return kernel::bytes(text.begin(), text.end()); });
             },
             "message"_a,
             "The codebook that a statistics message defines.")
         .def(
             "codebook",
             [](const scheme& self, const kernel::matrix& correlation) {
-                return held(self.codebook_from(self.statistics(correlation).message));
+                return codebook_of(self,
+                                   [&] { return self.statistics(correlation).message; });
             },
             "correlation"_a,
-            without_gil(),
             "The codebook that both ends hold after an update with this correlation.")
         .def(
             "codebook",
             [](const scheme& self, const py::object& snapshots) {
-                return held(self.codebook_from(learn(self, snapshots)));
+                const kernel::bytes message = learn(self, snapshots);
+                return codebook_of(self, [&] { return std::optional(message); });
             },
             py::kw_only(),
             "snapshots"_a,

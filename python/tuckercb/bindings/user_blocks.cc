@@ -163,6 +163,9 @@ void bind_predictor(py::module_& module)
              &predictor::restart,
              without_gil(),
              "Forgets the slots so far, as a `drop` tag does.")
+        .def("_layout", &predictor::layout, without_gil())
+        .def("_save", save_state<predictor>)
+        .def("_load", load_state<predictor>)
         .def("ahead", &predictor::ahead, without_gil())
         .def("set_ahead",
              &predictor::set_ahead,

@@ -5,7 +5,10 @@ import collections
 import copy
 import dataclasses
 import inspect
+import io
 import numbers
+import pickle
+import sys
 import traceback
 from typing import Any, Callable
 
@@ -149,6 +152,31 @@ class End:
 
     def skip(self, slots: int) -> None:
         self._plugin.call(self._coder.skip, slots)
+
+    def save(self) -> bytes:
+        """Pickles the coder. Its class and the classes and functions beside that go by their
+        names alone, because a plug-in's module may have another name in the next process."""
+        kind, file = type(self._coder), io.BytesIO()
+        names = {id(value): name for name, value in self._definitions().items()}
+        pickler = type("", (pickle.Pickler,), {"persistent_id": lambda _, one: names.get(id(one))})
+        try:
+            pickler(file).dump(self._coder)
+        except Exception as error:
+            raise ValueError(
+                f"scheme '{self._plugin.settings.name}': {kind.__name__} cannot be pickled: "
+                f"{error}; write __getstate__, or set memory = False if it remembers nothing"
+            ) from error
+        return file.getvalue()
+
+    def load(self, saved: bytes) -> None:
+        known = self._definitions()
+        unpickler = type("", (pickle.Unpickler,), {"persistent_load": lambda _, name: known[name]})
+        self._coder = unpickler(io.BytesIO(saved)).load()
+
+    def _definitions(self) -> dict[str, Any]:
+        kind = type(self._coder)
+        beside = getattr(sys.modules.get(kind.__module__), "__dict__", {})
+        return {name: value for name, value in beside.items() if callable(value)} | {".": kind}
 
     def clone(self) -> "End":
         try:

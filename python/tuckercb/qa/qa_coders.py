@@ -3,6 +3,8 @@
 
 import pickle
 
+import pickle
+
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, tuckercb
@@ -85,6 +87,29 @@ class qa_ends(TestCase):
         ).rows
         self.assert_close(found[5:], unit(channels[5:]))
         self.assertFalse(found[[0, 4]].any())
+
+    def test_a_slot_without_a_direction_decodes_to_zero(self):
+        items = tuckercb.layout("ura:4x2x2", 5)
+        channels = gaussian(self.random, 6, items.item_length)
+        channels[[0, 3]] = [[0], [np.inf]]
+        norms = [0, 1, 1, 0, 1, 1]
+        for line in tuckercb.schemes():
+            scheme = tuckercb.scheme(line.name, items, 16 if line.name == "tdc-track" else 4)
+            pairs = [(scheme.encoder, scheme.decoder)]
+            pairs += [(scheme.codebook, scheme.codebook)] * (not scheme.has_memory and not line.plugin)
+            for encoder, decoder in pairs:
+                with self.subTest(line.name), self.assertWarnsRegex(RuntimeWarning, "2 of 6"):
+                    reports, station = encoder().encode(channels), decoder()
+                    missing = tuckercb.no_report(reports)
+                    self.assert_same(missing, np.equal(norms, 0))
+                    for found in (
+                        decoder().decode(reports),
+                        decoder().decode(pickle.loads(pickle.dumps(reports[:]))),
+                        decoder().decode(np.array(reports), no_report=missing),
+                        np.array([station.decode(report) for report in reports]),
+                    ):
+                        self.assert_same(found.any(axis=1), norms)
+        self.assert_refused(lambda: station.decode(reports, no_report=[0, 3]), "bool", "(6,)")
 
     def test_stamps_let_a_decoder_refuse(self):
         scheme, channels = tuckercb.scheme("cipher", [4]), gaussian(self.random, 8, 4)

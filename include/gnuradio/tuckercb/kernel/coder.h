@@ -8,6 +8,8 @@
 namespace gr::tuckercb::kernel
 {
 
+class archive;
+
 /// A scheme's own work at one end of one user's link. An object only encodes or only
 /// decodes, and may remember what it has coded.
 ///
@@ -34,6 +36,10 @@ public:
 
     /// A copy with the same memory, to which an encoder goes back when a report is lost.
     virtual std::unique_ptr<coder> clone() const = 0;
+
+    /// Saves that memory, or loads it into a new coder, and returns true. Without this,
+    /// an end with memory can be copied, but not sent to another process.
+    virtual bool serialize(archive& /*state*/) { return false; }
 
     /// Takes what the scheme made of a correlation, without the message's frame.
     virtual void set_statistics(const bytes& /*payload*/) {}

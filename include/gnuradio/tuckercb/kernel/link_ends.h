@@ -69,8 +69,12 @@ public:
     /// Forgets the slots so far, as for a new drop. The statistics stay.
     virtual void restart();
 
+    /// Saves all that it has been given, or loads that into a new end of the same scheme.
+    virtual void serialize(archive& state);
+
 protected:
     explicit link_end(std::shared_ptr<const scheme> feedback);
+    link_end(const link_end& other);
 
     std::shared_ptr<const scheme> d_scheme;
     std::unique_ptr<coder_in_step> d_coder;
@@ -85,6 +89,7 @@ class TUCKERCB_API encoder : public link_end
 public:
     explicit encoder(std::shared_ptr<const scheme> feedback,
                      const feedback_settings& settings = {});
+    encoder(const encoder& other);
     encoder(encoder&&) noexcept;
     ~encoder() override;
 
@@ -98,6 +103,7 @@ public:
     encode(const sample* channels, std::size_t slots, std::uint8_t* reports);
 
     void restart() override;
+    void serialize(archive& state) override;
 
     /// The station's last report is that of so many slots before the next. Without that
     /// in its `history`, the encoder starts afresh.

@@ -8,6 +8,8 @@
 namespace gr::tuckercb::kernel
 {
 
+class archive;
+
 /// Forecasts a user's channel from its own measurements, for any scheme to report.
 ///
 /// The slots may each have a gain, a phase and a timing offset of their own; a forecast
@@ -36,8 +38,13 @@ public:
     /// Forgets the slots so far, as for a new drop.
     void restart();
 
+    /// Saves what it has learnt, or loads that into one with the same settings.
+    void serialize(archive& saved);
+
 private:
     class state;
+
+    void make_states();
 
     kernel::layout d_layout;
     int d_ahead;

@@ -93,6 +93,12 @@ public:
         return std::make_unique<tracking_coder>(*this);
     }
 
+    bool serialize(archive& state) override
+    {
+        state(d_track, d_jumps);
+        return true;
+    }
+
     void skip(std::uint64_t slots) override { d_track.skip(slots); }
 
 private:

@@ -35,6 +35,8 @@ public:
     /// So many slots pass without a report.
     void skip(std::uint64_t slots);
 
+    void serialize(archive& state) { state(d_forecaster, d_changes, d_level, d_keys); }
+
 private:
     /// A longer gap counts as this many slots.
     static constexpr std::uint64_t longest_gap = 16;
