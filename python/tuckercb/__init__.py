@@ -40,6 +40,7 @@ from .tuckercb_python import (
     zf_precoder,
 )
 from . import copying, generated, grc, released_paths
+from .api import evaluate, sgcs, simulate
 from .blocks import radio
 from .blocks.all_users import channel_sources, feedback_station, feedback_users
 from .blocks.bundles import with_bundled_input
@@ -96,6 +97,7 @@ __all__ = [
     "decoder",
     "doppler_of",
     "encoder",
+    "evaluate",
     "feedback_link",
     "feedback_station",
     "feedback_user",
@@ -127,8 +129,10 @@ __all__ = [
     "scheme_options",
     "schemes",
     "set_simd_target",
+    "sgcs",
     "simd_target",
     "simd_targets",
+    "simulate",
     "sounding_inserter",
     "tucker_decompose",
     "tucker_parts",

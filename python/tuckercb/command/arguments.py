@@ -49,6 +49,7 @@ def as_flags(keywords: dict[str, Any]) -> Iterator[str]:
         flag = "--" + key.replace("_", "-")
         if value is None or value is False:
             continue
+        value = value.tolist() if hasattr(value, "tolist") else value
         items = [value] if isinstance(value, str) or not hasattr(value, "__len__") else value
         if value is True or key == "predict" and value == -1:
             yield flag

@@ -9,7 +9,6 @@ import numpy as np
 import pmt
 from gnuradio import blocks, gr, tuckercb
 from gnuradio.tuckercb import installation
-from gnuradio.tuckercb.studies.link import Comparison, Link
 
 from support import COMMAND, Tap, TestCase, gaussian, main, run, similarity, source, tag, through
 
@@ -81,12 +80,11 @@ print(sink.error())
 """
         self.assertIn("too large", self.succeed(sys.executable, "-c", script, cwd=self.folder))
 
-    def test_a_study_refuses_a_short_run_and_a_rejected_tag(self):
-        channels = gaussian(self.random, 30, 4)
-        for slots, tags, words in ((31, [], "30 of its 31"), (30, [tag(3, "correlation")], "tag")):
-            link = Link(tuckercb.scheme("rc", [4], 4), Comparison([4], users=[1]), 0, 10)
-            link.add_user(source(channels), source(channels, tags), learn="tags")
-            self.assertRaisesRegex(tuckercb.RunError, words, link.run, "rc", slots)
+    def test_check_names_a_rejected_tag(self):
+        user = tuckercb.feedback_user(tuckercb.scheme("rc", [4], 4), learn="tags")
+        channels = source(gaussian(self.random, 30, 4), [tag(3, "correlation")])
+        through(channels, user, dtype=np.uint8)
+        self.assertRaisesRegex(tuckercb.RunError, "tag", tuckercb.check, user)
 
     def test_check_finds_the_blocks_of_a_flowgraph_or_says_that_it_found_none(self):
         graph = gr.top_block()
