@@ -2,6 +2,8 @@
 cmake_minimum_required(VERSION 3.22)
 project(gr-tuckercb VERSION 0.2.0 LANGUAGES C CXX)
 
+option(TUCKERCB_BLOCKS "Build the GNU Radio module; otherwise the wheel's package alone" ON)
+option(TUCKERCB_UNITY "Compile many files as one, which is quicker from scratch" ON)
 option(TUCKERCB_WERROR "Treat compiler warnings as errors" OFF)
 option(TUCKERCB_SANITIZE "Build with AddressSanitizer, UBSan and the fuzzers; needs Clang" OFF)
 option(BUILD_TESTING "Build the tests" ON)
@@ -9,14 +11,7 @@ if(NOT CMAKE_BUILD_TYPE)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
 endif()
 
-find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
-# Asked for 3.4, Eigen 5 would decline, and CMake would go on to another prefix.
-find_package(Eigen3 REQUIRED NO_MODULE)
-if(Eigen3_VERSION VERSION_LESS 3.4)
-    message(FATAL_ERROR "Eigen 3.4 or later is needed, but ${Eigen3_DIR} has ${Eigen3_VERSION}")
-endif()
-find_package(hwy REQUIRED)
-find_package(pybind11 REQUIRED)
+include(cmake/dependencies.cmake)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
@@ -28,12 +23,16 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -ffp-contract=off $<$<BOOL:${TUCKERCB_WERROR}>:-Werror>)
 
 include(cmake/layout.cmake)
+include(cmake/unity.cmake)
 if(TUCKERCB_SANITIZE)
     include(cmake/sanitize.cmake)
 endif()
 
 add_subdirectory(lib)
 add_subdirectory(python/tuckercb)
+if(NOT TUCKERCB_BLOCKS)
+    return()
+endif()
 
 file(GLOB definitions CONFIGURE_DEPENDS grc/*.yml)
 tuckercb_ship(share/gnuradio/grc/blocks ${definitions})

@@ -9,13 +9,19 @@ endif()
 include(GNUInstallDirs)
 set(stage ${PROJECT_BINARY_DIR}/stage)
 
-# GNU Radio's own guess for /usr is a folder that Debian's Python does not search.
-execute_process(
-    COMMAND ${PYTHON_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/python_dir.py ${CMAKE_INSTALL_PREFIX}
-    OUTPUT_VARIABLE TUCKERCB_PYTHON_DIR
-    OUTPUT_STRIP_TRAILING_WHITESPACE
-    COMMAND_ERROR_IS_FATAL ANY)
-set(package_dir ${TUCKERCB_PYTHON_DIR}/gnuradio/tuckercb)
+if(TUCKERCB_BLOCKS)
+    # GNU Radio's own guess for /usr is a folder that Debian's Python does not search.
+    execute_process(
+        COMMAND ${PYTHON_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/python_dir.py ${CMAKE_INSTALL_PREFIX}
+        OUTPUT_VARIABLE TUCKERCB_PYTHON_DIR
+        OUTPUT_STRIP_TRAILING_WHITESPACE
+        COMMAND_ERROR_IS_FATAL ANY)
+    set(package gnuradio.tuckercb)
+    set(package_dir ${TUCKERCB_PYTHON_DIR}/gnuradio/tuckercb)
+else()
+    set(package tuckercb)
+    set(package_dir tuckercb)
+endif()
 
 # Installs files into a folder under the prefix, and links them into the stage.
 function(tuckercb_ship folder)

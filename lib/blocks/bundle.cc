@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/bundle.h>
 
 #include "blocks/buffers.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/io_signature.h>
 

@@ -2,8 +2,8 @@
 #include "scheme_block.h"
 
 #include "blocks/tag_values.h"
-#include "kernel/checks.h"
-#include "kernel/statistics/message.h"
+#include "checks.h"
+#include "statistics/message.h"
 
 #include <gnuradio/tuckercb/tags.h>
 
@@ -23,14 +23,14 @@ gr::io_signature::sptr report_port(const kernel::scheme& scheme)
     return gr::io_signature::make(1, 1, scheme.report_bytes());
 }
 
-report_reader::report_reader(kernel::scheme::sptr scheme) : d_scheme(std::move(scheme))
+report_block::report_block(kernel::scheme::sptr scheme) : d_scheme(std::move(scheme))
 {
     if (d_scheme->statistics_numbers() == 0) {
         d_statistics.arrived();
     }
 }
 
-bool report_reader::take_tag(const gr::tag_t& tag)
+bool report_block::take_tag(const gr::tag_t& tag)
 {
     if (tag.key == tags::statistics()) {
         d_statistics.arrived();
@@ -57,7 +57,7 @@ bool report_reader::take_tag(const gr::tag_t& tag)
     return false;
 }
 
-std::vector<std::uint32_t> report_reader::stamps(const slot_run& run)
+std::vector<std::uint32_t> report_block::stamps(const slot_run& run)
 {
     if (!d_scheme->has_memory()) {
         return {};
@@ -72,11 +72,11 @@ std::vector<std::uint32_t> report_reader::stamps(const slot_run& run)
     return values;
 }
 
-bool report_reader::in_step(const slot_run& run)
+bool report_block::in_step(const slot_run& run)
 {
-    if (d_statistics.overdue(run.slots, patience())) {
+    if (d_statistics.overdue(run.slots, timeout())) {
         count_bad_tag(d_scheme->name() + " needs statistics, but " +
-                      std::to_string(patience()) +
+                      std::to_string(timeout()) +
                       " reports came without a `statistics` tag; a plain file keeps no "
                       "tags, and the Recording Sink does");
     }

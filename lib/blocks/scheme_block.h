@@ -15,10 +15,10 @@ gr::io_signature::sptr report_port(const kernel::scheme& scheme);
 
 /// A block that reads reports. It compares what their stream says of itself with its own
 /// scheme and with the statistics that it has been given.
-class report_reader : public slot_block
+class report_block : public slot_block
 {
 protected:
-    explicit report_reader(kernel::scheme::sptr scheme);
+    explicit report_block(kernel::scheme::sptr scheme);
 
     /// Throws `std::invalid_argument` for a bad message.
     virtual void take_statistics(const kernel::bytes& message, std::uint64_t slot) = 0;
@@ -40,6 +40,8 @@ protected:
     bool is_described() const { return d_described_at || d_is_stamped; }
 
     const kernel::scheme& scheme() const { return *d_scheme; }
+    /// As `kernel::link_end::epoch`.
+    std::uint32_t epoch() const { return d_epoch; }
 
 private:
     kernel::scheme::sptr d_scheme;

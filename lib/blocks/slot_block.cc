@@ -2,7 +2,7 @@
 #include "slot_block.h"
 
 #include "blocks/buffers.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/tuckercb/tags.h>
 
@@ -116,7 +116,7 @@ void slot_block::count_bad_tag(const std::string& warning)
 }
 
 // A stream from elsewhere may well learn for longer than one of this module's.
-std::uint64_t slot_block::patience() const
+std::uint64_t slot_block::timeout() const
 {
     constexpr std::uint64_t usual = 256;
     return d_interval ? 4 * *d_interval + usual : d_stream_layout ? usual : 4 * usual;

@@ -36,7 +36,7 @@ struct slot_run {
 };
 
 /// How long a radio block waits for what should come with every frame.
-constexpr std::uint64_t frames_of_patience = 256;
+constexpr std::uint64_t timeout_frames = 256;
 
 /// Counts the slots that pass without something that a block needs.
 class awaited
@@ -45,11 +45,11 @@ public:
     void arrived() { d_over = true; }
     bool is_over() const { return d_over; }
 
-    /// True once, when `slots` more take the wait beyond `patience`.
-    bool overdue(std::uint64_t slots, std::uint64_t patience)
+    /// True once, when `slots` more take the wait beyond `timeout`.
+    bool overdue(std::uint64_t slots, std::uint64_t timeout)
     {
         d_slots += slots;
-        return d_slots > patience && !std::exchange(d_over, true);
+        return d_slots > timeout && !std::exchange(d_over, true);
     }
 
 private:
@@ -109,7 +109,7 @@ protected:
     std::optional<std::uint64_t> estimator_interval() const { return d_interval; }
 
     /// How many slots may pass before statistics are overdue.
-    std::uint64_t patience() const;
+    std::uint64_t timeout() const;
 
     /// For setters and getters. `take_tag` and `process` already hold it.
     gr::thread::scoped_lock lock() { return gr::thread::scoped_lock(d_setlock); }

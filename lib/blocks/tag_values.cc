@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "tag_values.h"
 
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/tags.h>
 
 #include "blocks/tag_values.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #define TUCKERCB_TAG(name)                                                               \
     const pmt::pmt_t& name()                                                             \

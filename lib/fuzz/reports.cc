@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /// No sequence of packets makes the station's inbox throw, or hold a direction that is
-/// not finite. Each piece of the input is offered as it is, and with its checks made
+/// not finite. Each segment of the input is offered as it is, and with its checks made
 /// good.
 
-#include "kernel/checks.h"
-#include "kernel/radio/report_inbox.h"
-#include "kernel/statistics/message.h"
+#include "checks.h"
+#include "mac/report_inbox.h"
+#include "statistics/message.h"
 
 #include <cstdlib>
 

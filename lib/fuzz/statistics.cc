@@ -2,7 +2,7 @@
 /// Any statistics are refused or give a codebook, whose every report is then refused or
 /// gives a unit direction. The input is sealed first, or no CRC would ever pass.
 
-#include "kernel/statistics/message.h"
+#include "statistics/message.h"
 
 #include <gnuradio/tuckercb/kernel/scheme.h>
 

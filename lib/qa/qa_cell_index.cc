@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
-#include "kernel/search/cell_index.h"
+#include "search/cell_index.h"
 
 namespace gr::tuckercb::kernel::qa
 {

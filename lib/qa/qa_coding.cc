@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
-#include "kernel/coding/bit_coder.h"
-#include "kernel/coding/budget.h"
-#include "kernel/statistics/message.h"
+#include "coding/bit_coder.h"
+#include "coding/budget.h"
+#include "statistics/message.h"
 
 #include <gnuradio/tuckercb/kernel/simd.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
-#include "kernel/random.h"
+#include "random.h"
 
 #include <gnuradio/tuckercb/kernel/registry.h>
 
@@ -107,7 +107,7 @@ struct toy_link {
             for (const report_note& note : user.encode(items.item(channels.data(), first),
                                                        count,
                                                        &reports[first * width])) {
-                lost.push_back(note.what == report_note::fate::lost);
+                lost.push_back(note.what == report_note::status::lost);
                 stamps.push_back(lost.back() ? 0 : note.stamp);
             }
         });

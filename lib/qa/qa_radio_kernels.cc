@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
-#include "kernel/radio/air_clock.h"
-#include "kernel/radio/payload_modem.h"
-#include "kernel/radio/pieces.h"
-#include "kernel/radio/wire_report.h"
+#include "mac/air_clock.h"
+#include "mac/arq.h"
+#include "radio/payload_modem.h"
+#include "radio/wire_report.h"
 
 #include <boost/algorithm/hex.hpp>
 
@@ -83,8 +83,8 @@ class qa_radio_kernels : public CppUnit::TestFixture
     /// reports.
     std::pair<std::vector<bytes>, std::vector<bytes>> sent_and_heard(bool acknowledged)
     {
-        payload_splitter station(acknowledged, 300);
-        payload_joiner user;
+        arq_sender station(acknowledged, 300);
+        arq_receiver user;
         std::vector<bytes> sent;
         std::vector<bytes> heard;
         for (int count = 0; count < 300; ++count) {
@@ -92,18 +92,18 @@ class qa_radio_kernels : public CppUnit::TestFixture
             CPPUNIT_ASSERT(station.offer(sent.back()));
         }
         CPPUNIT_ASSERT(!station.offer({}));
-        std::vector<std::uint8_t> fates{ 0 };
+        std::vector<std::uint8_t> acks{ 0 };
         for (std::size_t slot = 1; slot < 2000; ++slot) {
             const std::size_t capacity = 20 + d_random() % 200;
             const packet made = station.fill(capacity, slot).made;
             CPPUNIT_ASSERT(made.data.size() <= capacity);
             const bool arrives = d_random() % 5 != 0;
-            fates.push_back(fates.back() << 1U | (arrives ? 1U : 0U));
+            acks.push_back(acks.back() << 1U | (arrives ? 1U : 0U));
             for (bytes& payload : user.take(arrives ? made : packet())) {
                 heard.push_back(std::move(payload));
             }
             if (slot > 12 && d_random() % 5 != 0 && slot % 100 > 15) {
-                station.settle(slot - 12, fates[slot - 12]);
+                station.acknowledge(slot - 12, acks[slot - 12]);
             }
         }
         return { sent, heard };
@@ -169,7 +169,7 @@ class qa_radio_kernels : public CppUnit::TestFixture
             boost::algorithm::hex_lower(std::string(packed.begin(), packed.end())));
         const auto read = std::get<wire_report>(unpack_report(*feedback, packed));
         CPPUNIT_ASSERT(read.user == 1 && read.slot == 258 && read.sinr == 20 &&
-                       read.fates == 5 && read.request == 3 &&
+                       read.acks == 5 && read.request == 3 &&
                        read.reports == bytes({ 1, 2, 3, 4 }));
         CPPUNIT_ASSERT(std::holds_alternative<wire_fault>(
             unpack_report(*per_subband(scheme::make("tdc", { 2, 2 }, 8, 2), 4), packed)));

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
-#include "kernel/radio/report_inbox.h"
+#include "mac/report_inbox.h"
 
 #include <boost/algorithm/hex.hpp>
 
@@ -60,7 +60,7 @@ class qa_report_inbox : public CppUnit::TestFixture
         CPPUNIT_ASSERT(stored == packet(1, 258));
         expect(verdict::accepted, stored, 260);
         CPPUNIT_ASSERT_EQUAL(std::uint64_t{ 258 }, d_inbox.latest(1, 260)->slot);
-        CPPUNIT_ASSERT_EQUAL(20, d_inbox.last_news()->sinr);
+        CPPUNIT_ASSERT_EQUAL(20, d_inbox.last_status()->sinr);
     }
 
     void reports_wait_for_their_own_statistics()

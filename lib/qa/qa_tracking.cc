@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "support.h"
 
-#include "kernel/portable_functions.h"
-#include "kernel/random.h"
+#include "portable_functions.h"
+#include "random.h"
 
 #include <gnuradio/tuckercb/kernel/archive.h>
 #include <gnuradio/tuckercb/kernel/predictor.h>
@@ -81,7 +81,7 @@ class qa_tracking : public CppUnit::TestFixture
         for (int slot = 0; slot < run.slots; ++slot) {
             const std::vector<sample> item = channel.next();
             if (user.encode(item.data(), 1, report.data())[0].what ==
-                report_note::fate::lost) {
+                report_note::status::lost) {
                 station.miss(1);
                 continue;
             }

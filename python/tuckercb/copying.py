@@ -10,7 +10,7 @@ from typing import Any, Callable
 
 from .generated import BUILD
 from .layouts import layout
-from .tuckercb_python import codebook, decoder, encoder, kernel, predictor, scheme_base
+from .tuckercb_python import codebook, decoder, encoder, scheme_base
 
 
 def remake(maker: Any, method: str, *arguments: Any) -> Any:
@@ -41,7 +41,7 @@ def reduce_predictor(own: Any) -> tuple[Any, ...]:
     return resume, (partial(type(own), items, own.ahead()), BUILD, own._save())
 
 
-def add() -> None:
+def add(*predictors: type) -> None:
     kind: Any
     for kind in (scheme_base, codebook):
         kind.__reduce__ = lambda self: (remake, self._made_by)
@@ -50,5 +50,5 @@ def add() -> None:
     for kind in (encoder, decoder):
         kind.__copy__ = kind.__deepcopy__ = copy_end
         kind.__reduce__ = reduce_end
-    for kind in (predictor, kernel.predictor):
+    for kind in predictors:
         kind.__reduce__ = reduce_predictor

@@ -5,9 +5,19 @@ import contextvars
 import sys
 from typing import Callable
 
+#: False in the package that pip installs.
+HAS_BLOCKS = __package__ != "tuckercb"
+
 
 class RunError(RuntimeError):
     """A run failed, ended short or rejected a tag, so that it has no result."""
+
+
+def needs_gnuradio(what: str) -> str:
+    return (
+        f"{what} needs GNU Radio, which pip's package lacks; in a checkout, use scripts/run or "
+        "scripts/python, or run scripts/install"
+    )
 
 
 def cause_of(error: BaseException) -> str:

@@ -11,6 +11,7 @@ _made = json.loads(Path(os.path.abspath(__file__)).with_suffix(".json").read_tex
 
 #: A digest of the sources. Two copies with the same one compute the same.
 BUILD: str = _made["build"]
+BLOCKS: list[str] = list(_made["docstrings"])
 
 
 def add_docstrings(names: dict[str, Any]) -> None:

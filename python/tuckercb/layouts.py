@@ -69,8 +69,9 @@ def direction_layout_of(who: str, given: Any, subbands: int, layers: Optional[in
 
 
 def layout_of_shape(who: str, given: Any) -> layout:
-    """The same, but a list is a scheme's shape: of four or more sizes, the last is the subbands."""
-    if isinstance(given, (list, tuple, np.ndarray)) and np.ndim(given) == 1 and len(given) >= 4:
-        if all(isinstance(size, numbers.Integral) for size in given):
-            return layout(list(given[:-1]), given[-1], who=who)
+    """The same, but a list is a scheme's shape, which may end in the subbands."""
+    if isinstance(given, (list, tuple, np.ndarray)) and np.ndim(given) == 1:
+        if all(isinstance(size, numbers.Integral) and abs(int(size)) < 2**31 for size in given):
+            sizes = layout_base.of_shape(list(given), who)
+            return layout(sizes.array_shape, sizes.subbands)
     return layout_of(who, given)

@@ -8,7 +8,10 @@ import numpy as np
 from gnuradio import gr
 from numpy.typing import ArrayLike, NDArray
 
+from . import kernel as kernel  # noqa: F401
+
 __version__: str
+MOST_USERS: int
 
 _Sizes = Union[int, layout_base, scheme_base]
 _Array = Union[antenna_array, layout_base, str, os.PathLike[str], ArrayLike]
@@ -44,7 +47,7 @@ class layout_base:
         self, array_shape: Sequence[int], subbands: int, receivers: int, who: str
     ) -> None: ...
     @staticmethod
-    def of_shape(shape: Sequence[int]) -> layout_base: ...
+    def of_shape(shape: Sequence[int], who: str = ...) -> layout_base: ...
     def description(self) -> str: ...
 
 class tucker_parts:
@@ -114,8 +117,9 @@ def register_plugin(
     summary: str,
     wideband: bool,
     own_bits: bool,
+    whole_channel: bool,
     options: Sequence[tuple[str, Any]],
-    settle: Any,
+    make_plugin: Any,
 ) -> None: ...
 def schemes() -> list[scheme_description]: ...
 

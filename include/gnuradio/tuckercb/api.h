@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/attributes.h>
-
-#ifdef gnuradio_tuckercb_EXPORTS
-#define TUCKERCB_API __GR_ATTR_EXPORT
+// The wheel exports nothing, so that it can share a process with the GNU Radio module.
+#ifdef TUCKERCB_STATIC
+#define TUCKERCB_API
 #else
-#define TUCKERCB_API __GR_ATTR_IMPORT
+#define TUCKERCB_API __attribute__((visibility("default")))
 #endif

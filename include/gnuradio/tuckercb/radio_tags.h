@@ -28,8 +28,9 @@ struct radio_keys {
     pmt::pmt_t snr = pmt::intern("snr");
     /// Payload bits for each constellation point.
     pmt::pmt_t efficiency = pmt::intern("efficiency");
-    /// Bit n says that the packet of n frames ago passed its CRC.
-    pmt::pmt_t fates = pmt::intern("fates");
+    /// The ACK bitmap: bit n says that the packet of n frames ago passed its CRC.
+    pmt::pmt_t acks = pmt::intern("fates");
+    pmt::pmt_t fates = acks; ///< The released name.
     /// The station's request to one user, in 16 bits as the frame holds it.
     pmt::pmt_t request = pmt::intern("request");
     /// For each user, the payloads whose last byte the frame carries for the first time.

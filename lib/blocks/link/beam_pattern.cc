@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/beam_pattern.h>
 
 #include "blocks/slot_block.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/tuckercb/kernel/beam_pattern.h>
 

@@ -3,7 +3,7 @@
 
 #include "blocks/slot_block.h"
 #include "blocks/tag_values.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/tuckercb/tags.h>
 

@@ -11,19 +11,19 @@ namespace gr::tuckercb
 namespace
 {
 
-class codebook_dequantizer_impl : public codebook_dequantizer, public report_reader
+class codebook_dequantizer_impl : public codebook_dequantizer, public report_block
 {
 public:
     explicit codebook_dequantizer_impl(const kernel::scheme::sptr& scheme)
         : gr::sync_block("codebook_dequantizer",
                          report_port(*scheme),
                          channel_ports(1, 1, scheme->direction_length())),
-          report_reader(scheme), d_decoder(scheme)
+          report_block(scheme), d_decoder(scheme)
     {
     }
 
 private:
-    using fate = kernel::report_note::fate;
+    using status = kernel::report_note::status;
     using outcome = kernel::csi_receiver::outcome;
 
     void take_statistics(const kernel::bytes& message, std::uint64_t /*slot*/) override
@@ -44,12 +44,12 @@ private:
             return false; // It is that of the channels.
         }
         if (tag.key == tags::no_report()) {
-            d_next = tag.value == tags::lost() ? fate::lost : fate::no_direction;
+            d_next = tag.value == tags::lost() ? status::lost : status::no_direction;
         } else if (tag.key == tags::drop()) {
             d_decoder.restart();
             d_is_unbroken = true;
         }
-        return report_reader::take_tag(tag);
+        return report_block::take_tag(tag);
     }
 
     void process(const slot_run& run) override
@@ -60,7 +60,7 @@ private:
             send_tag(0, run.first, tags::layout(), to_pmt(scheme().direction_layout()));
         }
         auto* const directions = run.output<gr_complex>(0);
-        const fate first = std::exchange(d_next, fate::sent);
+        const status first = std::exchange(d_next, status::sent);
         if (!in_step(run)) {
             d_decoder.miss(run.slots);
             std::fill_n(
@@ -82,7 +82,7 @@ private:
                               "get, and are not used until the user starts afresh; see "
                               "the quantizer's `refresh`");
             } else if (found == outcome::concealed &&
-                       (slot > run.first || first != fate::lost)) {
+                       (slot > run.first || first != status::lost)) {
                 add_item_tag(0, slot, tags::no_report(), tags::lost());
             }
             d_last = found == outcome::no_direction ? d_last : found;
@@ -105,7 +105,7 @@ private:
     }
 
     kernel::csi_receiver d_decoder;
-    fate d_next = fate::sent; ///< What the next slot's `no_report` tag says.
+    status d_next = status::sent; ///< What the next slot's `no_report` tag says.
     outcome d_last = outcome::decoded;
     bool d_is_new = true;
     bool d_is_unbroken = true; ///< Whether the stream has not restarted in this drop.

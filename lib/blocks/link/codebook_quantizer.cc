@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/codebook_quantizer.h>
 
 #include "blocks/scheme_block.h"
-#include "kernel/radio/user_request.h"
+#include "radio/user_request.h"
 
 #include <gnuradio/tuckercb/radio_tags.h>
 #include <gnuradio/tuckercb/tags.h>
@@ -104,10 +104,9 @@ private:
                  run.input<gr_complex>(0), run.slots, run.output<std::uint8_t>(0))) {
             take_note(note, slot++);
         }
-        if (d_statistics.overdue(d_reports - before, patience())) {
+        if (d_statistics.overdue(d_reports - before, timeout())) {
             count_bad_tag(
-                d_scheme->name() + " needs statistics, but " +
-                std::to_string(patience()) +
+                d_scheme->name() + " needs statistics, but " + std::to_string(timeout()) +
                 " slots came without a `statistics` tag, so its codebook is not "
                 "rotated; it needs a Tucker Rotation before it that gets a correlation");
         }
@@ -115,19 +114,19 @@ private:
 
     void take_note(const kernel::report_note& note, std::uint64_t slot)
     {
-        using fate = kernel::report_note::fate;
+        using status = kernel::report_note::status;
         d_bits += note.bits;
         d_reports += note.bits > 0 ? 1 : 0;
-        if (d_scheme->has_memory() && note.what != fate::lost) {
+        if (d_scheme->has_memory() && note.what != status::lost) {
             add_item_tag(0, slot, tags::stamp(), pmt::from_uint64(note.stamp));
         }
-        if (note.what != fate::sent) {
+        if (note.what != status::sent) {
             add_item_tag(0,
                          slot,
                          tags::no_report(),
-                         note.what == fate::lost ? tags::lost() : pmt::PMT_T);
+                         note.what == status::lost ? tags::lost() : pmt::PMT_T);
         }
-        if (note.what == fate::no_direction) {
+        if (note.what == status::no_direction) {
             count_bad_slot(slot,
                            "the channel is all zero or not finite, and gets no report");
         }

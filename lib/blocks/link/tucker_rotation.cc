@@ -3,7 +3,7 @@
 
 #include "blocks/scheme_block.h"
 #include "blocks/tag_values.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/tuckercb/tags.h>
 
@@ -38,10 +38,10 @@ std::vector<float> sorted_decibels(std::vector<double> powers, int antennas)
 
 /// The fit of a very long item takes over 100 MB for a moment, and all users reach it in
 /// the same slot. They take turns, and each hands that memory back.
-class turn_at_memory
+class large_fit_lock
 {
 public:
-    ~turn_at_memory()
+    ~large_fit_lock()
     {
 #ifdef __GLIBC__
         malloc_trim(0);
@@ -154,8 +154,8 @@ private:
 
     kernel::statistics_update statistics_of(const pmt::pmt_t& value) const
     {
-        std::optional<turn_at_memory> turn;
-        if (d_scheme->part().item_length() >= turn_at_memory::least_item_length) {
+        std::optional<large_fit_lock> turn;
+        if (d_scheme->part().item_length() >= large_fit_lock::least_item_length) {
             turn.emplace();
         }
         return d_scheme->statistics(correlation_from(value, d_scheme->part().shape()));
@@ -167,9 +167,9 @@ private:
         const int length = d_scheme->item_length();
         for (std::size_t slot = 0; slot < run.slots && !d_correlation.is_over(); ++slot) {
             if (kernel::has_direction(run.input<gr_complex>(0) + slot * length, length) &&
-                d_correlation.overdue(1, patience())) {
+                d_correlation.overdue(1, timeout())) {
                 count_bad_tag(d_scheme->name() + " needs a correlation, but " +
-                              std::to_string(patience()) +
+                              std::to_string(timeout()) +
                               " slots came without a `correlation` tag; " +
                               (estimator_interval()
                                    ? "each drop ends before the estimator's interval does"

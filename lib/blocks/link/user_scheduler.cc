@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/user_scheduler.h>
 
 #include "blocks/slot_block.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/tuckercb/kernel/scheduler.h>
 

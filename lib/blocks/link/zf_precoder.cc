@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/zf_precoder.h>
 
 #include "blocks/slot_block.h"
-#include "kernel/station/twin_finder.h"
+#include "station/twin_finder.h"
 
 #include <gnuradio/tuckercb/kernel/precoder.h>
 

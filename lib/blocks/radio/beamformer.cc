@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/beamformer.h>
 
 #include "blocks/slot_block.h"
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/tuckercb/kernel/beamformer.h>
 #include <gnuradio/tuckercb/radio_tags.h>
@@ -48,8 +48,8 @@ private:
 
     void process(const slot_run& run) override
     {
-        if (d_beams.overdue(run.slots, patience())) {
-            count_bad_tag(std::to_string(patience()) +
+        if (d_beams.overdue(run.slots, timeout())) {
+            count_bad_tag(std::to_string(timeout()) +
                           " symbols came without a `beams` tag or a call of set_beams()");
         }
         d_kernel.process(complex_inputs(run.inputs).data(),

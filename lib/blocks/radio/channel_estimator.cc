@@ -2,8 +2,8 @@
 #include <gnuradio/tuckercb/channel_estimator.h>
 
 #include "blocks/slot_block.h"
-#include "kernel/checks.h"
-#include "kernel/radio/sounding.h"
+#include "checks.h"
+#include "radio/sounding.h"
 
 #include <gnuradio/tuckercb/tags.h>
 

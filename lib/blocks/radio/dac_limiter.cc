@@ -3,8 +3,8 @@
 
 #include "blocks/radio/start_time.h"
 #include "blocks/slot_block.h"
-#include "kernel/radio/ofdm_modulator.h"
-#include "kernel/simd/overlap.h"
+#include "radio/ofdm_modulator.h"
+#include "simd/overlap.h"
 
 namespace gr::tuckercb
 {

@@ -3,7 +3,7 @@
 
 #include "blocks/buffers.h"
 #include "blocks/slot_block.h"
-#include "kernel/radio/frame_finder.h"
+#include "radio/frame_finder.h"
 
 #include <gnuradio/tuckercb/radio_tags.h>
 
@@ -112,11 +112,11 @@ private:
 
     void note_silence(int samples)
     {
-        if (!d_silence.overdue(samples, frames_of_patience * d_format.frame_samples())) {
+        if (!d_silence.overdue(samples, timeout_frames * d_format.frame_samples())) {
             return;
         }
         warn_often(
-            d_false_alarms - d_alarms_before > frames_of_patience / 2
+            d_false_alarms - d_alarms_before > timeout_frames / 2
                 ? "preambles come, but no sound header: the waveforms may differ, or the "
                   "carrier is off by more than 8 subcarriers"
                 : "no frame comes: is the station on, at this frequency and sample rate, "

@@ -3,7 +3,7 @@
 
 #include "blocks/radio/start_time.h"
 #include "blocks/slot_block.h"
-#include "kernel/radio/ofdm_modulator.h"
+#include "radio/ofdm_modulator.h"
 
 namespace gr::tuckercb
 {

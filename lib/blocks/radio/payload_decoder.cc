@@ -3,9 +3,9 @@
 
 #include "blocks/slot_block.h"
 #include "blocks/tag_values.h"
-#include "kernel/checks.h"
-#include "kernel/radio/payload_modem.h"
-#include "kernel/radio/pieces.h"
+#include "checks.h"
+#include "mac/ue_mac.h"
+#include "radio/payload_modem.h"
 
 #include <gnuradio/tuckercb/radio_tags.h>
 
@@ -40,13 +40,13 @@ public:
 
 private:
     // The tag of a request may have been on its way.
-    void begin_stream() override { d_last_request = -1; }
+    void begin_stream() override { d_mac.forget_request(); }
 
     bool take_tag(const gr::tag_t& tag) override
     {
         if (tag.key == tags::radio().slot) {
             d_numbers.arrived();
-            move_to(slot_from(tag.value));
+            d_mac.move_to(slot_from(tag.value));
         } else if (pmt::is_real(tag.value)) {
             for (const auto& [key, value] :
                  { std::pair(tags::radio().frequency_offset, &d_frequency_offset),
@@ -58,28 +58,18 @@ private:
         return tag.key != tags::radio().clock_offset && tag.key != tags::radio().clipping;
     }
 
-    void move_to(std::uint16_t slot)
-    {
-        const auto missed =
-            static_cast<std::uint16_t>(slot - std::exchange(d_slot, slot));
-        d_fates = missed < 8 ? d_fates << missed : 0;
-        if (missed >= 1U << 15U) { // The station has started again.
-            d_joiner.forget();
-        }
-    }
-
     void process(const slot_run& run) override
     {
         const auto* const frames = run.input<gr_complex>(0);
         std::copy_n(frames, run.slots * d_values, run.output<gr_complex>(0));
-        for (std::size_t frame = 0; frame < run.slots; ++frame, ++d_slot) {
+        for (std::size_t frame = 0; frame < run.slots; ++frame) {
             take_frame(frames + frame * d_values, run.first + frame);
             if (auto* const points = run.output<gr_complex>(1)) {
                 std::copy(
                     d_points.begin(), d_points.end(), points + frame * d_points.size());
             }
-            if (d_numbers.overdue(1, frames_of_patience)) {
-                count_bad_tag(std::to_string(frames_of_patience) +
+            if (d_numbers.overdue(1, timeout_frames)) {
+                count_bad_tag(std::to_string(timeout_frames) +
                               " frames came without a `slot` tag, and none could be "
                               "decoded; the Frame Extractor gives that tag");
             }
@@ -92,15 +82,18 @@ private:
         if (!kernel::is_finite(frame, static_cast<int>(d_values))) {
             count_bad_slot(item, "the frame is not finite");
         }
+        const std::uint16_t slot = d_mac.slot();
+        const std::uint64_t abandoned = d_mac.abandoned();
         const auto [packet, rate, sinr] =
-            d_modem.demodulate(frame, d_user, d_slot, d_clock_offset, d_points.data());
+            d_modem.demodulate(frame, d_user, slot, d_clock_offset, d_points.data());
+        const std::vector<kernel::bytes> payloads = d_mac.step(packet);
         add_item_tag(0, item, keys.sinr, pmt::from_double(sinr));
         if (d_is_adaptive) {
-            answer(frame, item, packet.has_value());
+            answer(frame, item, slot);
         }
-        const pmt::pmt_t facts = dictionary(
+        const pmt::pmt_t metadata = dictionary(
             { { keys.user, pmt::from_long(d_user) },
-              { keys.slot, pmt::from_long(d_slot) },
+              { keys.slot, pmt::from_long(slot) },
               { keys.sinr, pmt::from_double(sinr) },
               { keys.snr, pmt::from_double(d_sounding.snr(frame)) },
               { keys.efficiency,
@@ -108,29 +101,26 @@ private:
               { keys.frequency_offset, pmt::from_double(d_frequency_offset) },
               { keys.clock_offset, pmt::from_double(d_clock_offset) },
               { keys.clipping, pmt::from_double(std::exchange(d_clipping, 0.0)) } });
-        message_port_pub(keys.quality, facts);
+        message_port_pub(keys.quality, metadata);
         if (!packet) {
             return;
         }
         d_numbers.arrived(); // Counting from 0 is right, then.
-        const std::uint64_t abandoned = d_joiner.abandoned();
-        for (const kernel::bytes& payload : d_joiner.take(*packet)) {
+        for (const kernel::bytes& payload : payloads) {
             ++d_packets;
-            message_port_pub(keys.payload, pmt::cons(facts, to_pmt(payload)));
+            message_port_pub(keys.payload, pmt::cons(metadata, to_pmt(payload)));
         }
-        if (d_joiner.abandoned() > abandoned) {
+        if (d_mac.abandoned() > abandoned) {
             warn_often("a payload is dropped, because a part of it did not arrive");
         }
     }
 
     /// Tags what the report of this frame is to say and do.
-    void answer(const gr_complex* frame, std::uint64_t item, bool has_arrived)
+    void answer(const gr_complex* frame, std::uint64_t item, std::uint16_t slot)
     {
-        d_fates = d_fates << 1U | (has_arrived ? 1U : 0U);
-        add_item_tag(0, item, tags::radio().fates, pmt::from_long(d_fates));
-        const auto request = d_sounding.request(frame, d_slot);
-        if (request && request->user == d_user && request->number != d_last_request) {
-            d_last_request = request->number;
+        add_item_tag(0, item, tags::radio().acks, pmt::from_long(d_mac.acks()));
+        const auto request = d_sounding.request(frame, slot);
+        if (request && request->user == d_user && d_mac.is_new(*request)) {
             add_item_tag(
                 0, item, tags::radio().request, pmt::from_long(request->packed()));
         }
@@ -143,10 +133,7 @@ private:
     kernel::sounding d_sounding;
     kernel::payload_modem d_modem;
     std::vector<gr_complex> d_points;
-    kernel::payload_joiner d_joiner;
-    std::uint16_t d_slot = 0;
-    std::uint8_t d_fates = 0;
-    int d_last_request = -1;
+    kernel::ue_mac d_mac;
     double d_frequency_offset = 0.0;
     double d_clock_offset = 0.0;
     double d_clipping = 0.0;

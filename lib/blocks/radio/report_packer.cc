@@ -3,9 +3,9 @@
 
 #include "blocks/scheme_block.h"
 #include "blocks/tag_values.h"
-#include "kernel/checks.h"
-#include "kernel/radio/user_request.h"
-#include "kernel/radio/wire_report.h"
+#include "checks.h"
+#include "mac/ue_mac.h"
+#include "radio/wire_report.h"
 
 #include <gnuradio/tuckercb/radio_tags.h>
 #include <gnuradio/tuckercb/tags.h>
@@ -16,10 +16,9 @@ namespace
 {
 
 constexpr auto who = "report_packer";
-constexpr int first_repeats = 3;
 constexpr int best_sinr = 127;
 
-class report_packer_impl : public report_packer, public report_reader
+class report_packer_impl : public report_packer, public report_block
 {
 public:
     report_packer_impl(const kernel::waveform& format,
@@ -27,7 +26,7 @@ public:
                        int user,
                        int repeat)
         : gr::sync_block(who, report_port(*scheme), gr::io_signature::make(0, 0, 0)),
-          report_reader(scheme),
+          report_block(scheme),
           d_frame_bytes(
               static_cast<std::size_t>(kernel::reports_per_frame(who, *scheme, format)) *
               scheme->report_bytes()),
@@ -57,7 +56,6 @@ private:
     void take_statistics(const kernel::bytes& message, std::uint64_t slot) override
     {
         d_statistics = message;
-        d_epoch = kernel::epoch_of(d_statistics);
         d_epoch_start = slot;
         d_sent_in_epoch = 0;
     }
@@ -74,8 +72,8 @@ private:
         } else if (tag.key == tags::radio().sinr && pmt::is_real(tag.value)) {
             d_report.sinr = static_cast<int>(std::fmin(
                 std::fmax(std::floor(pmt::to_double(tag.value)), -best_sinr), best_sinr));
-        } else if (tag.key == tags::radio().fates) {
-            d_report.fates = whole_number(tag.value).value_or(0);
+        } else if (tag.key == tags::radio().acks) {
+            d_report.acks = whole_number(tag.value).value_or(0);
         } else if (tag.key == tags::radio().request) {
             if (const auto request =
                     kernel::user_request::unpack(whole_number(tag.value).value_or(0))) {
@@ -86,13 +84,13 @@ private:
             d_after_missing = tag.offset + 1;
             d_is_lost = tag.value == tags::lost();
         }
-        return report_reader::take_tag(tag);
+        return report_block::take_tag(tag);
     }
 
     void process(const slot_run& run) override
     {
-        if (d_numbers.overdue(run.slots, frames_of_patience)) {
-            count_bad_tag(std::to_string(frames_of_patience) +
+        if (d_numbers.overdue(run.slots, timeout_frames)) {
+            count_bad_tag(std::to_string(timeout_frames) +
                           " reports came without a `slot` tag, so nothing is sent; the "
                           "Frame Extractor gives that tag");
         }
@@ -105,7 +103,7 @@ private:
             const auto* const report = run.input<std::uint8_t>(0) + item * size;
             d_report.reports.insert(d_report.reports.end(), report, report + size);
             if (d_report.reports.size() == d_frame_bytes) {
-                d_report.stamp = given.empty() ? d_epoch : given[item];
+                d_report.stamp = given.empty() ? epoch() : given[item];
                 finish_frame(*std::exchange(d_frame_start, std::nullopt));
             }
         }
@@ -122,13 +120,10 @@ private:
                            "the frame; nothing is sent");
             return;
         }
-        // In version 2, a station that lacks them asks.
-        const bool with_statistics =
-            d_report.version == 2
-                ? d_sent_in_epoch == 0
-                : d_sent_in_epoch < first_repeats || d_sent_in_epoch % d_repeat == 0;
-        d_report.statistics = with_statistics ? d_statistics : kernel::bytes();
-        ++d_sent_in_epoch;
+        d_report.statistics =
+            kernel::sends_statistics(d_report.version, d_sent_in_epoch++, d_repeat)
+                ? d_statistics
+                : kernel::bytes();
         message_port_pub(
             tags::radio().report,
             pmt::cons(pmt::make_dict(), to_pmt(kernel::pack_report(scheme(), d_report))));
@@ -138,7 +133,6 @@ private:
     std::uint64_t d_repeat;
     kernel::wire_report d_report;
     kernel::bytes d_statistics;
-    std::uint32_t d_epoch = 0;
     bool d_is_lost = false;
     awaited d_numbers;
     std::optional<std::uint64_t> d_frame_start;

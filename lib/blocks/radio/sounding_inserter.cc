@@ -2,7 +2,7 @@
 #include <gnuradio/tuckercb/sounding_inserter.h>
 
 #include "blocks/slot_block.h"
-#include "kernel/radio/sounding.h"
+#include "radio/sounding.h"
 
 #include <gnuradio/tuckercb/radio_tags.h>
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include "kernel/checks.h"
+#include "checks.h"
 
 #include <gnuradio/block.h>
 #include <gnuradio/tuckercb/radio_tags.h>

@@ -22,10 +22,11 @@ void bind_arrays(py::module_& module)
              "who"_a)
         .def_static(
             "of_shape",
-            [](const kernel::tensor_shape& shape) {
-                return layout::of_shape("layout", shape);
+            [](const kernel::tensor_shape& shape, const std::string& who) {
+                return layout::of_shape(who, shape);
             },
             "shape"_a,
+            "who"_a = "layout",
             "From a scheme's shape.")
         .def_property_readonly("array_shape",
                                &layout::array,

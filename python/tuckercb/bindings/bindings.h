@@ -29,6 +29,12 @@ void bind_peers(py::module_& module);
 py::object as_object(kernel::encoder end);
 py::object as_object(kernel::decoder end);
 
+/// A name in one of the package's Python modules, as in `(".layouts", "layout_of")`.
+inline py::object from_package(const std::string& module, const char* name)
+{
+    return py::module_::import((TUCKERCB_PACKAGE + module).c_str()).attr(name);
+}
+
 /// For calls that take long or wait for a block's lock.
 using without_gil = py::call_guard<py::gil_scoped_release>;
 

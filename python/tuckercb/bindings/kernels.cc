@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 /// `tuckercb.kernel`: the parts of the link, on NumPy arrays.
 
-#include "block_class.h"
+#include "arguments.h"
 #include "rows.h"
 
-#include "kernel/simd/mix.h"
+#include "simd/mix.h"
 
 #include <gnuradio/tuckercb/kernel/cluster_channel.h>
 #include <gnuradio/tuckercb/kernel/cqi.h>
@@ -658,6 +658,12 @@ void bind_kernels(py::module_& parent)
 {
     py::module_ module =
         parent.def_submodule("kernel", "The parts of the link, on NumPy arrays.");
+    parent.def(
+        "doppler_of",
+        kernel::doppler_of,
+        "speed"_a,
+        "carrier"_a,
+        "The largest Doppler shift in Hz, at a speed in km/h and a carrier in Hz.");
     bind_channel(module);
     bind_forecasts(module);
     bind_ends(module);

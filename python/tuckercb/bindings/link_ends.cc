@@ -81,7 +81,7 @@ dense<std::uint8_t> encode(locked_end<kernel::encoder>& self,
             std::vector<std::size_t> skipped;
             self.stamps.clear();
             for (const kernel::report_note& note : self.end.encode(arguments...)) {
-                if (note.what != kernel::report_note::fate::sent) {
+                if (note.what != kernel::report_note::status::sent) {
                     skipped.push_back(self.stamps.size());
                 }
                 self.stamps.push_back(note.stamp);

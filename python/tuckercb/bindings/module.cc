@@ -7,7 +7,6 @@ PYBIND11_MODULE(tuckercb_python, module)
 {
     using namespace gr::tuckercb;
 
-    py::module_::import("gnuradio.gr"); // It registers the blocks' base classes.
     module.attr("__version__") = TUCKERCB_VERSION;
     module.attr("MOST_USERS") = kernel::max_users;
 
@@ -18,11 +17,14 @@ PYBIND11_MODULE(tuckercb_python, module)
     bindings::bind_schemes(module);
     bindings::bind_plugins(module);
     bindings::bind_kernels(module);
+#ifdef TUCKERCB_BLOCKS
+    py::module_::import("gnuradio.gr"); // It registers the blocks' base classes.
     bindings::bind_faults(module);
     bindings::bind_user_blocks(module);
     bindings::bind_station_blocks(module);
     bindings::bind_radio_blocks(module);
     bindings::bind_peers(module);
+#endif
 
     module.def("simd_targets",
                kernel::simd_targets,

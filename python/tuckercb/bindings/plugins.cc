@@ -56,7 +56,8 @@ class python_coder : public kernel::coder
 {
 public:
     python_coder(const kernel::scheme& owner, py::object end)
-        : d_owner(owner), d_end(share(std::move(end)))
+        : d_owner(owner), d_length_bits(end.attr("length_bits").cast<int>()),
+          d_end(share(std::move(end)))
     {
     }
 
@@ -77,19 +78,28 @@ public:
                 d_end->attr("decode")(as_rows(reports, slots, d_owner.report_bytes())));
             std::copy_n(made.data(), made.size(), directions);
         });
+        const kernel::layout& items = d_owner.direction_layout();
         std::vector<std::size_t> bad;
         for (std::size_t slot = 0; slot < slots; ++slot) {
-            if (!kernel::normalize(d_owner.layout().item(directions, slot),
-                                   d_owner.item_length())) {
-                bad.push_back(slot);
+            sample* const item = items.item(directions, slot);
+            for (int layer = 0; layer < items.receivers(); ++layer) {
+                if (!kernel::normalize(items.subband(item, 0, layer),
+                                       items.antennas() * items.subbands()) &&
+                    layer == 0) {
+                    bad.push_back(slot);
+                }
             }
         }
         return bad;
     }
 
-    int payload_bits(const std::uint8_t* /*report*/) const override
+    int payload_bits(const std::uint8_t* report) const override
     {
-        return d_owner.bits();
+        int length = 0;
+        for (int at = 0; 8 * at < d_length_bits; ++at) {
+            length = length << 8 | report[at];
+        }
+        return d_length_bits > 0 ? d_length_bits + 8 * length : d_owner.bits();
     }
 
     std::unique_ptr<coder> clone() const override
@@ -127,20 +137,26 @@ public:
 
 private:
     const kernel::scheme& d_owner;
+    int d_length_bits; ///< 0 unless the size varies.
     shared_object d_end;
 };
 
 class python_scheme : public kernel::scheme
 {
 public:
-    python_scheme(const kernel::scheme_settings& settings, const py::object& plugin)
-        : scheme(settings.with_bits(plugin.attr("bits").cast<int>())),
+    python_scheme(const kernel::scheme_settings& settings,
+                  int receivers,
+                  int layers,
+                  const py::object& plugin)
+        : scheme(settings.with_bits(plugin.attr("bits").cast<int>()), receivers, layers),
           d_plugin(share(plugin)), d_has_memory(plugin.attr("memory").cast<bool>()),
-          d_learns(plugin.attr("learns").cast<bool>())
+          d_learns(plugin.attr("learns").cast<bool>()),
+          d_takes_eigenvectors(plugin.attr("takes").cast<std::string>() == "eigenvectors")
     {
     }
 
     bool has_memory() const override { return d_has_memory; }
+    bool codes_subbands_apart() const override { return d_takes_eigenvectors; }
     /// How many it takes is its own affair.
     int statistics_numbers() const override { return d_learns ? 1 : 0; }
 
@@ -166,10 +182,10 @@ private:
         if (rows.empty()) { // A new drop takes the statistics back.
             return { {}, 0.0, { 1.0 } };
         }
+        const int length = antennas() * subbands();
         const std::string payload = in_python([&] {
             return d_plugin
-                ->attr("learn")(
-                    as_rows(rows.data(), rows.size() / item_length(), item_length()))
+                ->attr("learn")(as_rows(rows.data(), rows.size() / length, length))
                 .cast<std::string>();
         });
         return { { payload.begin(), payload.end() }, 0.0, { 1.0 } };
@@ -178,6 +194,7 @@ private:
     shared_object d_plugin;
     bool d_has_memory;
     bool d_learns;
+    bool d_takes_eigenvectors;
 };
 
 void register_plugin(
@@ -185,26 +202,35 @@ void register_plugin(
     const std::string& summary,
     bool wideband,
     bool own_bits,
+    bool whole_channel,
     const std::vector<std::pair<std::string, kernel::option_value>>& options,
-    py::object settle)
+    py::object make_plugin)
 {
     using entry = kernel::scheme_entry;
-    const auto make = [held =
-                           share(std::move(settle))](kernel::scheme_settings settings) {
+    const auto make = [held = share(std::move(make_plugin))](
+                          kernel::scheme_settings settings) {
         // Its author may change a default, so the fingerprint covers them all.
-        settings.defaults.erase("statistics_bits");
+        for (const char* const common : { "statistics_bits", "receivers", "layers" }) {
+            settings.defaults.erase(common);
+        }
         settings.options.insert(settings.defaults.begin(), settings.defaults.end());
+        settings.defaults = { { "receivers", 1 }, { "layers", 1 } };
+        const auto items =
+            settings.layout().with_receivers(settings.whole_option("receivers"));
         return in_python<std::invalid_argument>([&] {
             return std::make_shared<python_scheme>(
                 settings,
-                (*held)(settings.shape, settings.bits, settings.seed, settings.options));
+                items.receivers(),
+                settings.whole_option("layers"),
+                (*held)(items, settings.bits, settings.seed, settings.options));
         });
     };
     kernel::register_scheme({ name,
                               summary,
                               entry::plugin |
                                   (wideband ? entry::wideband : entry::narrow) |
-                                  (own_bits ? entry::own_bits : entry::narrow),
+                                  (own_bits ? entry::own_bits : entry::narrow) |
+                                  (whole_channel ? entry::whole_channel : entry::narrow),
                               options,
                               make });
 }
@@ -219,8 +245,9 @@ void bind_plugins(py::module_& module)
                "summary"_a,
                "wideband"_a,
                "own_bits"_a,
+               "whole_channel"_a,
                "options"_a,
-               "settle"_a,
+               "make_plugin"_a,
                "The compiled half of `register_scheme`.");
 }
 

@@ -75,8 +75,7 @@ dense<To> convert_rows(const std::string& what,
     }
     if (std::is_same_v<To, std::uint8_t> && !skipped.empty()) {
         return py::reinterpret_borrow<dense<To>>(
-            py::module_::import("gnuradio.tuckercb.reports")
-                .attr("marked")(result, skipped));
+            from_package(".reports", "marked")(result, skipped));
     }
     return result;
 }
@@ -91,8 +90,8 @@ dense<kernel::sample> decode_rows(const py::object& reports,
                                   Decode decode)
 {
     const dense<std::uint8_t> rows = report_array(reports);
-    const py::object missing = py::module_::import("gnuradio.tuckercb.reports")
-                                   .attr("missing_rows")(reports, no_report);
+    const py::object missing =
+        from_package(".reports", "missing_rows")(reports, no_report);
     dense<kernel::sample> directions =
         convert_rows<kernel::sample>("reports", rows, width, result_width, fault, decode);
     if (!missing.is_none()) {

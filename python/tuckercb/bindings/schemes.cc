@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "block_class.h"
+#include "arguments.h"
 #include "rows.h"
 
 #include <gnuradio/tuckercb/kernel/correlation_estimator.h>
@@ -27,8 +27,7 @@ py::bytes as_bytes(const kernel::bytes& message)
 
 py::object as_layout(const kernel::layout& items)
 {
-    return py::module_::import("gnuradio.tuckercb")
-        .attr("layout")(items.array(), items.subbands(), items.receivers());
+    return from_package("", "layout")(items.array(), items.subbands(), items.receivers());
 }
 
 /// Notes on an object the scheme's call that makes it again, for copying.py.

@@ -45,8 +45,8 @@ def _take_back() -> None:
     _on_trial.clear()
 
 
-def _at_collection(phase: str, facts: dict[str, int]) -> None:
-    if facts["generation"] == 2 and _lock.acquire(blocking=False):
+def _at_collection(phase: str, metadata: dict[str, int]) -> None:
+    if metadata["generation"] == 2 and _lock.acquire(blocking=False):
         try:
             (_let_go if phase == "start" else _take_back)()
         finally:

@@ -1,24 +1,25 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """The `gr_tuckercb` command."""
 
+import importlib
 import os
 import sys
 from typing import Optional, Sequence
 
 from .. import __version__
-from ..errors import RunError, cause_of, note
-from . import benchmark, cdl, doctor, evaluate, gui, inspect, paper, radio, simulate, uninstall
+from ..errors import HAS_BLOCKS, RunError, cause_of, needs_gnuradio, note
 from .arguments import Parser
 
-COMMANDS = [simulate, inspect, evaluate, paper, cdl, radio, benchmark, gui, doctor, uninstall]
+WITH_GNURADIO = ["radio", "benchmark", "gui", "doctor", "uninstall"]
+COMMANDS = ["simulate", "inspect", "evaluate", "paper", "cdl", *WITH_GNURADIO * HAS_BLOCKS]
 
 
 def make_parser() -> Parser:
     parser = Parser(prog="gr_tuckercb", description="Limited feedback for massive MIMO.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in COMMANDS:
-        name = module.__name__.rpartition(".")[2]
+    for name in COMMANDS:
+        module = importlib.import_module(f".{name}", __name__)
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
@@ -27,7 +28,10 @@ def make_parser() -> Parser:
 
 def main(arguments: Optional[Sequence[str]] = None) -> int:
     try:
-        options = make_parser().parse_args(sys.argv[1:] if arguments is None else arguments)
+        words = sys.argv[1:] if arguments is None else arguments
+        if words and words[0] in WITH_GNURADIO and not HAS_BLOCKS:
+            raise ValueError(needs_gnuradio(f"the command {words[0]}"))
+        options = make_parser().parse_args(words)
         status = options.run(options)
         sys.stdout.flush()
         return status if isinstance(status, int) else 0

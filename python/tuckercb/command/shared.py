@@ -147,7 +147,7 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         type=number,
         default=0.0,
         metavar="SHARE",
-        help="of reports, 0 to 1; the station then keeps or foresees the direction",
+        help="of reports, 0 to 1; the station then keeps or extrapolates the direction",
     )
     add(
         "--ack-delay",

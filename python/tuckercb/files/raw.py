@@ -7,6 +7,7 @@ from typing import IO, Any, Iterator, Optional
 
 import numpy as np
 
+from ..errors import HAS_BLOCKS, needs_gnuradio
 from . import views
 from .stored import KeptFile, Stored, gather, mapped, remarks, size_of_file
 
@@ -94,6 +95,8 @@ def meta_headers(file: IO[bytes], is_inline: bool) -> Iterator[tuple[dict[str, A
 
 def open_meta(path: str, is_inline: bool) -> Stored:
     """The headers are in the file, or beside it in PATH.hdr."""
+    if not HAS_BLOCKS:
+        raise ValueError(needs_gnuradio("reading a File Meta Sink's file"))
     from gnuradio import blocks
 
     with KeptFile(path if is_inline else path + ".hdr") as file:

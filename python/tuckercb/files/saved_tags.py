@@ -43,15 +43,15 @@ class SavedTag:
         }
 
     @staticmethod
-    def from_annotation(facts: dict[str, Any]) -> "SavedTag":
+    def from_annotation(fields: dict[str, Any]) -> "SavedTag":
         slot, user, key = (
-            facts.get(name) for name in ("core:sample_start", "tuckercb:user", "tuckercb:tag")
+            fields.get(name) for name in ("core:sample_start", "tuckercb:user", "tuckercb:tag")
         )
         if not (isinstance(slot, int) and isinstance(user, int) and isinstance(key, str)):
             raise ValueError("a saved tag lacks its slot, its user or its key")
-        if "tuckercb:bytes" in facts:
-            return SavedTag(slot, user, key, base64.b64decode(facts["tuckercb:bytes"], None, True))
-        return SavedTag(slot, user, key, facts.get("tuckercb:value"))
+        if "tuckercb:bytes" in fields:
+            return SavedTag(slot, user, key, base64.b64decode(fields["tuckercb:bytes"], None, True))
+        return SavedTag(slot, user, key, fields.get("tuckercb:value"))
 
 
 class TagSpool:

@@ -149,7 +149,7 @@ class ArrayWriter:
             version = sigmf.RX_VERSION
         if self._has_drops:
             version = sigmf.DROPS_VERSION
-        facts = {
+        fields = {
             "core:datatype": DATATYPES[self._dtype.name],
             "core:version": "1.0.0",
             "core:num_channels": math.prod(self._item_shape),
@@ -160,10 +160,10 @@ class ArrayWriter:
         if (
             self._is_whole and self._count
         ):  # Until then, a writer that is killed would leave a wrong one.
-            facts["core:sha512"] = self._hash.hexdigest()
+            fields["core:sha512"] = self._hash.hexdigest()
         if self._axes:
-            facts["tuckercb:axes"] = self._axes
-        return {"global": facts, "captures": [{"core:sample_start": 0}], "annotations": []}
+            fields["tuckercb:axes"] = self._axes
+        return {"global": fields, "captures": [{"core:sample_start": 0}], "annotations": []}
 
 
 def save_array(path: PathLike, values: Any, axes: Optional[str] = None) -> None:

@@ -53,6 +53,15 @@ class coder:
     memory: ClassVar[bool] = True
     #: False gives each subband a report of its own: a row is then one subband.
     wideband: ClassVar[bool] = True
+    #: What a row holds for a user with several antennas. With "layer", each layer has a coder,
+    #: and gets those antennas combined by weights that hold for all subbands. "eigenvectors" gives
+    #: it each subband's own singular vector instead, at unit norm and with a real first port.
+    #: With "channel", one coder gets all antennas and gives them back, and the station takes
+    #: the singular vectors of that.
+    takes: ClassVar[str] = "layer"
+    #: True makes a report `bytes` of any length up to `report_bytes`: `encode` gives a list of
+    #: them, and `decode` gets one. Each is counted as sent, with the bits that tell its length.
+    variable_size: ClassVar[bool] = False
 
     def encode(self, channels: NDArray[np.complex64]) -> ArrayLike:
         """Channels (slots, item_length), none of them zero, to uint8 (slots, report_bytes).

@@ -41,15 +41,18 @@ class Plugin:
 
     def __init__(self, kind: type[coder], settings: Settings) -> None:
         self._kind, self.settings = kind, settings
-        self.memory = bool(kind.memory)
+        self.memory, self.takes = bool(kind.memory), kind.takes
         self.learns = overrides(kind, "learn")
         bits = self.call(kind.report_bits, copy.deepcopy(settings))
         if not (isinstance(bits, numbers.Integral) and 1 <= int(bits) <= MOST_BITS):
             raise ValueError(
                 f"{settings.name}: bits is {bits!r}, but must be from 1 to {MOST_BITS}"
             )
-        self.bits = int(bits)
-        self.settings = dataclasses.replace(settings, bits=self.bits)
+        self.settings = dataclasses.replace(settings, bits=int(bits))
+        #: A report of variable size is stored as its length in whole bytes, itself, and zeros.
+        self.length_bits = self.settings.report_bytes.bit_length() * bool(kind.variable_size)
+        self.head = (self.length_bits + 7) // 8
+        self.bits = 8 * (self.head + self.settings.report_bytes) if self.head else int(bits)
 
     def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
         try:
@@ -103,11 +106,17 @@ class End:
     """One coder, whose results are checked before a block takes them."""
 
     def __init__(self, plugin: Plugin, own: coder) -> None:
-        self._plugin, self._coder = plugin, own
+        self._plugin, self._coder, self.length_bits = plugin, own, plugin.length_bits
         self._used_bits = np.zeros(plugin.settings.report_bytes, np.uint8)
 
     def encode(self, channels: np.ndarray) -> np.ndarray:
         settings = self._plugin.settings
+        if self._plugin.takes == "eigenvectors":
+            rows = settings.layout.view(channels)
+            rows /= np.maximum(np.linalg.norm(rows, axis=-1, keepdims=True), 1e-30)
+            rows *= np.exp(-1j * np.angle(rows[..., :1]))
+        if self._plugin.head:
+            return self._with_lengths(self._plugin.call(self._coder.encode, channels), len(channels))
         reports = self._rows("encode", channels, settings.report_bytes)
         if reports.dtype != np.uint8:
             raise self._plugin.fault("encode", f"gave {reports.dtype}, not uint8")
@@ -119,19 +128,36 @@ class End:
                 )
         return reports
 
-    def decode(self, reports: np.ndarray) -> np.ndarray:
-        directions = self._rows("decode", reports, self._plugin.settings.item_length)
+    def _with_lengths(self, made: Any, slots: int) -> np.ndarray:
+        head, most = self._plugin.head, self._plugin.settings.report_bytes
+        if not isinstance(made, list) or [type(one) for one in made] != [bytes] * slots:
+            raise self._plugin.fault("encode", f"must give a list of {slots} bytes objects")
+        if (longest := max(map(len, made))) > most:
+            raise self._plugin.fault("encode", f"gave {longest} bytes, but report_bytes is {most}")
+        rows = b"".join(len(one).to_bytes(head, "big") + one.ljust(most, b"\0") for one in made)
+        return np.frombuffer(rows, np.uint8)
+
+    def decode(self, reports: Any) -> np.ndarray:
+        settings, head = self._plugin.settings, self._plugin.head
+        if head:
+            reports = [bytes(row[head:])[: int.from_bytes(row[:head], "big")] for row in reports]
+        directions = self._rows("decode", reports, settings.item_length)
         if directions.dtype.kind != "c":
             raise self._plugin.fault("decode", f"gave {directions.dtype}, not complex numbers")
         parts = np.ascontiguousarray(directions).view(directions.real.dtype)
         if not np.isfinite(parts).all():
             raise self._plugin.fault("decode", "gave NaN or Inf")
-        if directions.dtype == np.complex64:
+        if directions.dtype != np.complex64:  # A float may not hold their scale.
+            peaks = abs(parts).max(axis=1, keepdims=True)
+            directions = directions / np.where(peaks > 0, peaks, 1)
+        if settings.layout.receivers == 1:
             return directions
-        peaks = abs(parts).max(axis=1, keepdims=True)  # A float may not hold their scale.
-        return np.asarray(directions / np.where(peaks > 0, peaks, 1))
+        matrices = settings.layout.view(directions).swapaxes(1, 2)
+        _, gains, vectors = np.linalg.svd(matrices, full_matrices=False)
+        layers = (gains[..., None] * vectors).swapaxes(1, 2)
+        return np.asarray(layers[:, : settings.options["layers"]])
 
-    def _rows(self, method: str, given: np.ndarray, width: int) -> np.ndarray:
+    def _rows(self, method: str, given: Any, width: int) -> np.ndarray:
         slots, made = len(given), self._plugin.call(getattr(self._coder, method), given)
         try:
             rows = np.asarray(made)

@@ -1,7 +1,9 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """Enters users' schemes into the registry, from a program or from a file."""
 
+import builtins
 import functools
+import importlib
 import inspect
 import os
 import re
@@ -20,12 +22,13 @@ from .guard import Plugin, describe, overrides
 
 Kind = TypeVar("Kind", bound=type[coder])
 RESERVED = ("name", "shape", "bits", "seed", *COMMON_OPTIONS)
+TAKES = ("layer", "eigenvectors", "channel")
+PACKAGE = __name__.removesuffix(".plugins.registry")
 
 _lock = threading.RLock()
-#: How each scheme was last entered, by its name.
-_entered: dict[str, Callable[[], None]] = {}
-#: The same for the schemes of each file that was run.
+#: For each file that was run, how to enter its schemes again.
 _files: dict["PluginFile", dict[str, Callable[[], None]]] = {}
+_running: list[dict[str, Callable[[], None]]] = []
 
 
 def register_scheme(name: str, /, **options: Any) -> Callable[[Kind], Kind]:
@@ -53,39 +56,44 @@ def register_scheme(name: str, /, **options: Any) -> Callable[[Kind], Kind]:
         for method in ("encode", "decode", *(("learn", "set_statistics") if learns else ())):
             if not overrides(kind, method):
                 raise ValueError(f"register_scheme: '{name}' lacks the method {method}")
+        if kind.takes not in TAKES or kind.takes == "channel" and not kind.wideband:
+            raise ValueError(
+                f"register_scheme: '{name}' takes {kind.takes!r}, which must be one of "
+                f"{', '.join(TAKES)}; the last needs wideband = True"
+            )
         enter = functools.partial(
             register_plugin,
             name,
             inspect.cleandoc(kind.__doc__ or "a plug-in").partition("\n")[0],
             bool(kind.wideband),
             overrides(kind, "report_bits"),
+            kind.takes == "channel",
             list(options.items()),
-            functools.partial(settle, kind, name, options),
+            functools.partial(make_plugin, kind, name, options),
         )
         with _lock:
             enter()
-            _entered[name] = enter
+            for added in _running:
+                added[name] = enter
         return kind
 
     return register
 
 
-def settle(
+def make_plugin(
     kind: type[coder],
     name: str,
     defaults: dict[str, Any],
-    shape: list[int],
+    sizes: layout_base,
     bits: int,
     seed: int,
     options: dict[str, Any],
 ) -> Plugin:
-    sizes = layout_base.of_shape(shape)
     typed = {
         key: like(defaults.get(key, 0), value, f"{name}: {key}") for key, value in options.items()
     }
-    return Plugin(
-        kind, Settings(name, shape, layout(sizes.array_shape, sizes.subbands), bits, seed, typed)
-    )
+    items = layout(sizes.array_shape, sizes.subbands, sizes.receivers)
+    return Plugin(kind, Settings(name, sizes.shape, items, bits, seed, typed))
 
 
 def like(usual: Any, value: Any, what: str) -> Any:
@@ -101,6 +109,17 @@ def like(usual: Any, value: Any, what: str) -> Any:
             f"{what} is {value!r}, but must be of the same kind as its default, {usual!r}{hint}"
         )
     return value
+
+
+def import_this_copy(name: str, own: Any, local: Any, names: Any = (), level: int = 0) -> Any:
+    """A plug-in may import the package either way, and gets the copy that loads it."""
+    if name == "gnuradio" and tuple(names or ()) == ("tuckercb",):
+        return types.SimpleNamespace(tuckercb=sys.modules[PACKAGE])
+    if not level and (found := re.fullmatch(r"(gnuradio\.)?tuckercb(\..*)?", name)):
+        module = importlib.import_module(PACKAGE + (found[2] or ""))
+        if names or not found[1]:
+            return module if names else sys.modules[PACKAGE]
+    return __import__(name, own, local, names, level)
 
 
 @dataclass(frozen=True)
@@ -127,10 +146,11 @@ class PluginFile:
     def _run(self) -> dict[str, Callable[[], None]]:
         module = types.ModuleType(f"tuckercb_plugin_{len(_files)}")
         module.__file__ = self.path
+        vars(module)["__builtins__"] = {**vars(builtins), "__import__": import_this_copy}
         sys.modules[module.__name__] = module
         if os.path.dirname(self.path) not in sys.path:  # For the modules beside it.
             sys.path.append(os.path.dirname(self.path))
-        before = dict(_entered)
+        _running.append({})
         try:
             exec(compile(self.text, self.path, "exec"), vars(module))
         except (Exception, SystemExit) as error:
@@ -138,7 +158,8 @@ class PluginFile:
             raise ValueError(
                 f"plug-in {words if self.path in words else f'{self.path}: {words}'}"
             ) from error
-        added = {name: enter for name, enter in _entered.items() if enter is not before.get(name)}
+        finally:
+            added = _running.pop()
         if not added:
             raise ValueError(
                 f"plug-in {self.path} registers no scheme; put "

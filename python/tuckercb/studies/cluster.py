@@ -11,7 +11,7 @@ from .. import __build__
 from .sweep import Results, Task, run_task
 
 #: How long the scheduler may take to answer, and how long it may be without workers.
-PATIENCE_SECONDS = 5
+TIMEOUT_SECONDS = 5
 NO_WORKERS_SECONDS = 60
 
 
@@ -21,20 +21,16 @@ def portable_functions() -> tuple[Callable[[], str], Callable[[bytes], Any]]:
     Local functions travel by value, so these work on a worker that lacks this module. Each run
     asks again, since a worker may join at any time.
     """
-    wanted = __build__
+    wanted, package = __build__, __name__.removesuffix(".studies.cluster")
 
     def fault() -> str:
         try:
-            module = __import__("gnuradio.tuckercb", fromlist=["__version__"])
+            module = __import__(package, fromlist=["__version__"])
             found = getattr(module, "__build__", module.__version__)
         except ImportError as error:
             found = f"none ({error})"
         advice = "install this build there, or set its PYTHONPATH"
-        return (
-            ""
-            if found == wanted
-            else (f"needs gnuradio.tuckercb {wanted} but has {found}; {advice}")
-        )
+        return "" if found == wanted else f"needs {package} {wanted} but has {found}; {advice}"
 
     def run(packed: bytes) -> Any:
         if wrong := fault():
@@ -50,14 +46,14 @@ def connect(address: str) -> Any:
         import distributed
     except ImportError:
         raise ValueError(
-            "--scheduler needs Dask: install python3-distributed, or conda's distributed"
+            "--scheduler needs Dask: install python3-distributed, or distributed with pip or conda"
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
-        return distributed.Client(address, timeout=PATIENCE_SECONDS, set_as_default=False)
+        return distributed.Client(address, timeout=TIMEOUT_SECONDS, set_as_default=False)
     except OSError:
         raise ValueError(
-            f"no Dask scheduler answered at {address} within {PATIENCE_SECONDS} s; "
+            f"no Dask scheduler answered at {address} within {TIMEOUT_SECONDS} s; "
             "start one with 'dask scheduler'"
         ) from None
     except (ValueError, TypeError) as error:
@@ -68,7 +64,7 @@ def check_workers(client: Any, address: str, fault: Callable[[], str]) -> None:
     from distributed import TimeoutError as DaskTimeout
 
     try:
-        client.wait_for_workers(1, timeout=PATIENCE_SECONDS)
+        client.wait_for_workers(1, timeout=TIMEOUT_SECONDS)
     except DaskTimeout:
         raise ValueError(
             f"the scheduler has no workers; start some with " f"'dask worker {address}'"

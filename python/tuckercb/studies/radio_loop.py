@@ -25,7 +25,7 @@ from ..blocks.radio.messages import Message, MessageBlock
 from .results import Row
 
 #: What one side of a comparison keeps while it waits for the other, in frames.
-PATIENCE = 4096
+MOST_WAITING = 4096
 MOST_BACKLOG = 4
 
 
@@ -58,22 +58,22 @@ class SinrLog:
         }
 
     def take_frame(self, pdu: Message) -> None:
-        facts = pmt.to_python(pmt.car(pdu))
+        metadata = pmt.to_python(pmt.car(pdu))
         beams = np.reshape(
             pmt.c32vector_elements(pmt.cdr(pdu)), (self._frame.subbands, self._frame.users, -1)
         )[self._subbands]
-        middle = int((facts["slot"] + 0.5) * self._frame.frame_samples)
-        for user in np.flatnonzero(facts["packets"]).tolist():
+        middle = int((metadata["slot"] + 0.5) * self._frame.frame_samples)
+        for user in np.flatnonzero(metadata["packets"]).tolist():
             truth = self._channel.response(user, middle, self._frequencies)
             powers = np.mean(abs(np.einsum("cn,cun->cu", truth, beams)) ** 2, axis=0)
             sinr = powers[user] / (powers.sum() - powers[user] + self._noise)
-            self._meet(user, facts["slot"] % 2**16, 1, 10 * np.log10(sinr))
+            self._meet(user, metadata["slot"] % 2**16, 1, 10 * np.log10(sinr))
 
     def take_quality(self, message: Message) -> None:
-        facts = pmt.to_python(message)
-        self._heard[facts["user"]] += (facts["snr"], facts["clipping"], 1)
-        self._clocks[facts["user"]] = facts["clock_offset"]
-        self._meet(facts["user"], facts["slot"], 0, facts["sinr"])
+        metadata = pmt.to_python(message)
+        self._heard[metadata["user"]] += (metadata["snr"], metadata["clipping"], 1)
+        self._clocks[metadata["user"]] = metadata["clock_offset"]
+        self._meet(metadata["user"], metadata["slot"], 0, metadata["sinr"])
 
     def _meet(self, user: int, slot: int, side: int, sinr: float) -> None:
         with self._lock:
@@ -82,7 +82,7 @@ class SinrLog:
                 self._sums[user] += (other, sinr, 1) if side else (sinr, other, 1)
                 return
             self._waiting[user, slot] = sinr
-            if len(self._waiting) > PATIENCE * self._frame.users:
+            if len(self._waiting) > MOST_WAITING * self._frame.users:
                 del self._waiting[next(iter(self._waiting))]
 
 

@@ -49,6 +49,11 @@ public:
 
     /// At the station: writes the direction that it expects so many slots after its last
     /// report, if it has a better guess than that report's.
+    virtual bool extrapolate(std::uint64_t ahead, sample* direction) const
+    {
+        return foresee(ahead, direction);
+    }
+    /// The released name of `extrapolate`, which a coder may override instead.
     virtual bool foresee(std::uint64_t /*ahead*/, sample* /*direction*/) const
     {
         return false;

@@ -41,7 +41,7 @@ public:
     /// `stamps` are as for `decode`.
     std::vector<outcome> receive(const std::uint8_t* reports,
                                  std::size_t slots,
-                                 report_note::fate first,
+                                 report_note::status first,
                                  const std::uint32_t* stamps,
                                  sample* directions);
 

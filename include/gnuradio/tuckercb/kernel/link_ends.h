@@ -33,9 +33,10 @@ struct feedback_settings {
 
 /// What goes with a report.
 struct report_note {
-    enum class fate { sent, no_direction, lost };
+    enum class status { sent, no_direction, lost };
+    using fate = status; ///< The released name.
 
-    fate what = fate::sent;
+    status what = status::sent;
     /// Names all that the report builds on: the statistics, and for a scheme with memory
     /// also each report since the fresh start. It only lets the decoder refuse.
     std::uint32_t stamp = 0;
@@ -153,7 +154,7 @@ public:
                                 const std::uint32_t* stamps = nullptr);
 
     /// For the latest slot, which had no usable report: writes the direction that the
-    /// scheme foresees, if it can.
+    /// scheme extrapolates, if it can.
     bool conceal(sample* direction) const;
 
 private:

@@ -16,6 +16,9 @@ struct scheme_entry {
         own_bits = 2,
         standard = 4 | wideband | own_bits,
         plugin = 8,
+        /// It codes all of a user's antennas itself, and gets the options `receivers` and
+        /// `layers` if there are several.
+        whole_channel = 16,
     };
 
     std::string name;

@@ -25,6 +25,9 @@ struct TUCKERCB_API scheme_settings {
     /// Of the options that are not given. The registry fills them in.
     scheme_options defaults = {};
 
+    /// What `shape` says, for one receive antenna.
+    kernel::layout layout() const { return kernel::layout::of_shape(name, shape); }
+
     /// An option's value, or its default. Another type is refused.
     std::int64_t whole_option(const std::string& option) const;
     std::string text_option(const std::string& option) const;
@@ -221,13 +224,13 @@ protected:
 
 private:
     class codebook_coder;
-    class shelf;
+    class codebook_cache;
 
     scheme_settings d_settings;
     kernel::layout d_layout;
     kernel::layout d_directions;
     std::uint32_t d_fingerprint;
-    std::shared_ptr<shelf> d_shelf;
+    std::shared_ptr<codebook_cache> d_prepared;
 };
 
 /// A scheme of one subband, repeated for each of `subbands`. A report holds those of all

@@ -12,8 +12,8 @@ from ..base import PythonBlock
 Message = Any
 
 
-def to_pdu(data: bytes, **facts: Any) -> Message:
-    return pmt.cons(pmt.to_pmt(facts), pmt.init_u8vector(len(data), list(data)))
+def to_pdu(data: bytes, **metadata: Any) -> Message:
+    return pmt.cons(pmt.to_pmt(metadata), pmt.init_u8vector(len(data), list(data)))
 
 
 def from_pdu(pdu: Message) -> tuple[dict[str, Any], bytes]:

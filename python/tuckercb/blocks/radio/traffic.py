@@ -53,9 +53,9 @@ class packet_checker(MessageBlock):
         self.missing = 0
 
     def _check(self, pdu: Message) -> None:
-        facts, data = from_pdu(pdu)
+        metadata, data = from_pdu(pdu)
         number = int.from_bytes(data[:NUMBER_BYTES], "big")
-        if len(data) < NUMBER_BYTES or data != numbered_packet(facts["user"], number, len(data)):
+        if len(data) < NUMBER_BYTES or data != numbered_packet(metadata["user"], number, len(data)):
             self.wrong += 1
             return
         if self._last is not None:
@@ -65,7 +65,7 @@ class packet_checker(MessageBlock):
         self.good_bytes += len(data)
         if self._print_every and self.good % self._print_every == 0:
             print(
-                f"user {facts['user']}: {self.good} good, {self.missing} missing, "
-                f"{self.wrong} wrong, SINR {facts['sinr']:.1f} dB",
+                f"user {metadata['user']}: {self.good} good, {self.missing} missing, "
+                f"{self.wrong} wrong, SINR {metadata['sinr']:.1f} dB",
                 flush=True,
             )

@@ -1,0 +1,154 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "rays.h"
+
+#include "channel/angles.h"
+#include "channel/draws.h"
+#include "channel/paths.h"
+#include "checks.h"
+#include "portable.h"
+
+#include <algorithm>
+
+namespace gr::tuckercb::kernel
+{
+namespace
+{
+
+/// How a ray couples the station's vertical and horizontal field to the user's vertical
+/// antennas, and then to its horizontal ones.
+using coupling = std::array<std::array<double, 2>, 2>;
+
+/// The rays of one path, which fade independently: TR 38.901 equations 7.5-22 and 7.5-29.
+std::vector<coupling>
+couplings_of(const path& one, int polarizations, int receivers, bool line_of_sight)
+{
+    const double kept = std::sqrt(one.power);
+    const double crossed = std::sqrt(one.power * one.cross_power);
+    if (polarizations == 1 || line_of_sight) {
+        return { { { { kept, 0.0 }, { 0.0, -kept } } } };
+    }
+    std::vector<coupling> rays{ { { { kept, 0.0 }, { 0.0, 0.0 } } },
+                                { { { 0.0, crossed }, { 0.0, 0.0 } } },
+                                { { { 0.0, 0.0 }, { crossed, 0.0 } } },
+                                { { { 0.0, 0.0 }, { 0.0, kept } } } };
+    rays.resize(receivers > 1 ? 4 : 2);
+    return rays;
+}
+
+/// The two slants of an array see the vertical field alike, and the horizontal one with
+/// opposite signs. The user's antennas lie along `line`.
+cluster meet_arrays(const antenna_array& array,
+                    const path_cluster& drawn,
+                    const channel_settings& settings,
+                    const vector3& line)
+{
+    const double carrier = settings.uplink_carrier.value_or(1.0);
+    const int polarizations = array.polarizations();
+    cluster met{ drawn.delay, {}, {}, !drawn.line_of_sight };
+    std::vector<std::complex<double>> values;
+    for (const path& one : drawn.paths) {
+        const auto response = array.response({ one.departure[0] * carrier,
+                                               one.departure[1] * carrier,
+                                               one.departure[2] * carrier });
+        const double step = 0.5 * two_pi * carrier *
+                            (one.arrival[0] * line[0] + one.arrival[1] * line[1]);
+        for (const coupling& ray :
+             couplings_of(one, polarizations, settings.receivers, drawn.line_of_sight)) {
+            for (int receiver = 0; receiver < settings.receivers; ++receiver) {
+                const auto [vertical, horizontal] = ray[receiver % polarizations];
+                const int place = receiver / polarizations;
+                const std::complex<double> turn = std::polar(1.0, step * place);
+                for (int antenna = 0; antenna < array.antennas(); ++antenna) {
+                    const bool opposite = 2 * antenna >= array.antennas();
+                    values.push_back(portable_product(response[antenna], turn) *
+                                     (vertical + (opposite ? -horizontal : horizontal)));
+                }
+            }
+            met.heading_cosines.push_back(one.arrival[0]);
+        }
+    }
+    met.responses = matrix(static_cast<int>(met.heading_cosines.size()),
+                           array.antennas() * settings.receivers);
+    std::copy(values.begin(), values.end(), met.responses.data());
+    return met;
+}
+
+/// Applies each antenna's gain and phase error, and scales to unit mean power.
+void apply_antenna_errors(const channel_settings& settings,
+                          std::vector<cluster>& clusters)
+{
+    splitmix64 random(settings.seed, { antenna_errors });
+    const int columns = clusters.front().responses.columns();
+    const int antennas = columns / settings.receivers;
+    double power = 0.0;
+    for (int antenna = 0; antenna < antennas; ++antenna) {
+        const double gain = std::pow(10.0, settings.gain_error * normal(random) / 20.0);
+        const auto error =
+            std::polar(gain, radians(uniform(random, settings.phase_error)));
+        for (cluster& one : clusters) {
+            for (int ray = 0; ray < one.responses.rows(); ++ray) {
+                for (int column = antenna; column < columns; column += antennas) {
+                    power += std::norm(one.responses(ray, column) *= error);
+                }
+            }
+        }
+    }
+    const double scale = std::sqrt(columns / power);
+    for (cluster& one : clusters) {
+        std::for_each_n(one.responses.data(), one.responses.size(), [&](auto& value) {
+            value *= scale;
+        });
+    }
+}
+
+} // namespace
+
+void check_channel(const std::string& who, const channel_settings& settings)
+{
+    one_of(who, "angles", settings.angles, { "paper", "physical" });
+    in_range(who, "spread (degrees)", settings.spread, 0.0, 180.0);
+    in_range(who, "doppler (cycles per slot)", settings.doppler.value_or(0.0), 0.0, 0.5);
+    in_range(
+        who, "estimation_snr (dB)", settings.estimation_snr.value_or(0.0), -100.0, 200.0);
+    if (settings.speed && settings.doppler) {
+        refuse(who, "speed and doppler both set the motion; give one of them");
+    }
+    in_range(who, "speed (km/h)", settings.speed.value_or(0.0), 0.0, 1000.0);
+    in_range(who, "carrier (Hz)", settings.carrier, 1e6, 1e12);
+    in_range(who, "report_interval (seconds)", settings.report_interval, 1e-6, 0.64);
+    in_range(who, "receivers", settings.receivers, 1, max_receivers);
+    in_range(who, "user", settings.user, 0, max_users - 1);
+    in_range(who, "gain_error (dB)", settings.gain_error, 0.0, 20.0);
+    in_range(who, "phase_error (degrees)", settings.phase_error, 0.0, 180.0);
+    in_range(who, "uplink_carrier", settings.uplink_carrier.value_or(1.0), 0.1, 10.0);
+    one_of(who,
+           "channel",
+           settings.channel,
+           { "paper", "cdl-a", "cdl-b", "cdl-c", "cdl-d", "cdl-e" });
+    one_of(who, "element", settings.element, { "sector", "isotropic" });
+    in_range(who, "subband_spacing (Hz)", settings.subband_spacing, 1e3, 1e9);
+    in_range(who, "delay_spread (seconds)", settings.delay_spread, 0.0, 1e-3);
+    in_range(who, "timing_offset (seconds)", settings.timing_offset, 0.0, 1e-3);
+    in_range(who, "drift (degrees per slot)", settings.drift, -60.0, 60.0);
+}
+
+std::vector<cluster> draw_clusters(const antenna_array& array,
+                                   const channel_settings& settings,
+                                   std::uint64_t drop,
+                                   double moved)
+{
+    splitmix64 random(settings.seed,
+                      { geometry, static_cast<std::uint64_t>(settings.user), drop });
+    const auto model = settings.channel == "paper" ? paper_paths : cdl_paths;
+    const std::vector<path_cluster> paths = model(array, settings, moved, random);
+    const vector3 line = direction_from_broadside(uniform(random, 180.0), 0.0);
+    std::vector<cluster> clusters;
+    clusters.reserve(paths.size());
+    for (const path_cluster& drawn : paths) {
+        clusters.push_back(meet_arrays(array, drawn, settings, line));
+    }
+    apply_antenna_errors(settings, clusters);
+    return clusters;
+}
+
+} // namespace gr::tuckercb::kernel

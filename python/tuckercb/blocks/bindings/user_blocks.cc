@@ -1,0 +1,264 @@
+// SPDX-License-Identifier: GPL-3.0-or-later
+#include "block_class.h"
+#include "rows.h"
+
+#include <gnuradio/tuckercb/beam_pattern.h>
+#include <gnuradio/tuckercb/channel_source.h>
+#include <gnuradio/tuckercb/codebook_quantizer.h>
+#include <gnuradio/tuckercb/correlation_estimator.h>
+#include <gnuradio/tuckercb/predictor.h>
+#include <gnuradio/tuckercb/tucker_rotation.h>
+
+namespace gr::tuckercb::bindings
+{
+namespace
+{
+
+using namespace pybind11::literals;
+using optional = std::optional<double>;
+
+void bind_source(py::module_& module)
+{
+    block_class<channel_source>(module, "channel_source")
+        .def(py::init([](const py::object& array,
+                         double spread,
+                         const std::string& angles,
+                         optional doppler,
+                         std::int64_t drop_slots,
+                         optional estimation_snr,
+                         bool tag_correlation,
+                         std::uint64_t seed,
+                         int user,
+                         std::uint64_t first_drop,
+                         double gain_error,
+                         double phase_error,
+                         optional uplink_carrier,
+                         const std::string& channel,
+                         int subbands,
+                         double subband_spacing,
+                         double delay_spread,
+                         double timing_offset,
+                         double drift,
+                         const std::string& element,
+                         optional speed,
+                         double carrier,
+                         double report_interval,
+                         int receivers) {
+                 take_sizes("channel_source", array, subbands, receivers);
+                 return channel_source::make(array_from<kernel::antenna_array>(array),
+                                             { spread,
+                                               angles,
+                                               doppler,
+                                               estimation_snr,
+                                               gain_error,
+                                               phase_error,
+                                               seed,
+                                               user,
+                                               uplink_carrier,
+                                               channel,
+                                               subbands,
+                                               subband_spacing,
+                                               delay_spread,
+                                               timing_offset,
+                                               drift,
+                                               element,
+                                               speed,
+                                               carrier,
+                                               report_interval,
+                                               receivers },
+                                             drop_slots,
+                                             tag_correlation,
+                                             first_drop);
+             }),
+             "array"_a = "ura:8x8",
+             "spread"_a = 5.0,
+             "angles"_a = "paper",
+             "doppler"_a = py::none(),
+             "drop_slots"_a = 0,
+             "estimation_snr"_a = py::none(),
+             "tag_correlation"_a = false,
+             "seed"_a = 1,
+             "user"_a = 0,
+             "first_drop"_a = 0,
+             "gain_error"_a = 0.0,
+             "phase_error"_a = 0.0,
+             "uplink_carrier"_a = py::none(),
+             "channel"_a = "paper",
+             "subbands"_a = 1,
+             "subband_spacing"_a = 720e3,
+             "delay_spread"_a = 300e-9,
+             "timing_offset"_a = 0.0,
+             "drift"_a = 0.0,
+             "element"_a = "sector",
+             "speed"_a = py::none(),
+             "carrier"_a = 2e9,
+             "report_interval"_a = 5e-3,
+             "receivers"_a = 1)
+        .def(
+            "spread",
+            [](channel_source& self) { return self.settings().spread; },
+            without_gil())
+        .def(
+            "doppler",
+            [](channel_source& self) { return self.settings().doppler_shift(); },
+            without_gil(),
+            "In cycles per slot, also where the speed sets it.")
+        .def(
+            "speed",
+            [](channel_source& self) { return self.settings().speed; },
+            without_gil())
+        .def("set_speed",
+             &channel_source::set_speed,
+             "km_per_hour"_a,
+             without_gil(),
+             "It replaces the Doppler shift; None means independent slots.")
+        .def(
+            "estimation_snr",
+            [](channel_source& self) { return self.settings().estimation_snr; },
+            without_gil())
+        .def("set_spread",
+             &channel_source::set_spread,
+             "degrees"_a,
+             without_gil(),
+             "Draws the present clusters together or apart; the drop goes on.")
+        .def("set_doppler",
+             &channel_source::set_doppler,
+             "cycles_per_slot"_a,
+             without_gil(),
+             "None means independent slots.")
+        .def("set_estimation_snr",
+             &channel_source::set_estimation_snr,
+             "decibels"_a,
+             without_gil(),
+             "None means no noise.");
+}
+
+dense<gr_complex> predict(predictor& self, const dense<gr_complex>& channels)
+{
+    const auto length = static_cast<int>(self.input_signature()->sizeof_stream_item(0) /
+                                         sizeof(gr_complex));
+    return convert_rows<gr_complex>(
+        "channels",
+        channels,
+        length,
+        length,
+        "are all zero or not finite, and are passed on as they are",
+        [&](auto... arguments) { return self.predict(arguments...); });
+}
+
+void bind_predictor(py::module_& module)
+{
+    block_class<predictor>(module, "predictor")
+        .def(py::init([](const py::object& shape, int ahead) {
+                 return predictor::make(layout_of_shape("predictor", shape), ahead);
+             }),
+             "shape"_a,
+             "ahead"_a = 1)
+        .def("predict",
+             predict,
+             "channels"_a,
+             "Channels (slots, item_length) to forecasts: row t stands for slot t + "
+             "ahead, and uses the rows up to t. Calls of any size give the same values.")
+        .def("restart",
+             &predictor::restart,
+             without_gil(),
+             "Forgets the slots so far, as a `drop` tag does.")
+        .def("_layout", &predictor::layout, without_gil())
+        .def("_save", save_state<predictor>)
+        .def("_load", load_state<predictor>)
+        .def("ahead", &predictor::ahead, without_gil())
+        .def("set_ahead",
+             &predictor::set_ahead,
+             "slots"_a,
+             without_gil(),
+             "Another value makes it start afresh.");
+}
+
+} // namespace
+
+void bind_user_blocks(py::module_& module)
+{
+    bind_source(module);
+    bind_predictor(module);
+
+    block_class<correlation_estimator>(module, "correlation_estimator")
+        .def(py::init([](const py::object& antennas,
+                         int window,
+                         optional forgetting,
+                         int interval,
+                         bool hold,
+                         double loading,
+                         int subbands) {
+                 const kernel::layout items =
+                     layout_from("correlation_estimator", antennas, subbands);
+                 const auto form =
+                     py::isinstance<kernel::scheme>(antennas)
+                         ? antennas.cast<const kernel::scheme&>().learns_from()
+                         : kernel::correlation_form::whole;
+                 return correlation_estimator::make(items.antennas(),
+                                                    { window,
+                                                      forgetting,
+                                                      loading,
+                                                      items.subbands(),
+                                                      form,
+                                                      items.receivers() },
+                                                    interval,
+                                                    hold);
+             }),
+             "antennas"_a,
+             "window"_a = 256,
+             "forgetting"_a = py::none(),
+             "interval"_a = 128,
+             "hold"_a = false,
+             "loading"_a = 0.0,
+             "subbands"_a = 1);
+
+    block_class<tucker_rotation>(module, "tucker_rotation")
+        .def(init_with_scheme(
+                 py::overload_cast<kernel::scheme::sptr, int>(&tucker_rotation::make)),
+             py::arg("scheme").none(false),
+             py::arg("lag") = 0)
+        .def("mismatch",
+             &tucker_rotation::mismatch,
+             "|R - R_hat| / |R| of the latest update.")
+        .def("updates", &tucker_rotation::updates, "The statistics messages so far.")
+        .def("bits_sent", &tucker_rotation::bits_sent, "The bits in all of them.");
+
+    block_class<codebook_quantizer>(module, "codebook_quantizer")
+        .def(py::init([](const kernel::scheme::sptr& scheme,
+                         int refresh,
+                         double loss,
+                         std::optional<int> ack_delay,
+                         std::uint64_t seed,
+                         int user,
+                         std::uint64_t first_slot,
+                         int history) {
+                 check_not_overridden(scheme);
+                 return codebook_quantizer::make(
+                     scheme,
+                     { refresh, loss, ack_delay, seed, user, first_slot, history });
+             }),
+             py::arg("scheme").none(false),
+             "refresh"_a = 0,
+             "loss"_a = 0.0,
+             "ack_delay"_a = 0,
+             "seed"_a = 1,
+             "user"_a = 0,
+             "first_slot"_a = 0,
+             "history"_a = 0)
+        .def("mean_bits",
+             &codebook_quantizer::mean_bits,
+             without_gil(),
+             "The mean payload of the reports so far.");
+
+    block_class<beam_pattern>(module, "beam_pattern")
+        .def(py::init([](const py::object& array, const std::string& axis, int points) {
+                 return beam_pattern::make(
+                     array_from<kernel::antenna_array>(array), axis, points);
+             }),
+             "array"_a,
+             "axis"_a = "azimuth",
+             "points"_a = 181);
+}
+
+} // namespace gr::tuckercb::bindings
