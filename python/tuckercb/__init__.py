@@ -4,11 +4,12 @@
 import sys
 from typing import TYPE_CHECKING
 
+from . import errors, runtime_check  # noqa: F401 (before the bindings)
 from .tuckercb_python import (
     __version__, antenna_array, codebook, decoder, doppler_of, encoder, kernel, schemes,
     set_simd_target, simd_target, simd_targets, tucker_decompose, tucker_parts,
 )
-from . import copying, errors, generated
+from . import copying, generated
 from .api import evaluate, sgcs, simulate
 from .errors import RunError
 from .files.arrays import read_array

@@ -47,20 +47,25 @@ def ask(code: str, python: str = sys.executable, **variables: str) -> tuple[bool
     return not failed, (done.stderr.strip().rpartition("\n")[2] if failed else done.stdout.strip())
 
 
-def check_python() -> Iterator[Finding]:
-    works, answer = ask("from gnuradio import gr; print(gr.version())")
-    yield f"GNU Radio under {sys.executable}: {answer}", (
-        None
-        if works
-        else install("gnuradio", "gnuradio-core")
-        + ", and take other Pythons' folders out of PYTHONPATH"
+def check_runtime(python: str) -> Finding:
+    check = str(PYTHON_DIR / "gnuradio/tuckercb/runtime_check.py")
+    works, answer = ask(
+        f"import runpy; runpy.run_path({check!r}); from gnuradio import gr; print(gr.version())",
+        python,
     )
+    cause, _, cure = answer.removeprefix("ImportError: ").partition("; cure: ")
+    if works:
+        return f"GNU Radio under {python}: {answer}", None
+    return cause or "it fails without a message", cure or "use another Python"
+
+
+def check_path() -> Iterator[Finding]:
     first = shutil.which("python3") or sys.executable
-    if works and not ask("import gnuradio.gr", first)[0]:
+    cause, cure = check_runtime(first)
+    if cure:
         yield (
-            f"{first}, the first python3 on PATH, cannot import GNU Radio",
-            f"run flowgraphs with {sys.executable}, or "
-            + (f"activate {sys.prefix}" if IN_CONDA else "leave the conda, pyenv or venv"),
+            f"{first}, the first python3 on PATH, cannot import GNU Radio: {cause}",
+            f"run flowgraphs with {sys.executable}; or {cure}",
         )
 
 
@@ -116,12 +121,19 @@ def check_windows() -> Iterator[Finding]:
         )
 
 
+def findings() -> Iterator[Finding]:
+    runtime, cure = check_runtime(sys.executable)
+    yield runtime, cure
+    if cure is None:  # Else each of these would fail, and name a wrong cause.
+        for check in (check_path, check_module, check_companion, check_windows):
+            yield from check()
+
+
 def main() -> int:
     status = 0
-    for check in (check_python, check_module, check_companion, check_windows):
-        for finding, cure in check():
-            print(f"PROBLEM  {finding}\n   cure: {cure}" if cure else f"ok       {finding}")
-            status |= cure is not None
+    for finding, cure in findings():
+        print(f"PROBLEM  {finding}\n   cure: {cure}" if cure else f"ok       {finding}")
+        status |= cure is not None
     return status
 
 

@@ -62,7 +62,14 @@ class qa_installation(TestCase):
         self.assertGreater(float(self.succeed(build / "one_user").split()[-1]), 0.95)
 
     def test_the_doctor_names_causes_and_cures(self):
-        self.assertNotIn("does not", run(self.command, "doctor", env=self.advised).stdout)
+        sound = run(self.command, "doctor", env=self.advised).stdout
+        for words in (
+            f"GNU Radio under {sys.executable}",
+            f"gnuradio.tuckercb is in {self.advised['PYTHONPATH']}",
+            f"GRC finds the blocks in {self.advised['GRC_BLOCKS_PATH']}",
+        ):
+            self.assertIn(f"ok       {words}", sound)
+        self.assertNotRegex(sound, "PROBLEM  (?!.*(GTK|Qt|qtgui))")  # Those may be absent.
         lost = run(self.command, "doctor", env=self.bare)
         self.assertEqual(lost.returncode, 1)
         for name in ("PYTHONPATH", "GRC_BLOCKS_PATH"):
@@ -75,6 +82,25 @@ class qa_installation(TestCase):
         broken = run(self.command, "doctor", env={**self.advised, "PATH": str(self.folder)}).stdout
         self.assertIn("first python3 on PATH", broken)
         self.assertIn("its library has been moved", broken)
+
+    def test_a_venv_or_another_numpy_is_named_as_the_cause(self):
+        venv, numpy = self.folder / "venv", self.folder / "other/numpy"
+        self.succeed(sys.executable, "-m", "venv", "--without-pip", venv)
+        numpy.mkdir(parents=True)  # To GNU Radio, as unusable as one of another major version.
+        (numpy / "__init__.py").write_text("__version__ = '9.1'")
+        for python, path, cause in (
+            (venv / "bin/python3", "", f"the venv {venv} does not see GNU Radio"),
+            (sys.executable, f":{numpy.parent}", f"not built for NumPy 9.1, in {numpy}"),
+        ):
+            environment = self.advised | {"PYTHONPATH": self.advised["PYTHONPATH"] + path}
+            for arguments in (["-c", "from gnuradio import tuckercb"], [self.command, "simulate"]):
+                self.assertIn(
+                    cause, run(python, *arguments, env=environment).stderr.splitlines()[-1]
+                )
+            found = run(python, self.command, "doctor", env=environment).stdout
+            self.assertEqual((found.count("PROBLEM"), cause in found), (1, True), found)
+        activated = self.advised | {"PATH": f"{venv}/bin"}
+        self.assertIn("--system-site-packages", run(self.command, "doctor", env=activated).stdout)
 
     def test_the_stubs_name_all_that_is_compiled(self):
         from gnuradio import gr
