@@ -53,19 +53,25 @@ class qa_sizes(TestCase):
     def test_odd_sizes_and_degenerate_correlations(self):
         odd, panels = ([1], [2], [7], [1, 3], [5, 3], [3, 1, 1, 2]), ([4, 1, 2], [3, 2, 2, 21])
         for line, shape in itertools.product(tuckercb.schemes(), odd + panels):
-            if line.standard != (shape in panels) or line.name == "tdc-track":  # No codebooks.
+            if line.standard != (shape in panels):
                 continue
             size = int(np.prod(shape))
             path = gaussian(self.random, size)
-            least = {"tdc-plus": 4, "iqc": 2}.get(line.name, 1)
-            for bits, budget in ((least, None), (least, 200), (40 if least == 4 else 3, None)):
+            least = {"tdc-plus": 4, "tdc-track": 16, "iqc": 2}.get(line.name, 1)
+            for bits, budget in ((least, None), (least, 200), (40 if least >= 4 else 3, None)):
                 scheme = tuckercb.scheme(line.name, shape, bits, statistics_bits=budget)
                 for correlation in (np.zeros((size, size)), np.outer(path, path.conj())):
-                    book = scheme.codebook(correlation)
-                    found = book.decode(book.encode([path, *gaussian(self.random, 2, size)]))
+                    user, station = scheme.encoder(), scheme.decoder()
+                    for end in (user, station):
+                        end.set_statistics(scheme.statistics(correlation))
+                    rows = [path] * (48 if scheme.has_memory else 1)
+                    found = station.decode(user.encode([*rows, *gaussian(self.random, 2, size)]))
                     self.assert_close(np.linalg.norm(found, axis=1), 1)
-                if line.name in ("rc", "svd", "lloyd", "tdc-plus") and not budget:
+                if line.name in ("perfect", "rc", "svd", "lloyd", "tdc-plus") and not budget:
                     self.assertGreater(similarity(found[0], path), 0.99, scheme)
+                elif line.name == "tdc-track":  # It leaves out the slot's timing.
+                    own = np.reshape([found[-3], path], (2, scheme.subbands, -1))
+                    self.assertGreater(similarity(*own).min(), 0.99, scheme)
 
     @unsanitized
     def test_one_user_as_many_as_antennas_and_more(self):

@@ -127,11 +127,10 @@ class qa_examples(ExampleCase):
             block = yaml.safe_load(path.read_text())
             self.assertIn(f"id: {block['id']}\n", examples)
 
-    def test_the_dropdown_offers_only_schemes_that_exist(self):
+    def test_the_dropdown_offers_every_scheme_and_no_other(self):
         block = yaml.safe_load((installation.BLOCKS / "tuckercb_scheme.block.yml").read_text())
-        self.assertLessEqual(
-            set(block["parameters"][0]["options"]), {line.name for line in tuckercb.schemes()}
-        )
+        built_in = [line.name for line in tuckercb.schemes() if not line.plugin]
+        self.assertCountEqual(block["parameters"][0]["options"], built_in)
 
 
 if __name__ == "__main__":

@@ -14,6 +14,21 @@ import toy_schemes
 from support import COMMAND, ProcessCase, main
 
 SWEEP = "simulate --array ura:4x4 --users 2 --bits 10 --scheme rc,tdc --spread 5,20 --drops 12"
+#: Ends a chosen worker in the middle of a run, so that work is surely lost with it.
+EXITS_IN_A_RUN = """
+import os
+from gnuradio import tuckercb
+
+@tuckercb.register_scheme("exits")
+class Exits(tuckercb.coder):
+    report_bits = classmethod(lambda cls, scheme: 64 * scheme.item_length)
+
+    def encode(self, channels):
+        return os._exit(7) if "EXIT_IN_RUN" in os.environ else channels.view("u1")
+
+    def decode(self, reports):
+        return reports.view("c8")
+"""
 
 
 class qa_local(ProcessCase):
@@ -85,15 +100,12 @@ class qa_dask(ProcessCase):
 
     def test_a_lost_worker_changes_no_number(self):
         self.start_scheduler()
-        workers = [self.start_worker(installation.environment()) for _ in range(2)]
-        line = SWEEP + " --drops 150"
-        sweep = self.start(COMMAND, *line.split(), "--json", "--scheduler", self.address)
-        self.wait_for(sweep, "/300")
-        workers[0].kill()
-        self.assertIsNone(sweep.poll())
-        printed, logged = sweep.communicate(timeout=600)
-        self.assertEqual(sweep.returncode, 0, logged)
-        self.assertEqual(json.loads(printed)["rows"], self.rows_of(line))
+        (self.folder / "exits.py").write_text(EXITS_IN_A_RUN)
+        lost = self.start_worker(installation.environment() | {"EXIT_IN_RUN": "1"})
+        self.start_worker(installation.environment())
+        line = f"{SWEEP} --plugin {self.folder / 'exits.py'} --scheme rc,tdc,exits"
+        self.assertEqual(self.rows_of(line, "--scheduler", self.address), self.rows_of(line))
+        self.assertEqual(lost.wait(60), 7)
 
     def test_a_plugin_travels_with_its_runs(self):
         self.start_scheduler()
