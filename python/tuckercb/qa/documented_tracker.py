@@ -182,7 +182,9 @@ class Tracker:
         return limit(flush(total(terms or self.x[:1])))
 
     def direction(self, coordinates):
-        padded = self.values(coordinates).reshape([math.prod(parts_of(n)) for n in self.shape[::-1]])
+        padded = self.values(coordinates).reshape(
+            [math.prod(parts_of(n)) for n in self.shape[::-1]]
+        )
         item = padded[tuple(map(slice, self.shape[::-1]))].ravel().astype(complex)
         item = item if item.any() else item + 1
         return over(item, math.sqrt(total(abs2(item)))).astype("c8")

@@ -3,8 +3,6 @@
 
 import pickle
 
-import pickle
-
 import numpy as np
 import pmt
 from gnuradio import blocks, gr, tuckercb
@@ -96,7 +94,8 @@ class qa_ends(TestCase):
         for line in tuckercb.schemes():
             scheme = tuckercb.scheme(line.name, items, 16 if line.name == "tdc-track" else 4)
             pairs = [(scheme.encoder, scheme.decoder)]
-            pairs += [(scheme.codebook, scheme.codebook)] * (not scheme.has_memory and not line.plugin)
+            if not (scheme.has_memory or line.plugin or scheme.reports_per_slot > 1):
+                pairs.append((scheme.codebook, scheme.codebook))
             for encoder, decoder in pairs:
                 with self.subTest(line.name), self.assertWarnsRegex(RuntimeWarning, "2 of 6"):
                     reports, station = encoder().encode(channels), decoder()

@@ -65,7 +65,9 @@ class qa_copying(TestCase):
             for line in tuckercb.schemes():
                 if line.name == "etype2" and subbands == 1:
                     continue  # The standard does not define it.
-                bits = 48 if line.name.startswith("tdc-") else 4 * receivers + 5 * (layers == "auto")
+                bits = (
+                    48 if line.name.startswith("tdc-") else 4 * receivers + 5 * (layers == "auto")
+                )
                 with self.subTest(line.name, subbands=subbands, layers=layers):
                     scheme = tuckercb.scheme(line.name, items, bits, layers=layers)
                     self.assert_ends_go_on(scheme, channels, channels)

@@ -149,6 +149,12 @@ class qa_schemes(TestCase):
         ]
         self.assertGreater(np.mean(shares), 0.95)
 
+    def test_tdc_track_captures_two_layers_of_the_models_channel(self):
+        scheme = tuckercb.scheme("tdc-track", LAYOUT, 128, layers=2)
+        items = channels(48, speed=3)
+        shares = captured(matrices(items), matrices(round_trip(scheme, items)))
+        self.assertGreater(shares[39:].mean(), 0.95)
+
     def test_a_layers_share_is_named_when_it_is_the_cause_in_any_words(self):
         @tuckercb.register_scheme("fussy", pilot_bits=0)
         class Fussy(tuckercb.coder):

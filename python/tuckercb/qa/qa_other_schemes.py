@@ -120,6 +120,14 @@ class qa_other_schemes(TestCase):
         own[5] = 0
         self.assert_refused(lambda: base(12, 3, base=own), "codeword 5")
 
+    def test_a_packing_in_the_published_form_loads(self):
+        # Game of Sloanes lists all real parts, vector by vector, and then all imaginary parts.
+        frame = np.exp(2j * np.pi * np.outer(np.arange(4), [0, 1, 2]) / 4) / np.sqrt(3)
+        np.savetxt(self.folder / "3x4_etf.txt", np.append(frame.real, frame.imag))
+        found = base(3, 2, base=self.folder / "3x4_etf.txt")
+        self.assert_close(found, frame)
+        self.assert_close(coherence(found), 1 / 3)  # The Welch bound.
+
     @needs_outside_data
     def test_a_published_packing_loads_as_it_is(self):
         (path,) = (OUTSIDE / "data/packings").glob("4x16*")

@@ -7,7 +7,7 @@ import json
 import numpy as np
 from gnuradio import tuckercb
 
-from standard_precoders import packed, width
+from standard_precoders import ETypeII, TypeI, packed, width
 from support import OUTSIDE, TestCase, gaussian, main, needs_outside_data, similarity, through
 
 
@@ -45,6 +45,31 @@ def channels_of(shape, slots=4):
     return through(tuckercb.channel_source(layout, channel="cdl-b", drop_slots=1), slots=slots).rows
 
 
+def plain_etype2(standard, V):
+    """Of (layer, subband, antenna), what the strongest L beams, M taps and K0 coefficients hold."""
+    bases = [
+        np.kron(
+            *(
+                np.fft.fft(np.eye(N), 4 * N, 0)[q::4]
+                for N, q in ((standard.N2, q2), (standard.N1, q1))
+            )
+        )
+        for q1, q2 in np.ndindex(4, 4)
+    ]
+    V = V.reshape(*V.shape[:2], 2, -1)
+    powers = [np.sum(abs(V @ basis.conj().T) ** 2, axis=(0, 1, 2)) for basis in bases]
+    best = np.argmax(np.sort(powers)[:, -standard.L :].sum(1))
+    beams = bases[best][np.argsort(powers[best])[-standard.L :]]
+    for weights in (V @ beams.conj().T).reshape(*V.shape[:2], -1):
+        reference = weights[:, [np.linalg.norm(weights, axis=0).argmax()]]
+        taps = np.fft.fft(weights * abs(reference) / reference, axis=0)
+        taps[np.argsort(np.linalg.norm(taps, axis=1))[: -standard.M]] = 0
+        taps[abs(taps) < np.sort(abs(taps), axis=None)[-standard.K0]] = 0
+        yield (np.fft.ifft(taps, axis=0).reshape(standard.N3, 2, -1) @ beams).reshape(
+            standard.N3, -1
+        )
+
+
 class qa_standard_ranks(TestCase):
     def assert_case(self, scheme, report, case, W):
         self.assert_close(scheme.precoders(report), W, 1e-6)
@@ -63,6 +88,8 @@ class qa_standard_ranks(TestCase):
                 wide, phases = type1_fields(case)
                 report = np.frombuffer(packed(wide + phases, scheme.bits)[0], np.uint8)
                 self.assert_case(scheme, report, case, W)
+                if rank > 1 and 4 <= W.shape[1] <= 32:
+                    self.assert_close(TypeI(shape).layers(case, rank), W)
                 groups = [text_of(fields) for fields in (wide, phases[::2], phases[1::2])]
                 self.assertEqual(scheme.to_uci(report, 9), ("1001", groups))
                 self.assert_same(scheme.from_uci("1001", groups), report)
@@ -107,6 +134,55 @@ class qa_standard_ranks(TestCase):
             reports = scheme.encoder().encode(H.swapaxes(1, 2).reshape(24, -1))
             found = scheme.decoder().decode(reports).reshape(24, rank, 13, 32).swapaxes(1, 2)
             self.assertGreater(similarity(found, modes[:, :, :rank]).mean(), score["sgcs"], name)
+
+    def test_type1_is_the_standards_at_each_rank_and_with_groups_omitted(self):
+        panels = (2, 1), (2, 2), (4, 1), (3, 2), (6, 1), (4, 2), (4, 4), (16, 1)
+        for (N1, N2), rank in itertools.product(panels, (2, 3, 4)):
+            shape = [N1, N2, 2, 5]
+            standard, scheme = TypeI(shape), tuckercb.scheme(
+                "type1", shape, receivers=4, layers=rank
+            )
+            for report in scheme.encoder().encode(gaussian(self.random, 6, scheme.item_length)):
+                i = scheme.indices(report) | vars(standard)
+                wide, phases = type1_fields(i)
+                groups = [text_of(fields) for fields in (wide, phases[::2], phases[1::2])]
+                self.assertEqual(scheme.to_uci(report), ("0000", groups))
+                for count, i2 in ((3, i["i2"]), (2, np.repeat(i["i2"][::2], 2)[:5]), (1, [0] * 5)):
+                    found = scheme.precoders(scheme.from_uci("0000", groups[:count]))
+                    self.assert_close(found, standard.layers(i | {"i2": i2}, rank))
+
+    def test_etype2_is_the_standards_at_each_rank_and_with_groups_omitted(self):
+        cases = (2, [2, 1, 2, 13]), (5, [4, 2, 2, 7]), (6, [4, 2, 2, 26]), (4, [4, 4, 2, 13])
+        for (number, shape), rank in itertools.product(cases, (1, 2, 3, 4)):
+            standard = ETypeII(shape, number, rank)
+            scheme = tuckercb.scheme(f"etype2:{number}", shape, receivers=4, layers=rank)
+            for report in scheme.encoder().encode(channels_of(shape)):
+                each = standard.split(scheme.indices(report))
+                fields, halves = standard.groups(each)
+                groups, count = list(map(text_of, fields)), sum(sum(i["i17"]) for i in each)
+                part1 = "0000" + text_of([(count - 1, width(standard.K0 * min(rank, 2)))])
+                self.assertEqual(scheme.to_uci(report), (part1, groups))
+                for sent in (3, 2, 1):
+                    if sent == 1 and rank == 1:  # Without the bitmap, i18 is taken for the beam.
+                        beam = each[0]["i18"]
+                        each[0] |= {"i17": np.eye(len(each[0]["i17"]), dtype=int)[beam]}
+                        each[0]["i24"][beam], each[0]["i25"][beam] = 7, 0
+                    elif sent < 3:
+                        for layer, at in halves[sent - 1]:
+                            each[layer]["i24"][at] = -1000  # No amplitude.
+                    found = scheme.precoders(scheme.from_uci(part1, groups[:sent]))
+                    self.assert_close(found, standard.layers(each))
+
+    def test_etype2_beats_a_plain_search_without_quantization(self):
+        shape = [4, 2, 2, 13]
+        H = channels_of(shape, 12)
+        modes = np.linalg.svd(H.reshape(12, 4, 13, 16).swapaxes(1, 2))[2].swapaxes(1, 2)
+        for number, rank in itertools.product((2, 4, 6), (1, 2)):
+            scheme = tuckercb.scheme(f"etype2:{number}", shape, receivers=4, layers=rank)
+            found = scheme.decoder().decode(scheme.encoder().encode(H)).reshape(12, rank, 13, 16)
+            plain = [[*plain_etype2(ETypeII(shape, number), V)] for V in modes[:, :rank]]
+            scores = [similarity(one, modes[:, :rank]).mean() for one in (found, np.array(plain))]
+            self.assertGreater(scores[0], scores[1], (number, rank))
 
     def test_own_reports_survive_uci_at_each_rank(self):
         for (name, shape), layers in itertools.product(

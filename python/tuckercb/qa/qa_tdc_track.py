@@ -4,12 +4,13 @@ import json
 import warnings
 
 import numpy as np
-from gnuradio import tuckercb
+from gnuradio import gr, tuckercb
 
 from documented_tracker import Tracker
 from support import (
     OUTSIDE,
     SAMPLES,
+    Tap,
     TestCase,
     as_received,
     flat,
@@ -121,7 +122,12 @@ class qa_tdc_track(TestCase):
         self.assert_refused(lambda: tuckercb.scheme("tdc-track", [4], version=2), "version is 2")
 
     def test_a_decoder_from_the_docs_agrees_to_the_bit(self):
-        for shape, bits, seed in (([1], 16, 1), ([12], 21, 2), ([9, 8], 61, 3), ([67, 1, 1, 2], 300, 4)):
+        for shape, bits, seed in (
+            ([1], 16, 1),
+            ([12], 21, 2),
+            ([9, 8], 61, 3),
+            ([67, 1, 1, 2], 300, 4),
+        ):
             scheme = tuckercb.scheme("tdc-track", shape, bits, seed)
             reports = scheme.encoder().encode(gaussian(self.random, 24, scheme.item_length))
             reports[3:6] = self.random.integers(0, 256, (3, scheme.report_bytes))
@@ -134,13 +140,17 @@ class qa_tdc_track(TestCase):
 
     def test_gaps_are_as_documented(self):
         scheme, documented = tuckercb.scheme("tdc-track", SHAPE, 64), Tracker(SHAPE, 64)
-        lost = [*range(10, 13), *range(20, 40)]
-        reports = scheme.encoder().encode(flat(moving_channels(50, 5)))
-        tags = [tag(slot, "no_report") for slot in lost]
-        found = through(source(reports, tags), tuckercb.codebook_dequantizer(scheme)).rows
-        for slot in sorted(set(range(50)) - set(lost)):
-            documented.gap({13: 3, 40: 20}.get(slot, 0))
-            self.assert_same(found[slot], documented.decode(bytes(reports[slot])))
+        graph, user = gr.top_block(), tuckercb.codebook_quantizer(scheme, loss=0.9)
+        station = tuckercb.codebook_dequantizer(scheme)
+        graph.connect(source(flat(moving_channels(200, 5))), user, station)
+        reports, found = Tap(graph, user, np.uint8), Tap(graph, station)
+        graph.run()
+        arrived = sorted(set(range(200)) - set(reports.tags("no_report")))
+        gaps = np.diff(arrived, prepend=-1) - 1
+        self.assertGreater(gaps[1:].max(), 16)
+        for slot, gap in zip(arrived, gaps):
+            documented.gap(gap)
+            self.assert_same(found.rows[slot], documented.decode(bytes(reports.rows[slot])))
 
     def test_stored_reports_give_their_directions_to_the_bit(self):
         for sample in map(json.loads, (SAMPLES / "tracks-v1.jsonl").read_text().splitlines()):

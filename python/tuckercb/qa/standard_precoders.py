@@ -54,6 +54,28 @@ class TypeI(Panel):
         v = self.v(i["i11"], i["i12"])
         return np.array([np.concatenate([v, 1j**n * v]) for n in i["i2"]])
 
+    def offsets(self, rank):
+        """k1 / O1 and k2 / O2 for each i13: Tables 5.2.2.2.1-3 and 5.2.2.2.1-4."""
+        if self.N2 == 1:
+            return [(k, 0) for k in range(rank > 2, self.N1)][:4]
+        if rank == 2:
+            return [(0, 0), (1, 0), (0, 1), (1, 1) if self.N1 == self.N2 else (2, 0)]
+        return [(1, 0), (0, 1), (1, 1), (2, 0)][: self.N1 + 1]
+
+    def layers(self, i, rank):
+        """W as (subband, port, layer), for 2 to 4 layers and 4 to 32 ports."""
+        if rank > 2 and self.N1 * self.N2 >= 8:
+            half = self.v(2 * i["i11"], i["i12"])[: self.N1 * self.N2 // 2]
+            theta = np.exp(1j * np.pi * i["i13"] / 4)
+            pair = [np.append(half, sign * theta * half) for sign in (1, -1)]
+        else:
+            k1, k2 = self.offsets(rank)[i["i13"]]
+            pair = [
+                self.v(i["i11"] + n * k1 * self.O1, i["i12"] + n * k2 * self.O2) for n in (0, 1)
+            ]
+        V, signs = np.transpose((2 * pair)[:rank]), [1, -1] if rank == 2 else [1, 1, -1, -1][:rank]
+        return np.array([np.vstack([V, 1j**n * V * signs]) for n in i["i2"]]) / np.sqrt(2 * V.size)
+
 
 def members(index, total, count):
     """The algorithm of clause 5.2.2.2.3: each x*, in turn."""
@@ -66,14 +88,16 @@ def members(index, total, count):
 
 
 class ETypeII(Panel):
-    def __init__(self, shape, combination):
+    def __init__(self, shape, combination, rank=1):
         super().__init__(shape)
         self.L, p, beta = COMBINATIONS[combination]
         self.M = ceil(p * self.N3 / (2 if self.N3 > 19 else 1))
-        self.K0 = ceil(beta * 2 * self.L * self.M)
+        self.K0, self.rank = ceil(beta * 2 * self.L * self.M), rank
+        if rank > 2:
+            self.M = ceil(self.N3 / (4 if combination > 4 else 8) / (2 if self.N3 > 19 else 1))
 
     def strongest(self, i):
-        return np.flatnonzero(i["i17"][: 2 * self.L])[i["i18"]]
+        return i["i18"] if self.rank > 1 else np.flatnonzero(i["i17"][: 2 * self.L])[i["i18"]]
 
     def fields(self, i):
         long = self.N3 > 19
@@ -107,6 +131,44 @@ class ETypeII(Panel):
         c = (p2 * np.exp(2j * np.pi * np.array(i["i25"]) / 16)).reshape(self.M, 2, L)
         y = np.exp(2j * np.pi * np.outer(np.arange(self.N3), self.taps(i)) / self.N3)
         return np.einsum("tf,fpi,p,in->tpn", y, c, p1, V).reshape(self.N3, -1)
+
+    def split(self, i):
+        """The indices of each layer by itself."""
+        own = {name: np.reshape(i[name], (self.rank, -1)) for name in ("i17", "i23", "i24", "i25")}
+        own |= {name: np.ravel(i[name]).tolist() for name in ("i16", "i18")}
+        return [i | {name: own[name][layer] for name in own} for layer in range(self.rank)]
+
+    def layers(self, each):
+        W = np.stack([self.precoders(i) for i in each], axis=2)
+        return W / np.linalg.norm(W, axis=1, keepdims=True) / np.sqrt(self.rank)
+
+    def groups(self, each):
+        """By clause 5.2.3: Part 2's fields, and the coefficients of groups 1 and 2."""
+
+        def priority(place):
+            layer, (f, beam) = place[0], divmod(place[1], 2 * self.L)
+            n3 = self.taps(each[layer])[f]
+            return (2 * self.L * min(2 * n3, 2 * (self.N3 - n3) - 1) + beam) * self.rank + layer
+
+        places = sorted(np.ndindex(self.rank, 2 * self.L * self.M), key=priority)
+        bitmap = [(each[layer]["i17"][at], 1) for layer, at in places]
+        sent = [(n, at) for n, at in places if each[n]["i17"][at] and at != self.strongest(each[n])]
+        count = len(sent) + self.rank
+        early, seen = max(0, ceil(count / 2) - self.rank), len(bitmap) - count // 2
+        heads = [self.fields(i)[:4] for i in each]
+        groups = [
+            heads[0][:2]
+            + [(i["i18"], width(count if self.rank == 1 else 2 * self.L)) for i in each],
+            [(i["i23"][1 - self.strongest(i) // self.L], 4) for i in each]
+            + [heads[0][2], *(head[3] for head in heads)],
+            [],
+        ]
+        halves = sent[:early], sent[early:]
+        for group, half, bits in zip(groups[1:], halves, (bitmap[:seen], bitmap[seen:])):
+            for name, size in (("i24", 3), ("i25", 4)):
+                group += [(each[layer][name][at], size) for layer, at in half]
+            group += bits
+        return groups, halves
 
 
 def packed(fields, bits):
