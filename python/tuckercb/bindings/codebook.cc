@@ -32,7 +32,8 @@ void bind_codebook(py::module_& module)
                     channels,
                     book.item_length(),
                     book.report_bytes(),
-                    "are all zero or not finite, and get zero bytes; see tuckercb.no_report",
+                    "are all zero or not finite, and get zero bytes; see "
+                    "tuckercb.no_report",
                     [&](auto... arguments) { return book.encode(arguments...); });
             },
             "channels"_a,
