@@ -2,6 +2,7 @@
 # The build of scripts/abuse, for Clang. Python is not instrumented, so the tests preload
 # the sanitizers' runtime.
 
+set(TUCKERCB_UNITY OFF) # Its files have options of their own.
 execute_process(
     COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libclang_rt.asan-${CMAKE_SYSTEM_PROCESSOR}.so
     OUTPUT_VARIABLE sanitizer_runtime OUTPUT_STRIP_TRAILING_WHITESPACE)

@@ -41,8 +41,8 @@ documentation: |-
     What a User Scheduler needs beside a direction: the channel's gain along it and the power that it misses, in one byte for each layer of a slot.
 
     Inputs:
-    channel: as the user measures it.
-    direction: its own report, decoded.
+    channel: what the user encodes; with a Predictor, the forecast. Its mean power for each antenna should be near 1: a gain beyond -30 to 16.5 dB is clipped, with a warning.
+    direction: its own report, decoded. Where the report is lost, the last byte is repeated.
 
     Parameters:
     Layout: the ID of the Layout, or of the Feedback Scheme.

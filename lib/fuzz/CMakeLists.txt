@@ -1,21 +1,24 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 
 # The fuzzers need coverage only of the code that reads a message.
-file(GLOB readers ../kernel/coding/*.cc ../kernel/radio/*report*.cc ../kernel/schemes/tdc_plus/*.cc
-    ../kernel/schemes/nr/*report.cc ../kernel/schemes/nr/*uci.cc ../kernel/layers/*coder*.cc
-    ../kernel/statistics/message.cc ../kernel/statistics/exact_format.cc)
-set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-kernels
+file(GLOB readers ../core/coding/*.cc ../core/schemes/tdc_plus/*.cc
+    ../core/schemes/nr/*report.cc ../core/schemes/nr/*uci.cc ../core/layers/*coder*.cc
+    ../core/statistics/message.cc ../core/statistics/exact_format.cc)
+set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-core
+    PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table)
+file(GLOB readers ../phy/*/*report*.cc ../phy/mac/arq.cc)
+set_source_files_properties(${readers} TARGET_DIRECTORY tuckercb-phy
     PROPERTIES COMPILE_OPTIONS -fsanitize-coverage=inline-8bit-counters,pc-table)
 
 # The build is unoptimised, to be quick. The inner loops would then take minutes to run.
-file(GLOB loops ../kernel/search/*.cc ../kernel/simd/*.cc ../kernel/algebra.cc
-    ../kernel/statistics/kronecker_basis.cc ../kernel/coding/reflections.cc ../kernel/schemes/*codebook.cc
-    ../kernel/schemes/lloyd.cc ../kernel/schemes/packing.cc ../kernel/schemes/tdc_plus/tree_search.cc
-    ../kernel/tracking/planar.cc ../kernel/tracking/autoregression.cc)
-set_property(SOURCE ${loops} TARGET_DIRECTORY tuckercb-kernels APPEND PROPERTY COMPILE_OPTIONS -O1)
+file(GLOB loops ../core/search/*.cc ../core/simd/*.cc ../core/algebra.cc
+    ../core/statistics/kronecker_basis.cc ../core/coding/reflections.cc ../core/schemes/*codebook.cc
+    ../core/schemes/lloyd.cc ../core/schemes/packing.cc ../core/schemes/tdc_plus/tree_search.cc
+    ../core/tracking/planar.cc ../core/tracking/autoregression.cc)
+set_property(SOURCE ${loops} TARGET_DIRECTORY tuckercb-core APPEND PROPERTY COMPILE_OPTIONS -O1)
 
 foreach(name statistics reports coders)
     add_executable(fuzz_${name} ${name}.cc)
-    target_link_libraries(fuzz_${name} PRIVATE tuckercb-kernels)
+    target_link_libraries(fuzz_${name} PRIVATE tuckercb-phy tuckercb-core)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
 endforeach()

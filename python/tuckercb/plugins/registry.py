@@ -111,15 +111,17 @@ def like(usual: Any, value: Any, what: str) -> Any:
     return value
 
 
-def import_this_copy(name: str, own: Any, local: Any, names: Any = (), level: int = 0) -> Any:
+def import_this_copy(
+    name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+) -> Any:
     """A plug-in may import the package either way, and gets the copy that loads it."""
-    if name == "gnuradio" and tuple(names or ()) == ("tuckercb",):
+    if name == "gnuradio" and tuple(fromlist or ()) == ("tuckercb",):
         return types.SimpleNamespace(tuckercb=sys.modules[PACKAGE])
     if not level and (found := re.fullmatch(r"(gnuradio\.)?tuckercb(\..*)?", name)):
         module = importlib.import_module(PACKAGE + (found[2] or ""))
-        if names or not found[1]:
-            return module if names else sys.modules[PACKAGE]
-    return __import__(name, own, local, names, level)
+        if fromlist or not found[1]:
+            return module if fromlist else sys.modules[PACKAGE]
+    return __import__(name, globals, locals, fromlist, level)
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,8 @@ class qa_copying(TestCase):
             for line in tuckercb.schemes():
                 if line.name == "etype2" and subbands == 1:
                     continue  # The standard does not define it.
+                if line.name == "raw-channel" and layers == "auto":
+                    continue  # It has no rank to choose.
                 bits = (
                     48 if line.name.startswith("tdc-") else 4 * receivers + 5 * (layers == "auto")
                 )

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 import os
+import re
 import sys
 
 from support import ROOT, TestCase, main, run
@@ -106,8 +107,9 @@ class qa_installation(TestCase):
         from gnuradio import gr
         from gnuradio.tuckercb import tuckercb_python
 
-        stubs = (ROOT / "python/tuckercb/tuckercb_python.pyi").read_text()
-        for name, value in vars(tuckercb_python).items():
+        stubs = "".join(one.read_text() for one in ROOT.glob("python/tuckercb/*.pyi"))
+        names = {**vars(tuckercb_python), **vars(tuckercb_python.kernel)}
+        for name, value in (pair for pair in names.items() if not re.match("_|kernel", pair[0])):
             members = set(vars(value)) - set(dir(gr.block)) if isinstance(value, type) else set()
             for public in (one for one in {name} | members if not one.startswith("_")):
                 self.assertRegex(stubs, rf"\b{public}[(:]")

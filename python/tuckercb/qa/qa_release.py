@@ -105,6 +105,9 @@ class qa_release(ExampleCase):
                 self.assertTrue(flag in then or not own["required"], (command, flag))
             for flag, old in then.items():
                 own = now[flag]
+                if flag == "--regularization":  # A fixed one made rzf worse than mf at 0 dB.
+                    self.assertEqual((old["default"], own["default"]), ("0.01", "None"))
+                    own = {**own, "default": old["default"]}
                 self.assertEqual({**own, "choices": []}, {**old, "choices": []}, (command, flag))
                 self.assertTrue(set(old["choices"]) <= set(own["choices"]) or not own["choices"])
 

@@ -36,8 +36,9 @@ RESULTS = {
         (),
     ),
     SECOND / "results": (MOVING, ()),
-    # Its scheduler got a wrong CQI with a forecast or a lost report.
-    SECOND / "results-pool": (f"{MOVING} --pool 3", ("sum_rate", "user_rate")),
+    # Its scheduler got a wrong CQI with a forecast or a lost report, and it counted the bits of
+    # only the first --users of the pool.
+    SECOND / "results-pool": (f"{MOVING} --pool 3", ("sum_rate", "user_rate", "total_bits")),
     SECOND / "results-evaluate": (
         f"evaluate recording.sigmf-meta {LAYERS} --scheme type1,tdc-track --bits 48 --train 4",
         (),

@@ -14,6 +14,7 @@ from gnuradio import tuckercb
 from gnuradio.tuckercb.scheme import Caveat
 from gnuradio.tuckercb.studies import plots
 
+import toy_schemes
 from support import SAMPLES, ProcessCase, gaussian, main, moving_channels, similarity
 
 PANEL = {"array": "ura:4x2x2", "channel": "cdl-c", "subbands": 4, "drops": 2, "window": 32}
@@ -169,6 +170,52 @@ class qa_results(StudyCase):
             drawn = save.call_args[0][0].axes[0].lines[0].get_xdata()
             self.assertGreater(drawn[0], 45)
             self.assert_close(drawn, [result.bits[k].sum() for k in (0, 1)] / np.array(256), 0.3)
+
+
+class qa_plugins(StudyCase):
+    def test_a_lossless_plugin_scores_1_with_four_antennas(self):
+        tuckercb.load_plugin(toy_schemes.__file__)
+        names = ["perfect", "raw-channel", "raw-eigenvectors", "raw"]
+        for layers in (1, 2, 4):
+            flags = {**PANEL, "receivers": 4, "layers": layers, "users": 2, "slots": 4}
+            exact, *lossless, combined = tuckercb.simulate(**flags, schemes=names).rows
+            for row in lossless:
+                self.assert_close([row["sgcs"], row[f"sgcs_{layers}"]], 1, 1e-4)
+                self.assert_close(row["sum_rate"], exact["sum_rate"], 1e-2)
+            self.assertEqual([row["bits"] / 4096 for row in lossless], [4, layers])
+            self.assertLess(combined["sgcs"], 0.99)
+        layout = tuckercb.layout(4, 2, 2)
+        self.assert_refused(lambda: tuckercb.scheme("raw-channel", layout, layers="auto"), "number")
+
+    def test_reports_of_varying_size_are_counted_as_sent(self):
+        @tuckercb.register_scheme("nonzero")
+        class Nonzero(tuckercb.coder):
+            memory, variable_size = False, True
+
+            def encode(self, channels):
+                return [np.trim_zeros(row, "b").tobytes() for row in channels]
+
+            def decode(self, reports):
+                return [np.frombuffer(one.ljust(320, b"\0"), "c8") for one in reports]
+
+        lengths = self.random.integers(1, 41, 30)
+        H = gaussian(self.random, 30, 40) * (np.arange(40) < lengths[:, None])
+        flags = {"array": "ula:40", "schemes": "nonzero", "train": 0}
+        result = self.score(H, "slot,antenna", bits=64 * 40, **flags)
+        self.assert_close(result.sgcs["nonzero"], 1)
+        self.assert_same(result.bits["nonzero"][0, 0], 9 + 64 * lengths)  # 9 bits count to 320.
+        self.assert_close(result.rows[0]["total_bits"], 9 + 64 * lengths.mean(), 0.06)
+        with self.assertRaisesRegex(tuckercb.RunError, "encode gave .* report_bytes is 8"):
+            self.score(H, "slot,antenna", bits=64, **flags)
+
+    def test_a_plugin_may_import_the_package_by_either_name(self):
+        for number, line in enumerate(("import tuckercb", "from gnuradio import tuckercb")):
+            path = self.folder / f"mine{number}.py"
+            path.write_text(
+                f"{line}\nfrom tuckercb import coder\n@tuckercb.register_scheme('mine{number}')\n"
+                "class Mine(coder):\n    encode = decode = print\n"
+            )
+            self.assertEqual(tuckercb.load_plugin(path), [f"mine{number}"])
 
 
 class qa_python(StudyCase):

@@ -24,6 +24,16 @@ class Raw(tuckercb.coder):
         return reports.view(np.complex64)
 
 
+@tuckercb.register_scheme("raw-eigenvectors")
+class RawEigenvectors(Raw):
+    takes = "eigenvectors"
+
+
+@tuckercb.register_scheme("raw-channel")
+class RawChannel(Raw):
+    takes = "channel"
+
+
 @tuckercb.register_scheme("cipher")
 class Cipher(Raw):
     """The same under a key of all that went before, so that any slip gives noise."""
