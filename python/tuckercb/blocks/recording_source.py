@@ -9,8 +9,9 @@ import pmt
 from gnuradio import gr
 
 from .base import WORK_DONE, StreamBlock
+from ..files.findings import numbered
 from ..files.loading import load_channels
-from ..files.plausibility import check_recording, numbered
+from ..files.plausibility import check_recording
 from ..files.recordings import Recording
 from ..files.reports import SavedReports, load_reports
 from ..files.saved_tags import STANDING_KEYS, SavedTag

@@ -2,6 +2,7 @@
 """Show what a recording holds and how it is read, before it is scored."""
 
 import os
+import re
 import shlex
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -54,11 +55,14 @@ def readings(options: Namespace, ports: Optional[layout], error: ValueError) -> 
     """Those that the error offers, and the tools whose arrays fit."""
     offered = error.choices if isinstance(error, Ambiguous) else []
     tools = [{"axes": tool} for tool in TOOLS if not options.axes and {"axes": tool} not in offered]
-    for choice in [*offered[:MOST_LINES], *tools]:
+    choices = [*offered[:MOST_LINES], *tools]
+    for choice in choices:
         given = {"axes": options.axes, "variable": options.variable, **choice}
         try:
             one = load_channels(options.file, ports, **given)
         except ValueError as rest:
+            if isinstance(rest, Ambiguous) and choice in tools:  # The values tell another order.
+                choices += [one for one in rest.choices if "axes" in one and one not in choices]
             if choice in offered:
                 cause = str(rest).removeprefix(f"{options.file}: ")
                 yield f"{command_line('inspect', options, None, **choice)}   # but {cause}"
@@ -71,7 +75,7 @@ def readings(options: Namespace, ports: Optional[layout], error: ValueError) -> 
 def save_picture(recording: Recording, options: Namespace) -> str:
     from ..studies.recording_plots import save_overview  # Matplotlib takes a second to load.
 
-    path = str(options.plot or f"{Path(options.file).stem}-inspect.png")
+    path = str(options.plot or re.sub(r"[*?]", "", Path(options.file).stem) + "-inspect.png")
     save_overview(recording, os.path.basename(options.file), path)
     return path
 
@@ -104,6 +108,13 @@ def run(options: Namespace) -> None:
         print(f"note: slots that are zero or not finite, and would be skipped: {counts}")
     findings = check_recording(recording)
     print("\n".join(f"warning: {one}" for one in findings) or "check: nothing looks wrong")
+    if findings and recording.is_inferred and not options.array:
+        print(
+            f"only the shape suggests {recording.antennas} antennas; give --array, and --axes if "
+            f"an axis holds several, as 'slot,antenna*subband', or a tool's name: {', '.join(TOOLS)}"
+        )
+        print(f"picture: {save_picture(recording, options)}")
+        return
     cure = next((one.cure for one in findings if one.cure), None)
     line = command_line("evaluate", options, recording.antennas, axes=str(cure or recording.stated))
     if cure or not any(one.is_fatal for one in findings):

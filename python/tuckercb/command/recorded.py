@@ -6,19 +6,25 @@ from argparse import Namespace
 from typing import Any, Callable, Iterator, Sequence
 
 from .. import Recording, layout, read_array
-from ..files.plausibility import numbered
+from ..files.findings import numbered
 from ..files.presets import TOOLS
 
 
 def add_arguments(add: Callable[..., Any]) -> None:
-    add("file", metavar="FILE", help=".npy, .npz, .mat, HDF5, NetCDF, SigMF, GNU Radio's or CSV")
+    add(
+        "file",
+        metavar="FILE",
+        help=".npy, .npz, .mat, HDF5, NetCDF, SigMF, GNU Radio's or CSV; or a folder or a quoted "
+        "pattern of them",
+    )
     add(
         "--axes",
         metavar="NAMES",
-        help="in the file's order, as 'user,slot,rx,subband[::12],antenna'. The ports may be "
-        "'h*v*pol', with the last running fastest. Or the tool that made it: " + ", ".join(TOOLS),
+        help="in the file's order, as 'drop,user,slot,rx,subband[::12],antenna'. The ports may "
+        "be 'h*v*pol', with the last running fastest. Or the tool that made it: "
+        + ", ".join(TOOLS),
     )
-    add("--variable", metavar="NAME", help="which array, or the type of raw samples")
+    add("--variable", metavar="NAME", help="which array, two parts as A,B, or a raw sample type")
 
 
 def ports_from(options: Namespace) -> layout:

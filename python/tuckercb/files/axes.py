@@ -5,13 +5,30 @@ import itertools
 import math
 import re
 from dataclasses import dataclass, field, replace
-from typing import Iterator, Optional, Sequence
+from typing import Any, Iterator, Optional, Sequence
 
 #: The names of the ports, slowest first, as an item has them.
 PORTS = ("polarization", "antenna", "vertical", "horizontal")
-NAMES = ("drop", "user", "slot", "rx", "subband", *PORTS, "angle", "delay", "part", "other")
+NAMES = (
+    "drop",
+    "user",
+    "slot",
+    "rx",
+    "subband",
+    *PORTS,
+    "angle",
+    "delay",
+    "layer",
+    "part",
+    "other",
+)
 SHORT = {"h": "horizontal", "v": "vertical", "pol": "polarization"}
-SETTINGS = ("offset", "fill")
+SETTINGS = ("offset", "fill", "parts")
+#: What the two parts of a value may be, in either order.
+PARTS = [{"real", "imaginary"}] + [
+    {size, turn} for size in ("magnitude", "db") for turn in ("radians", "degrees")
+]
+PICK = r"(-?\d+|(-?\d+)?:(-?\d+)?(:([1-9]\d*)?)?)"
 TERM = re.compile(r"(\w*)(?:=([^[]*))?(?:\[(.*)\])?")
 
 
@@ -19,14 +36,17 @@ TERM = re.compile(r"(\w*)(?:=([^[]*))?(?:\[(.*)\])?")
 class Term:
     name: str
     size: Optional[int] = None
-    #: An index, a slice as in Python, or `sum`.
+    #: An index or a slice as in Python, several of them joined by `+`, or `sum`.
     pick: str = ""
 
     def __str__(self) -> str:
         return self.name + f"={self.size}" * bool(self.size) + f"[{self.pick}]" * bool(self.pick)
 
-    def places(self, size: int) -> range:
+    def places(self, size: int) -> Sequence[int]:
         """Those that it picks."""
+        if "+" in self.pick:
+            pieces = (replace(self, pick=piece) for piece in self.pick.split("+"))
+            return [place for piece in pieces for place in piece.places(size)]
         bounds = [int(bound) if bound else None for bound in self.pick.split(":")]
         if len(bounds) == 1:
             bounds.append((bounds[0] or 0) + 1 or None)
@@ -43,7 +63,7 @@ Group = tuple[Term, ...]
 @dataclass(frozen=True)
 class Axes:
     groups: tuple[Group, ...]
-    settings: dict[str, float] = field(default_factory=dict)
+    settings: dict[str, Any] = field(default_factory=dict)
 
     @property
     def terms(self) -> list[Term]:
@@ -54,8 +74,29 @@ class Axes:
         return [term.name for term in self.terms]
 
     def __str__(self) -> str:
-        settings = [f"{key}={value:.9g}" for key, value in self.settings.items()]
+        settings = [
+            f"{key}={value if key == 'parts' else format(value, '.9g')}"
+            for key, value in self.settings.items()
+        ]
         return ",".join([*("*".join(map(str, group)) for group in self.groups), *settings])
+
+    def setting(self, **settings: Any) -> "Axes":
+        return replace(self, settings={**self.settings, **settings})
+
+    def replaced(self, place: int, *terms: Term) -> "Axes":
+        """With these for the term at that place among all `terms`."""
+        places = itertools.count()
+        groups = (
+            sum((terms if next(places) == place else (term,) for term in group), ())
+            for group in self.groups
+        )
+        return replace(self, groups=tuple(groups))
+
+    def renamed(self, names: dict[int, str]) -> "Axes":
+        axes = self
+        for place, name in names.items():
+            axes = axes.replaced(place, replace(self.terms[place], name=name))
+        return axes
 
     def amended(self, changes: "Axes") -> "Axes":
         """A term replaces the last of its name, and an order of ports replaces the ports."""
@@ -87,22 +128,32 @@ def parse_term(text: str) -> Term:
     size, pick = match[2], match[3] or ""
     if size is not None and not (size.isdecimal() and int(size) > 0):
         raise ValueError(f"the size of '{name}' is '{size}', not a whole number above 0")
-    if not re.fullmatch(r"|sum|-?\d+|(-?\d+)?:(-?\d+)?(:([1-9]\d*)?)?", pick):
-        raise ValueError(f"[{pick}] is not an index as [0], a range as [8:56] or [::12], or [sum]")
+    if not re.fullmatch(rf"|sum|{PICK}(\+{PICK})*", pick):
+        raise ValueError(
+            f"[{pick}] is not an index as [0], a range as [8:56], [::12] or [4:32+33:61], or [sum]"
+        )
     return Term(name, int(size) if size else None, pick)
 
 
 def parse_axes(text: str) -> Axes:
-    groups, settings = [], {}
+    groups = []
+    settings: dict[str, Any] = {}
     for word in text.lower().replace(" ", "").split(",") if text else ():
         key, _, value = word.partition("=")
         if key not in SETTINGS:
             groups.append(tuple(map(parse_term, word.split("*"))))
-            continue
-        try:
-            settings[key] = float(value)
-        except ValueError:
-            raise ValueError(f"{key} is '{value}', not a number as in {key}=0.5") from None
+        elif key == "parts":
+            settings[key] = value.replace("phase", "radians")
+            if set(settings[key].split(":", 1)) not in PARTS:
+                raise ValueError(
+                    f"parts is '{value}', not two as in parts=magnitude:radians: magnitude or db "
+                    "with radians or degrees, or real with imaginary, in the file's order"
+                )
+        else:
+            try:
+                settings[key] = float(value)
+            except ValueError:
+                raise ValueError(f"{key} is '{value}', not a number as in {key}=0.5") from None
     return Axes(tuple(groups), settings)
 
 

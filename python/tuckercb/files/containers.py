@@ -19,6 +19,7 @@ from typing import IO, Iterator, Optional
 import numpy as np
 
 from . import raw, scientific, sigmf
+from .signatures import refuse_pointer, refuse_unread
 from .stored import KeptFile, PathLike, Stored, mapped, size_of_file, spill
 
 HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -31,14 +32,6 @@ UNREAD = {
     (".xls", ".xlsx", ".ods"): "a workbook",
     (".gz", ".xz", ".bz2", ".7z"): "compressed",
     (".wav", ".json", ".png", ".pdf", ".parquet"): "not of a format for channels",
-}
-#: Formats that are told by their first bytes, and the way to one that is read.
-CONVERT = {
-    rb"[#%] (Created by Octave|name: \w+\s+# type:)": "Octave's text; save it with save -v7",
-    rb"Octave-1-": "Octave's binary format; save it with save -v7",
-    rb"CDF\x05": "NetCDF's CDF-5; convert it with nccopy -k netCDF-4",
-    rb"\x0e\x03\x13\x01": "HDF4; convert it with h4toh5",
-    rb"\xd4\xc3\xb2\xa1|\x0a\x0d\x0d\x0a": "a packet capture; save the channels in it as .npy",
 }
 DAMAGE = (
     EOFError,
@@ -77,9 +70,7 @@ def reading(path: PathLike) -> Iterator[None]:
 def is_text(path: PathLike) -> bool:
     with open(path, "rb") as file:
         start = file.read(4096)
-    for signature, words in CONVERT.items():
-        if re.match(signature, start):
-            raise ValueError(f"it is {words}")
+    refuse_unread(start)
     if start.startswith((NPY_SIGNATURE, b"PK", b"MATLAB", b"CDF\x01", b"CDF\x02")) or re.search(
         r"\.(sigmf[^/]*|mat|np[yz]|h5|nc)$", os.fspath(path)
     ):
@@ -120,6 +111,7 @@ def open_binary(path: PathLike, raw_type: Optional[str] = None) -> dict[str, Sto
         start = file.read(520)
     if not start:
         raise ValueError("it is empty")
+    refuse_pointer(start)
     if start.startswith(NPY_SIGNATURE):
         return {"": open_npy(KeptFile(path))}
     if name.endswith(sigmf.COLLECTION):

@@ -13,8 +13,10 @@ from . import views
 from .arrays import read_array
 from .axes import PORTS, Axes, fit, parse_axes, sizes_in, usual_sizes
 from .containers import reading
+from .measures import peakedness
+from .plausibility import unit_norm_orders
 from .presets import MATLAB_TOOLS, TOOLS, preset_axes, tool_in
-from .recordings import Recording, describe, size_of
+from .recordings import CHUNK_VALUES, Recording, describe, size_of
 from .saved_tags import saved_simulation
 from .stored import MOST_RECEIVERS, Stored, remarks
 from .variables import is_path, is_real, listing, open_variables, why_not_complex
@@ -59,18 +61,21 @@ def infer_axes(shape: Sequence[int], antennas: Optional[int]) -> str:
     """
     long = [place for place, size in enumerate(shape) if size > 1]
     wanted = ["antenna", "slot", "user", "subband"][antennas == 1 :]
-    readings = []
+    readings, in_subbands = [], []
     for names in itertools.permutations(wanted[: len(long)], len(long)):
         placed = dict(zip(long, names))
         axes = tuple(placed.get(place, "slot") for place in range(len(shape)))
-        if antennas in (None, size_of(PORTS, axes, shape)) and not over_limit(axes, shape):
-            readings.append(axes)
+        if antennas in (None, size_of(PORTS, axes, shape)):
+            readings += [axes] * (not over_limit(axes, shape))
+            if "user" in axes and "subband" not in axes:
+                axes = tuple(name.replace("user", "subband") for name in axes)
+                in_subbands += [axes] * (not over_limit(axes, shape))
     if len(readings) == 1:
         return ",".join(readings[0])
-    if readings:  # Most recordings have more slots than antennas, and more antennas than users.
-        readings.sort(
-            key=lambda axes: [-size_of([name], axes, shape) for name in ("slot", "antenna")]
-        )
+    if readings or in_subbands:
+        for own in (readings, in_subbands):  # Most have more slots than antennas, and few users.
+            own.sort(key=lambda axes: [-size_of([n], axes, shape) for n in ("slot", "antenna")])
+        readings += in_subbands
         choices = "; ".join(f"{','.join(axes)} ({describe(axes, shape)})" for axes in readings)
         raise Ambiguous(
             f"shape {tuple(shape)} can be read in several ways; choose with --axes: {choices}"
@@ -108,6 +113,11 @@ def fold(stream: Stored, axes: Axes, usual: dict[str, int], is_stated: bool) -> 
 def apply(values: Stored, axes: Axes, sizes: list[list[int]]) -> tuple[Stored, list[str]]:
     """Gives a view with an axis for each term that remains, and those terms' names."""
     for place, own in reversed(list(enumerate(sizes))):
+        if place in values.padded and [term.pick for term in axes.groups[place]] != ["sum"]:
+            raise ValueError(
+                f"its members' shapes differ in {Axes((axes.groups[place],))}, but may only where "
+                "an axis is summed; choose one member with --variable"
+            )
         values = views.split(values, place, own)
     terms = axes.terms
     if "part" in axes.names:
@@ -118,6 +128,8 @@ def apply(values: Stored, axes: Axes, sizes: list[list[int]]) -> tuple[Stored, l
         del terms[place]
     if "fill" in axes.settings:
         values = views.without_fill(values, [axes.settings["fill"]])
+    if "parts" in axes.settings:
+        values = views.with_parts(values, axes.settings["parts"].split(":"))
     if offset := axes.settings.get("offset", 0.0) * (1 + 1j):
         values = views.changed(values, lambda block: block - offset)
     names = []
@@ -129,13 +141,33 @@ def apply(values: Stored, axes: Axes, sizes: list[list[int]]) -> tuple[Stored, l
             values = views.along(values, place, 1, lambda block: block.sum(-1, keepdims=True))
         elif term.pick:
             values = views.select(values, place, term.places(values.shape[place]))
-        if name == "other" and values.shape[place] > 1:
+        elif name == "layer":
+            remark = remarks(values.remark, f"the first of {values.shape[place]} layers")
+            values = replace(views.select(values, place, range(1)), remark=remark)
+        if name in ("other", "layer") and values.shape[place] > 1:
             raise ValueError(
-                f"in {axes}, the axis 'other' has {values.shape[place]} entries; "
-                "pick one, as other[0]"
+                f"in {axes}, the axis '{name}' has {values.shape[place]} entries; "
+                f"pick one, as {name}[0]"
             )
-        names.append("slot" if name == "other" else name)
+        names.append("slot" if name in ("other", "layer") else name)
     return values, names
+
+
+def without_unwritten(values: Stored, names: Sequence[str]) -> Stored:
+    """Leaves out the last drops or slots, if they hold nothing but the fill value."""
+    long = [at for name in ("drop", "slot") for at, own in enumerate(names) if own == name]
+    for axis in [at for at in long if values.shape[at] > 1][:1]:
+        size = values.shape[axis]
+        step = max(1, CHUNK_VALUES * size // math.prod(values.shape))
+        for stop in range(size, 0, -step):
+            block = views.select(values, axis, range(max(0, stop - step), stop)).whole()
+            is_written = np.isfinite(np.moveaxis(block, axis, 0)).reshape(block.shape[axis], -1)
+            if is_written.any():
+                count = stop - int(is_written.any(1)[::-1].argmax())
+                words = f"the last {size - count} {names[axis]}s are unwritten and left out"
+                remark = remarks(values.remark, words * (count < size))
+                return replace(views.select(values, axis, range(count)), remark=remark)
+    return values
 
 
 def read_as(
@@ -158,6 +190,8 @@ def read_as(
     else:
         grouped, sizes = fit(axes, stored.shape, usual)
     values, names = apply(stored, grouped, sizes)
+    if values.has_fill:
+        values = without_unwritten(values, names)
     for port, size in usual.items():
         if port in PORTS and port != "antenna" and port in names:
             if (found := size_of([port], names, values.shape)) != size:
@@ -169,7 +203,14 @@ def read_as(
         )
     if words := over_limit(names, values.shape):
         raise ValueError(f"read as {axes}, it has {words}")
-    return Recording(values, names, name, stated=axes if stored.is_stream else grouped, modes=modes)
+    stated = axes if stored.is_stream else grouped
+    recording = Recording(values, names, name, stated=stated, modes=modes)
+    recording.is_folded = stored.is_stream and not asked
+    recording.read_as = lambda other: read_as(name, stored, other, antennas, modes, True)
+    for place, size in recording.terms("subband"):
+        if size == recording.subbands and stated.terms[place].pick:
+            recording.subband_numbers = np.array(stated.terms[place].places(sum(sizes, [])[place]))
+    return recording
 
 
 def is_correlation(values: Stored) -> bool:
@@ -193,7 +234,7 @@ def users_move_together(recording: Recording) -> bool:
     rows = np.nan_to_num(np.array(first), posinf=0, neginf=0).reshape(len(first), len(first[0]), -1)
     norms = np.linalg.norm(rows, axis=(1, 2))
     overlaps = abs(np.sum(rows[1:].conj() * rows[:-1], axis=2)).sum(axis=1)
-    return bool(np.all(overlaps > 0.9 * norms[1:] * norms[:-1])) and recording.antennas > 2
+    return bool(np.mean(overlaps > 0.9 * norms[1:] * norms[:-1]) > 0.5) and recording.antennas > 2
 
 
 def rival_tools(stored: Stored, inferred: Recording) -> list[str]:
@@ -211,6 +252,38 @@ def rival_tools(stored: Stored, inferred: Recording) -> list[str]:
     return rivals
 
 
+def as_tool(
+    name: str, stored: Stored, antennas: Optional[int], modes: Sequence[int], text: str
+) -> Recording:
+    """What a tool's name implies of the values, they must bear out."""
+    failure = ValueError()
+    for axes in reversed(preset_axes(text, name, stored)):
+        try:
+            recording = read_as(name, stored, axes, antennas, modes, True)
+        except ValueError as error:
+            failure = error
+            continue
+        if (offset := axes.settings.get("offset")) and "offset" not in text:
+            level = np.nanmean(views.select(stored, 0, range(min(16, stored.shape[0]))).whole())
+            if abs(level - offset) > offset / 2:
+                choices = [*map(str, unit_norm_orders(recording)[:1]), f"{text},offset=0"]
+                raise Ambiguous(
+                    f"{tool_in(text)}'s images have an offset of {offset}, but these values have "
+                    f"none; give --axes "
+                    + f"'{choices[0]}', in which each subband has the same norm, or else "
+                    * (len(choices) > 1)
+                    + f"'{choices[-1]}' if they are such images",
+                    [{"axes": choices[0]}],
+                )
+        if "angle" in axes.names and not is_real(stored):
+            plain = axes.renamed({axes.names.index("angle"): "antenna"})
+            rival = read_as(name, stored, plain, antennas, modes, True)
+            turned, kept = (peakedness(next(one.chunks(0))) for one in (recording, rival))
+            return rival if turned > 1.25 * kept else recording
+        return recording
+    raise failure
+
+
 def understand(
     name: str, stored: Stored, antennas: Optional[int], modes: Sequence[int], text: str
 ) -> Recording:
@@ -222,13 +295,7 @@ def understand(
             "channels; give one to scheme.codebook() instead"
         )
     if tool_in(text):
-        failure = ValueError()
-        for axes in reversed(preset_axes(text, name, stored)):
-            try:
-                return read_as(name, stored, axes, antennas, modes, True)
-            except ValueError as error:
-                failure = error
-        raise failure
+        return as_tool(name, stored, antennas, modes, text)
     axes = parse_axes(text)
     if axes.groups:
         return read_as(name, stored, axes, antennas, modes, True)
@@ -253,6 +320,14 @@ def understand(
     return recording
 
 
+def outcome_of(*arguments: Any) -> Recording | ValueError:
+    """Of `understand`."""
+    try:
+        return understand(*arguments)
+    except ValueError as error:
+        return error.with_traceback(None)  # It would keep the file open.
+
+
 def unstacked(names: Collection[str]) -> str:
     are_cells = len(names) > 1 and all(any(map(str.isdecimal, one.split("/"))) for one in names)
     return ", which do not stack since their shapes differ" * are_cells
@@ -274,7 +349,8 @@ def load_channels(
 ) -> Recording:
     """Opens a recording: .npy, .npz, .mat, HDF5, NetCDF, SigMF, GNU Radio's files or CSV.
 
-    In place of a path it takes anything that `numpy.asarray` does.
+    A folder or a pattern stacks its files along a first axis. In place of a path it also takes
+    anything that `numpy.asarray` does.
     `antennas` is their number, or an array such as 'ura:8x4x2' or a layout, which an order of
     ports needs. `axes` names the axes, as in 'user,slot,antenna', or the tool that made the
     file, and `variable` one of its arrays. Where only one choice fits, they may be left out.
@@ -286,18 +362,23 @@ def load_channels(
     if not is_path(path):
         path = np.where(path.mask, np.nan, path.data) if np.ma.is_masked(path) else np.asarray(path)
     with reading(path if is_path(path) else "the array"):
-        candidates, stored = open_variables(path, count, variable)
-        if tool_in(text) == "csinet" or not tool_in(text) and "part" in parse_axes(text).names:
-            real = {name: values for name, values in stored.items() if is_real(values)}
+        tool = tool_in(text)
+        pads = tool == "quadriga" or "[sum]" in text
+        candidates, stored = open_variables(path, count, variable, pads)
+        real = {name: values for name, values in stored.items() if is_real(values)}
+        if tool == "csinet" or not tool and "part" in parse_axes(text).names:
             candidates = {**candidates, **real}
+        elif tool and set(candidates) <= set(real):  # The parts may be stacked along a first axis.
+            for name, values in real.items():
+                last = name in candidates and outcome_of(name, candidates[name], count, modes, text)
+                if values.shape[values.stacked :][:1] == (2,) and not isinstance(last, Recording):
+                    candidates[name] = values
         if not candidates:
             raise ValueError(why_not_complex(stored))
-        outcomes: dict[str, Recording | ValueError] = {}
-        for name, values in candidates.items():
-            try:
-                outcomes[name] = understand(name, values, count, modes, text)
-            except ValueError as error:
-                outcomes[name] = error.with_traceback(None)  # It would keep the file open.
+        outcomes = {
+            name: outcome_of(name, values, count, modes, text)
+            for name, values in candidates.items()
+        }
         fitting = [
             name
             for name, outcome in outcomes.items()

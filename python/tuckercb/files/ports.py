@@ -59,6 +59,10 @@ def better_order(correlations: np.ndarray, modes: Sequence[int], stated: Order) 
     near = [order for order, fit in fits.items() if fit.misfit <= 1.05 * least + 1e-4]
     best = min(near, key=lambda order: round(fits[order].likeness, 6))
     is_regular = fits[stated].misfit <= 1.4 * least + 0.005
-    if is_regular and fits[stated].likeness <= fits[best].likeness + 0.2:
+    # One user or a few ports may have polarizations that are alike by chance.
+    margin = 0.2 if len(correlations) > 1 and ports.size > 4 else 0.42
+    if is_regular and fits[stated].likeness <= fits[best].likeness + margin:
+        return None
+    if least > 0.42:  # No order fits: it is no calibrated panel.
         return None
     return best

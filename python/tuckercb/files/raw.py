@@ -2,12 +2,12 @@
 """Samples as GNU Radio's File Sink and File Meta Sink write them."""
 
 import os
+import re
 from dataclasses import replace
 from typing import IO, Any, Iterator, Optional
 
 import numpy as np
 
-from ..errors import HAS_BLOCKS, needs_gnuradio
 from . import views
 from .stored import KeptFile, Stored, gather, mapped, remarks, size_of_file
 
@@ -15,6 +15,12 @@ from .stored import KeptFile, Stored, gather, mapped, remarks, size_of_file
 RAW_TYPES = {"complex64": "<f4", "complex128": "<f8", "int16": "<i2", "int8": "i1", "uint8": "u1"}
 #: A serialized dictionary begins so.
 META_SIGNATURE = b"\x09\x07\x02\x00"
+#: The fixed part of a header has so many bytes. An entry is a key, and then one of PMT's true,
+#: false, int32 or uint64.
+META_LENGTH = 149
+META_ENTRY = re.compile(rb"(?s)(strt|bytes|cplx|type|size)(\x00|\x01|\x03.{4}|\x0b.{8})")
+#: By GNU Radio's gr_file_types.
+META_TYPES = {0: "i1", 1: "<i2", 2: "<i4", 5: "<f4", 6: "<f8"}
 
 
 def samples(file: IO[bytes], part: Any, width: int, offset: int = 0, end: int = 0) -> Stored:
@@ -36,7 +42,13 @@ def samples(file: IO[bytes], part: Any, width: int, offset: int = 0, end: int = 
 
 
 def looks_misread(values: np.ndarray) -> bool:
-    """Bytes of another type give floats of every size, or parts that are unlike each other."""
+    """Bytes of another type give floats of every size, or parts that are unlike each other.
+
+    A whole number in double precision leaves its first four bytes zero.
+    """
+    filled = values[values != 0]
+    if filled.size >= 16 and np.mean(filled.real == 0) > 0.4 + np.mean(filled.imag == 0):
+        return True
     parts = [part[np.isfinite(part) & (part != 0)] for part in (values.real, values.imag)]
     real, imaginary = (np.frexp(part)[1] for part in parts)
     if min(real.size, imaginary.size) < 16:
@@ -47,8 +59,9 @@ def looks_misread(values: np.ndarray) -> bool:
 
 def fits_type(file: IO[bytes], name: str) -> bool:
     stored = samples(file, RAW_TYPES[name], 1)
+    starts = range(0, max(1, stored.shape[0]), max(1024, stored.shape[0] // 16))
     with np.errstate(invalid="ignore"):
-        values = stored.read((slice(0, 4096),))
+        values = np.concatenate([stored.read((slice(at, at + 1024),)) for at in starts])
         values = values[np.isfinite(values) & (values != 0)]
     exponents = np.frexp(values.view(float))[1]
     is_wild = np.mean(np.append(abs(exponents) > 80, False)) > 0.05
@@ -77,16 +90,16 @@ def open_raw(path: str, kind: Optional[str]) -> Stored:
 
 def meta_headers(file: IO[bytes], is_inline: bool) -> Iterator[tuple[dict[str, Any], int, int]]:
     """Each segment's header, and where its samples would begin and end."""
-    import pmt
-    from gnuradio import blocks
-
-    at, end, length = 0, size_of_file(file), blocks.METADATA_HEADER_SIZE
-    while at + length <= end:
-        text = os.pread(file.fileno(), length, at)
-        if not text.startswith(META_SIGNATURE):
+    at, end = 0, size_of_file(file)
+    while at + META_LENGTH <= end:
+        text = os.pread(file.fileno(), META_LENGTH, at)
+        header = {
+            key.decode(): int.from_bytes(value[1:], "big") if value[1:] else value == b"\x00"
+            for key, value in META_ENTRY.findall(text)
+        }
+        if not text.startswith(META_SIGNATURE) or len(header) < 5:
             raise ValueError(f"it is truncated or damaged: no header begins at byte {at}")
-        header = pmt.to_python(pmt.deserialize_str(text))
-        start = at + max(header["strt"], length)
+        start = at + max(header["strt"], META_LENGTH)
         # A writer that is killed leaves the size of its last segment at 0.
         is_open = not header["bytes"] and os.pread(file.fileno(), 4, start) != META_SIGNATURE
         at = start if not is_inline else end if is_open else start + header["bytes"]
@@ -95,10 +108,6 @@ def meta_headers(file: IO[bytes], is_inline: bool) -> Iterator[tuple[dict[str, A
 
 def open_meta(path: str, is_inline: bool) -> Stored:
     """The headers are in the file, or beside it in PATH.hdr."""
-    if not HAS_BLOCKS:
-        raise ValueError(needs_gnuradio("reading a File Meta Sink's file"))
-    from gnuradio import blocks
-
     with KeptFile(path if is_inline else path + ".hdr") as file:
         segments = list(meta_headers(file, is_inline))
         if not segments:
@@ -106,11 +115,9 @@ def open_meta(path: str, is_inline: bool) -> Stored:
         data = gather(file, (one[1:] for one in segments)) if is_inline else KeptFile(path)
         is_cut = is_inline and segments[-1][2] != size_of_file(file)
     header = segments[0][0]
-    kinds = {"BYTE": "i1", "SHORT": "<i2", "INT": "<i4", "FLOAT": "<f4", "DOUBLE": "<f8"}
-    part = {int(getattr(blocks, f"GR_FILE_{name}")): np.dtype(kind) for name, kind in kinds.items()}
-    if not header["cplx"] or header["type"] not in part:
+    if not header["cplx"] or header["type"] not in META_TYPES:
         raise ValueError("its File Meta Sink header says that the values are not complex")
-    own = part[header["type"]]
+    own = np.dtype(META_TYPES[header["type"]])
     stored = samples(data, own, max(1, header["size"] // (2 * own.itemsize)))
     cut = stored.remark or "it is truncated" * is_cut
     return replace(stored, remark=remarks("from a File Meta Sink", cut))

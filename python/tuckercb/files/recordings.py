@@ -3,7 +3,7 @@
 
 import copy
 import math
-from typing import Any, Iterator, Optional, Sequence
+from typing import Any, Callable, Iterator, Optional, Sequence
 
 import numpy as np
 
@@ -89,6 +89,12 @@ class Recording:
         )
         #: Neither the file nor its user named the axes.
         self.is_inferred = False
+        #: One stream that nobody asked to fold into the antennas.
+        self.is_folded = False
+        #: Each subband's place in the file.
+        self.subband_numbers = np.arange(self.subbands)
+        #: Gives the same array with other axes.
+        self.read_as: Optional[Callable[[Axes], Recording]] = None
         self.chunk_slots = max(1, CHUNK_VALUES // self.item_length)
         self._values = values
         self._gains: dict[int, float] = {}
@@ -97,6 +103,12 @@ class Recording:
     @property
     def item_length(self) -> int:
         return self.receivers * self.subbands * self.antennas
+
+    def terms(self, name: str) -> list[tuple[int, int]]:
+        """The place among the `stated` terms, and the size, of each such axis longer than 1."""
+        places = [place for place, own in enumerate(self.stated.names) if own != "part"]
+        axes = zip(places, self.axes, self._values.shape)
+        return [(place, size) for place, own, size in axes if own == name and size > 1]
 
     def _port_order(self) -> str:
         sizes = dict(zip(("horizontal", "vertical", "polarization"), self.modes))
@@ -129,6 +141,7 @@ class Recording:
         stored = np.arange(size_of(["subband"], self.axes, self._values.shape))
         rest._kept_subbands = np.delete(stored[self._kept_subbands], list(unwanted))
         rest.subbands, rest._gains = len(rest._kept_subbands), {}
+        rest.subband_numbers = np.delete(self.subband_numbers, list(unwanted))
         return rest
 
     def drop(self, number: int) -> "Recording":

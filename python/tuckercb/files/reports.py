@@ -7,6 +7,7 @@ from typing import Iterator, Optional
 import numpy as np
 
 from .containers import open_binary, reading
+from .folders import members_of
 from .saved_tags import SavedTag, saved_tags
 from .stored import PathLike, Stored
 
@@ -40,6 +41,8 @@ def load_reports(path: PathLike) -> Optional[SavedReports]:
     if not os.fspath(path).endswith((".npy", ".sigmf", ".sigmf-meta", ".sigmf-data")):
         return None
     with reading(path):
+        if members_of(path):
+            return None
         arrays = list(open_binary(path).values())
     if len(arrays) != 1 or arrays[0].dtype != np.uint8 or len(arrays[0].shape) not in (3, 4):
         return None

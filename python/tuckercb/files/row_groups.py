@@ -5,8 +5,11 @@ import re
 from typing import Optional
 
 #: The axis that a column of this heading stands for.
-HEADINGS = {"user": r"(user|ue)", "subband": r"(subband|subcarrier)", "rx": r"rx"}
+HEADINGS = {"drop": "drop", "user": "(user|ue)", "subband": "(subband|subcarrier)", "rx": "rx"}
 MOST_LABELS = 16384
+#: One field of a key such as ue0_t17: a number with the word before it, or a word.
+FIELD = re.compile(r"([^\W\d_]*)[\W_]*(\d+)|[^\W\d_]+")
+DATE_OR_TIME = re.compile(r"\d:\d\d|\d{8}|\d[-/.]\d+[-/.]\d|^[-+\d.,eE]*$")
 
 
 class Column:
@@ -22,6 +25,24 @@ class Column:
         self._last = ""
         self._run_lengths: set[int] = set()
         self._cycles, self._falls = True, False
+        self._fields: list[Column] = []
+
+    def add_cell(self, cell: str, value: float) -> None:
+        """The first cell tells whether this is a key of several fields."""
+        if self._rows == 0 and not (self._is_time or DATE_OR_TIME.search(cell)):
+            for field in FIELD.finditer(cell.lower()):
+                self._fields.append(Column(self.place, field[1] or "", bool(field[2]), False))
+        for own, field in zip(self._fields, FIELD.finditer(cell)):
+            own.add(field[0], float(field[2] or 0))
+        self.add(cell, value)
+
+    def parts(self) -> list["Column"]:
+        """The fields that vary, where they say more than the whole does."""
+        fields = [own for own in self._fields if len(own.labels) > 1]
+        if self.axis and self.rows_as(self.axis):
+            return [self]
+        is_named = any(own.axis and len(own.labels) < self._rows for own in fields)
+        return fields if is_named or len(fields) > 1 and not self.axis else [self]
 
     def add(self, cell: str, value: float) -> None:
         if len(self.labels) < MOST_LABELS:
@@ -58,6 +79,7 @@ class Column:
 
 def grouping(columns: list[Column]) -> dict[str, str]:
     """What to note on the table's values: its `axes`, a `doubt` or a `remark`."""
+    columns = [part for column in columns for part in column.parts()]
     groups = [column for column in columns if column.groups_rows()]
     named = [column for column in groups if column.axis]
     if len(named) == 1 and (rows := named[0].rows_as(named[0].axis or "")):

@@ -10,8 +10,11 @@ import numpy as np
 from . import views
 from .stored import Stored, in_memory
 
-#: NetCDF's value for floats that were never written.
-USUAL_FILL = 9.969209968386869e36
+#: NetCDF's values for what was never written, where no _FillValue names another.
+USUAL_FILLS = {
+    **dict.fromkeys(("float32", "float64", "complex64", "complex128"), 9.969209968386869e36),
+    **{"int16": -32767, "int32": -2147483647, "uint16": 65535, "uint32": 4294967295},
+}
 AXIS_NAMES = {"drop", "user", "slot", "rx", "subband", "antenna"}
 #: The most levels of groups, cells and links.
 DEPTH = 12
@@ -65,8 +68,10 @@ def as_netcdf(stored: Stored, facts: Mapping[str, Any], dimensions: Sequence[str
         stored = replace(stored, axes=",".join(dimensions))
     if stored.dtype.kind not in "fiuc":
         return stored
-    if fills := numbers("_FillValue") + numbers("missing_value"):
-        stored = views.without_fill(stored, [fill for fill in fills if fill != 0])
+    is_usual = stored.dtype.name in USUAL_FILLS and (stored.dtype.kind in "fc" or any(dimensions))
+    fills = numbers("_FillValue") or ([USUAL_FILLS[stored.dtype.name]] if is_usual else [])
+    if fills := [fill for fill in fills + numbers("missing_value") if fill != 0]:
+        stored = views.without_fill(stored, fills)
     scale, shift = (numbers("scale_factor") or [1])[0], (numbers("add_offset") or [0])[0]
     if (scale, shift) != (1, 0):
         stored = views.changed(stored, lambda block: block * float(scale) + shift)
@@ -80,11 +85,7 @@ def open_netcdf(path: str) -> dict[str, Stored]:
     try:
         with open(path, "rb") as stream, netcdf_file(stream, mmap=False) as file:
             return {
-                name: as_netcdf(
-                    in_memory(one.data),
-                    {"_FillValue": USUAL_FILL, **one._attributes},
-                    one.dimensions,
-                )
+                name: as_netcdf(in_memory(one.data), one._attributes, one.dimensions)
                 for name, one in file.variables.items()
             }
     except ValueError as error:
@@ -128,7 +129,9 @@ def open_hdf5(path: str, from_matlab: bool) -> dict[str, Stored]:
             found[name] = replace(reversed_axes(stored), is_from_matlab=True)
         else:
             names = [one[0].name.rpartition("/")[2] if len(one) else one.label for one in data.dims]
-            found[name] = as_netcdf(stored, data.attrs, names)
+            has_own = data.dtype.kind == "f" and data.fillvalue
+            fill = {"_FillValue": data.fillvalue} if has_own else {}
+            found[name] = as_netcdf(stored, collections.ChainMap(data.attrs, fill), names)
     return found
 
 

@@ -15,6 +15,7 @@ from typing import IO, Any, Callable, Iterator
 import numpy as np
 
 from . import raw, views
+from .signatures import refuse_pointer
 from .stored import KeptFile, Stored, gather, mapped, remarks, size_of_file, spill
 
 META, DATA, COLLECTION, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf-collection", ".sigmf"
@@ -48,6 +49,8 @@ def open_pair(stem: str) -> dict[str, Stored]:
     )
     if not os.path.exists(data):
         raise ValueError(f"its samples, {os.path.basename(data)}, are missing")
+    with open(data, "rb") as file:
+        refuse_pointer(file.read(200), os.path.basename(data))
     return {"": samples(meta, KeptFile(data))}
 
 
@@ -119,6 +122,7 @@ def annotations_of(path: str) -> list[dict[str, Any]]:
 
 
 def parse_meta(text: bytes) -> dict[str, Any]:
+    refuse_pointer(text)
     try:
         meta = json.loads(text)
     except ValueError as error:

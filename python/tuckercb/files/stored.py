@@ -40,6 +40,10 @@ class Stored:
     stacked: int = 0
     #: A link to another array, or a member of a stack. It is read only when asked for by name.
     is_hidden: bool = False
+    #: Along these axes the members of a stack differ in size, and are padded with zeros.
+    padded: tuple[int, ...] = ()
+    #: What was never written reads as NaN.
+    has_fill: bool = False
 
     def whole(self) -> np.ndarray:
         return self.read((slice(None),) * len(self.shape))

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .measures import unit_rows
 from .recordings import Recording
 
 #: The most points of the power over time, and about the most rows in a correlation.
 TIME_POINTS, CORRELATION_ROWS = 512, 4096
+#: The most values in a series, and the most slots and rows of a slot in it.
+SERIES_VALUES, SERIES_SLOTS, SERIES_ROWS = 2**18, 8192, 4
 
 
 @dataclass
@@ -28,6 +31,10 @@ class Survey:
     peak_count: int
     #: Rows from all over the recording that are not zero.
     sample: np.ndarray
+    #: As (slot, receiver, subband, antenna), without those that are empty.
+    first_slots: np.ndarray
+    #: Of the first drop, some rows of each slot at unit norm.
+    series: np.ndarray
 
 
 def survey(recording: Recording, user: int) -> Survey:
@@ -38,6 +45,10 @@ def survey(recording: Recording, user: int) -> Survey:
     most_rows = min(CORRELATION_ROWS, 2**18 // antennas)
     share = most_rows / (recording.slots * recording.receivers * recording.subbands)
     random = np.random.default_rng(0)
+    length = min(recording.slots // recording.drops, SERIES_SLOTS, SERIES_VALUES // antennas)
+    count = min(SERIES_ROWS, SERIES_VALUES // (antennas * length), powers.size // antennas)
+    some = ((np.arange(count) + 0.5) * (powers.size // antennas) / count).astype(int)
+    series, first_slots = [], np.zeros((0, *powers.shape))
     for chunk in recording.chunks(user):
         finite = np.isfinite(chunk)
         is_finite |= finite.any(axis=(0, 1, 2))
@@ -53,12 +64,16 @@ def survey(recording: Recording, user: int) -> Survey:
         places = (start + np.arange(len(chunk))) * points // recording.slots
         np.add.at(over_time[0], places, squares.mean((1, 2, 3)))
         np.add.at(over_time[1], places, 1)
+        if start < length:
+            rows = chunk.reshape(len(chunk), -1, antennas)[: length - start, some]
+            series.append(unit_rows(rows).astype(np.complex64))
+        if first_slots.size < SERIES_VALUES // 2:
+            first_slots = np.concatenate([first_slots, chunk[chunk.any((1, 2, 3))]])
         start += len(chunk)
         rows = chunk.reshape(-1, antennas)
         samples.append(rows[(random.random(len(rows)) < share) & rows.any(axis=1)])
     sample = np.concatenate(samples)
-    units = sample / abs(sample).max(axis=1, keepdims=True)
-    units /= np.linalg.norm(units, axis=1, keepdims=True)
+    units = unit_rows(sample)
     count = max(1, len(units))
     return Survey(
         powers,
@@ -69,4 +84,6 @@ def survey(recording: Recording, user: int) -> Survey:
         peak,
         peak_count,
         sample,
+        first_slots,
+        np.concatenate(series),
     )

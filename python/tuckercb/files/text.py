@@ -21,7 +21,7 @@ TIME = r"(?P<time>t|time|timestamp)( ?\(.*\))?$"
 #: A column with one of these headings numbers the rows, if its values do count.
 COUNTERS = re.compile(
     r"(|#|n|nr|no|id|idx|index|row|slot|sample|snapshot|codeword|element|ant|antenna|user|ue"
-    r"|rx|subband|subcarrier|unnamed: 0)([ _](id|no|nr|number|index|#)\.?)?"
+    r"|drop|rx|subband|subcarrier|unnamed: 0)([ _](id|no|nr|number|index|#)\.?)?"
     rf"|{TIME}"
 )
 #: The layout is told from so many lines, and the kind of a column from the last of them.
@@ -228,7 +228,7 @@ def checked_rows(
             raise ValueError(f"line {place} has {len(row)} columns, not {width}; is it truncated?")
         for other in others:
             cell = row[other.place] if other.place < len(row) else ""
-            other.add(cell, (number(cell) or 0j).real)
+            other.add_cell(cell, (number(cell) or 0j).real)
         yield place, [row[column] for column in columns]
 
 

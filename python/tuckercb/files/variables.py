@@ -8,8 +8,8 @@ from typing import Any, Optional, Sequence
 
 import numpy as np
 
-from . import views
-from .containers import is_text, open_binary, sigmf_stem
+from . import folders, views
+from .containers import is_text, open_binary, reading, sigmf_stem
 from .parts import pairs_among
 from .stored import Index, Stored, in_memory, remarks, to_complex
 from .text import Table, open_table
@@ -49,9 +49,10 @@ def as_complex(stored: Stored) -> Optional[Stored]:
     return None
 
 
-def with_stacks(arrays: dict[str, Stored]) -> dict[str, Stored]:
+def with_stacks(arrays: dict[str, Stored], pads: bool = False) -> dict[str, Stored]:
     """Arrays of one shape whose names differ in one number, as H/1 and H/2 or ue1/H and ue2/H,
-    also make one array under the name without it. That hides them."""
+    also make one array under the name without it. That hides them. With `pads`, their sizes
+    may differ."""
     families: dict[str, dict[int, str]] = {}
     for name, values in arrays.items():
         # Only a group may have a word before its number: H1 and H2 need have nothing in common.
@@ -62,17 +63,21 @@ def with_stacks(arrays: dict[str, Stored]) -> dict[str, Stored]:
     result = dict(arrays)
     for whole, family in families.items():
         names = [family[number] for number in sorted(family)]
-        if len(names) > 1 and whole not in arrays and (members := alike(names, arrays)):
+        if len(names) > 1 and whole not in arrays and (members := alike(names, arrays, pads)):
             result.update({name: replace(arrays[name], is_hidden=True) for name in names})
             result[whole] = views.stack(members)
-    return result if len(result) == len(arrays) else with_stacks(result)
+    return result if len(result) == len(arrays) else with_stacks(result, pads)
 
 
-def alike(names: Sequence[str], arrays: dict[str, Stored]) -> list[Stored]:
+def alike(names: Sequence[str], arrays: dict[str, Stored], pads: bool) -> list[Stored]:
     """The members if they can stack. An empty one is a gap, and MATLAB stores one as real if all
     its imaginary parts are zero."""
     members = [arrays[name] for name in names]
     members = [one.dtype.names and as_complex(one) or one for one in members]
+    shapes = [one.shape for one in members if 0 not in one.shape]
+    if pads and len(set(map(len, shapes))) == 1 < len(set(shapes)):
+        largest = tuple(map(max, *shapes))
+        members = [one if 0 in one.shape else views.padded(one, largest) for one in members]
     filled = [one for one in members if 0 not in one.shape]
     if len({one.shape for one in filled}) != 1 or any(o.dtype.kind not in "fiuc" for o in filled):
         return []
@@ -128,12 +133,23 @@ def is_path(source: Any) -> bool:
 
 
 def open_variables(
-    path: Any, width: Optional[int] = None, variable: Optional[str] = None
+    path: Any, width: Optional[int] = None, variable: Optional[str] = None, pads: bool = False
 ) -> tuple[dict[str, Stored], dict[str, Stored]]:
     """The complex arrays, and all arrays as they are stored. `variable` keeps one of each.
 
-    `path` may be an array itself.
+    `path` may be a folder, a pattern, or an array itself.
     """
+    if is_path(path) and (members := folders.members_of(path)):
+
+        def opened(member: str) -> tuple[dict[str, Stored], dict[str, Stored]]:
+            return open_variables(member, width, variable)
+
+        with reading(members[0]):
+            found, stored = opened(members[0])
+        return (
+            folders.stacked(members, found, lambda member: opened(member)[0]),
+            folders.stacked(members, stored, lambda member: opened(member)[1]),
+        )
     if is_path(path) and not sigmf_stem(path) and is_text(path):
         if variable not in (None, "", "halves", "interleaved"):
             raise ValueError(f"a table has no '{variable}'; its columns are interleaved or halves")
@@ -141,11 +157,17 @@ def open_variables(
         values = table_as_complex(table, width, variable)
         return {"": values} if values else {}, {"": table.values}
 
-    stored = with_stacks(open_binary(path, variable)) if is_path(path) else {"": in_memory(path)}
+    arrays = open_binary(path, variable) if is_path(path) else {"": in_memory(path)}
+    stored = with_stacks(arrays, pads)
     names = list(stored)
     found = {name: values for name in names if (values := as_complex(stored[name]))}
     aliases = {}
-    for name, *places in pairs_among(names):
+    pairs, asked = list(pairs_among(names)), (variable or "").split(",")
+    if len(set(asked)) == len(asked) == 2 and set(asked) <= set(names):
+        first, second = map(names.index, asked)
+        if (first, second) not in [pair[1:] for pair in pairs]:
+            pairs = [("+".join(asked), first, second)]
+    for name, *places in pairs:
         real, imaginary = (stored[names[place]] for place in places)
         if is_real(real) and is_real(imaginary) and real.shape == imaginary.shape:
             name = f"{names[places[0]]}+{names[places[1]]}" if name in found else name
@@ -186,8 +208,9 @@ def why_not_complex(stored: dict[str, Stored]) -> str:
         kinds = {values.remark for values in stored.values()} - {""}
         return (
             f"it holds only real values{''.join(f' ({kind})' for kind in kinds)}, "
-            f"but a channel is complex: {listing(stored)}; if an axis holds both parts, name it "
-            "'part' in --axes, or give --axes csinet for CsiNet's files"
+            f"but a channel is complex: {listing(stored)}; name an axis of both parts in --axes, "
+            "as 'slot,antenna*part', or two variables as --variable A,B. For polar parts add "
+            "parts=magnitude:radians to the axes, and for CsiNet's images give --axes csinet"
         )
     if any(values.dtype.hasobject for values in stored.values()):
         return "it holds objects, not numbers; they are never unpickled, since that could run code"

@@ -22,10 +22,14 @@ def as_slice(places: range, shift: int = 0) -> slice:
     return slice(places.start + shift, places.stop + shift, places.step)
 
 
-def select(stored: Stored, axis: int, places: range) -> Stored:
+def select(stored: Stored, axis: int, places: Sequence[int]) -> Stored:
     def read(index: Index) -> np.ndarray:
         wanted = places[index[axis]]
-        return stored.read(with_entries(index, axis, slice(wanted[0], wanted[-1] + 1, wanted.step)))
+        if isinstance(wanted, range):
+            span = slice(wanted[0], wanted[-1] + 1, wanted.step)
+            return stored.read(with_entries(index, axis, span))
+        block = stored.read(with_entries(index, axis, slice(min(wanted), max(wanted) + 1)))
+        return block.take(np.subtract(wanted, min(wanted)), axis)
 
     return replace(stored, shape=with_entries(stored.shape, axis, len(places)), read=read)
 
@@ -77,16 +81,46 @@ def from_parts(stored: Stored, axis: int) -> Stored:
     return replace(stored, shape=with_entries(stored.shape, axis), dtype=np.dtype("c16"), read=read)
 
 
+def with_parts(stored: Stored, names: Sequence[str]) -> Stored:
+    """What was read as real and imaginary part holds these two instead."""
+
+    def join(block: np.ndarray) -> np.ndarray:
+        parts = dict(zip(names, (block.real.astype(float), block.imag.astype(float))))
+        if "real" in parts:
+            return to_complex(parts["real"], parts["imaginary"])
+        with np.errstate(over="ignore", invalid="ignore"):
+            size = 10 ** (parts["db"] / 20) if "db" in parts else parts["magnitude"]
+            turn = np.radians(parts["degrees"]) if "degrees" in parts else parts["radians"]
+            return size * np.exp(1j * turn)
+
+    return changed(stored, join)
+
+
+def padded(stored: Stored, shape: tuple[int, ...]) -> Stored:
+    """With zeros at the end of each axis that is shorter."""
+
+    def read(index: Index) -> np.ndarray:
+        lacking = [whole - own for whole, own in zip(shape, stored.shape)]
+        inner = tuple(slice(None) if more else own for more, own in zip(lacking, index))
+        outer = tuple(own if more else slice(None) for more, own in zip(lacking, index))
+        return np.pad(stored.read(inner), [(0, more) for more in lacking])[outer]
+
+    uneven = tuple(axis for axis, size in enumerate(shape) if size != stored.shape[axis])
+    return replace(stored, shape=shape, read=read, padded=stored.padded + uneven)
+
+
 def without_fill(stored: Stored, fills: Sequence[float]) -> Stored:
     """Gives NaN where a part is one of these values."""
 
     def mask(values: np.ndarray) -> np.ndarray:
         is_fill = np.zeros(values.shape, bool)
         for part, fill in itertools.product((values.real, values.imag), fills):
-            is_fill |= np.isclose(part, fill, rtol=1e-5 * (abs(fill) > 2**31), atol=0)
+            with np.errstate(over="ignore", invalid="ignore"):
+                is_large = 2**32 < abs(fill) < np.inf  # It may be rounded.
+                is_fill |= abs(part - fill) < 1e-5 * abs(fill) if is_large else part == fill
         return np.where(is_fill, np.nan, values)
 
-    return changed(stored, mask)
+    return replace(changed(stored, mask), has_fill=True)
 
 
 def stack(members: Sequence[Stored]) -> Stored:
@@ -100,4 +134,5 @@ def stack(members: Sequence[Stored]) -> Stored:
         is_declared_real=first.is_declared_real,
         is_from_matlab=first.is_from_matlab,
         stacked=first.stacked + 1,
+        padded=tuple({axis + 1 for one in members for axis in one.padded}),
     )
