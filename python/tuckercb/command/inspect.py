@@ -110,8 +110,9 @@ def run(options: Namespace) -> None:
     print("\n".join(f"warning: {one}" for one in findings) or "check: nothing looks wrong")
     if findings and recording.is_inferred and not options.array:
         print(
-            f"only the shape suggests {recording.antennas} antennas; give --array, and --axes if "
-            f"an axis holds several, as 'slot,antenna*subband', or a tool's name: {', '.join(TOOLS)}"
+            f"only the shape suggests {recording.antennas} antennas; give --array, and --axes "
+            "if an axis holds several, as 'slot,antenna*subband', or a tool's name: "
+            + ", ".join(TOOLS)
         )
         print(f"picture: {save_picture(recording, options)}")
         return

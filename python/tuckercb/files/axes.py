@@ -5,7 +5,9 @@ import itertools
 import math
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any, Iterator, Optional, Sequence
+from typing import Any, Callable, Iterator, Optional, Sequence
+
+import numpy as np
 
 #: The names of the ports, slowest first, as an item has them.
 PORTS = ("polarization", "antenna", "vertical", "horizontal")
@@ -22,6 +24,11 @@ NAMES = (
     "part",
     "other",
 )
+#: What an axis becomes, and how.
+TRANSFORMS: dict[str, tuple[str, Callable[..., np.ndarray]]] = {
+    "angle": ("antenna", np.fft.ifft),
+    "delay": ("subband", np.fft.fft),
+}
 SHORT = {"h": "horizontal", "v": "vertical", "pol": "polarization"}
 SETTINGS = ("offset", "fill", "parts")
 #: What the two parts of a value may be, in either order.

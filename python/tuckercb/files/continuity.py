@@ -9,7 +9,7 @@ import numpy as np
 
 from .axes import Axes, Term
 from .findings import Finding, numbered, pick_of
-from .measures import likeness, mean, unit_rows
+from .measures import coherence, likeness, mean, unit_rows
 from .recordings import Recording
 from .survey import Survey
 
@@ -17,38 +17,39 @@ from .survey import Survey
 MOST_TURNS = 32
 
 
-def across_cuts(series: Sequence[np.ndarray], window: int) -> np.ndarray:
-    """For each cut between two slots, how alike the `window` slots before and after it are."""
-    count = len(series[0])
-    sums = np.zeros((2, count + 1))
-    for lag in range(1, min(2 * window, count)):
-        pairs = mean(np.array([likeness(own[lag:], own[:-lag]) for own in series]), (0, 2))
-        for back in range(max(1, lag + 1 - window), min(lag, window) + 1):
-            sums[:, back : back + len(pairs)] += np.nan_to_num(pairs), ~np.isnan(pairs)
-    with np.errstate(invalid="ignore"):
-        return sums[0] / sums[1]
+def changes(series: Sequence[np.ndarray], window: int, lag: int = 0) -> np.ndarray:
+    """For each slot, how the mean signature of the `window` slots before it differs from that of
+    those that begin `lag` after it: 1 - SGCS for two rows. It is NaN near the ends and at gaps."""
+    count, step = len(series[0]), window + lag
+    found = np.full((len(series), count), np.nan)
+    for own, row in zip(series, found) if count >= window + step else ():
+        means = sum(own[at : count - window + at + 1] for at in range(window)) / window
+        sizes, apart = (np.sum(one**2, axis=1) for one in (means, means[step:] - means[:-step]))
+        row[window : count - step + 1] = apart / (sizes[step:] + sizes[:-step])
+    return mean(found, 0)
 
 
-def drop_length(alike: np.ndarray, window: int, slots: int) -> Optional[int]:
-    """The period at which `alike`, of `across_cuts`, falls far below what it is in between."""
-    cuts = np.flatnonzero(~np.isnan(alike))
-    count, ranked, best, found = len(alike) - 1, np.sort(alike[cuts]), 0.0, None
-    for length in range(max(2 * window, 8 * (count < 32)), count - 2 * window + 1):
-        ends = alike[length:count:length]
+def stands_out(ends: np.ndarray, inner: np.ndarray, margin: float) -> bool:
+    """Whether the `changes` at supposed ends of drops are far above those within the drops.
+    The fewer the ends, the further they must be."""
+    middle, top = np.quantile(inner, (0.5, 0.99))
+    least = max(0.1 + 0.22 / len(ends), top + margin * (top - middle) / len(ends))
+    return bool(np.median(ends) > least and np.mean(ends > np.quantile(inner, 0.9)) > 0.7)
+
+
+def drop_length(change: np.ndarray, window: int, slots: int) -> Optional[int]:
+    """The period at which the `changes` stand out most."""
+    cuts, count, scores = np.flatnonzero(~np.isnan(change)), len(change), {}
+    usual = np.median(change[cuts]) if cuts.size else np.inf
+    for length in range(max(2 * window + 1, 4 * (count < 32)), count - 2 * window + 1):
+        ends = change[length::length]
         ends = ends[~np.isnan(ends)]
-        if len(ends) < (3 if slots % length else 1):
-            continue
-        if ranked.searchsorted(ends.mean()) > 2 * window * (len(ends) + 1) + 0.02 * count:
-            continue  # This only saves time.
-        inner = alike[cuts[(cuts + window - 1) % length >= 2 * window - 1]]
-        if len(inner) >= 4 and ends.mean() < np.quantile(inner, 0.02):
-            fall = inner.mean() - ends.mean()
-            score = fall * math.sqrt(len(ends) * len(inner) / (len(ends) + len(inner)))
-            is_clear = score > 7 * inner.std() and fall > max(0.05, 0.4 * inner.mean())
-            is_clear &= len(ends) > 2 or fall > 4 / window**0.5 * (inner.mean() - inner.min())
-            if is_clear and np.mean(ends < np.quantile(inner, 0.1)) > 0.7 and score > best:
-                best, found = score, length
-    return found
+        if len(ends) >= (3 if slots % length else 1) and ends.mean() > usual + 0.1:
+            inner = change[cuts[(cuts + window - 1) % length >= 2 * window - 1]]
+            margin = 12 if slots % length else 3  # The last drop is seldom cut short.
+            if len(inner) >= max(6, 2 * window) and stands_out(ends, inner, margin):
+                scores[length] = (ends.mean() - inner.mean()) * math.sqrt(len(ends))
+    return max(scores, key=scores.__getitem__, default=None)
 
 
 def as_drops(recording: Recording, length: int, is_fastest: bool = False) -> Optional[Axes]:
@@ -66,40 +67,44 @@ def as_drops(recording: Recording, length: int, is_fastest: bool = False) -> Opt
     return None
 
 
-def several_series(recording: Recording, surveys: Sequence[Survey]) -> Iterator[Finding]:
-    series = [own.series for own in surveys]
+def several_series(recording: Recording, series: Sequence[np.ndarray]) -> Iterator[Finding]:
+    """Within a drop, the signature of a user's slots drifts, or scatters around one mean."""
     count, slots = len(series[0]), recording.slots // recording.drops
     if recording.antennas < 2 or count < 8 or recording.terms("drop") and recording.drops == 1:
         return
-    lags = range(1, min(2 * MOST_TURNS + 2, count // 2))
-    heads = np.array([own[:512] for own in series])
-    by_lag = np.array([1, *(mean(likeness(heads[:, lag:], heads[:, :-lag])) for lag in lags)])
+    heads, lags = [own[:512] for own in series], range(min(2 * MOST_TURNS + 1, count // 2))
+    by_lag = np.array([0, *(mean(changes(heads, 1, lag)) for lag in lags)])
     for turns in range(2, (len(by_lag) + 1) // 2) if count >= 32 else ():
         between = np.delete(by_lag[1 : 2 * turns], turns - 1)
-        if by_lag[turns] > 0.8 and between.max() < min(by_lag[2 * turns] - 0.3, 0.6):
+        if between.min() > max(5 * by_lag[turns], 1.5 * by_lag[2 * turns], 0.3):
             yield Finding(
                 f"slots that are {turns} apart are far more alike than neighbours, as if {turns} "
                 "drops, users or subbands took turns",
                 cure=as_drops(recording, turns, True) if recording.drops == 1 else None,
             )
             return
-    for window in (1, 8):
-        if length := drop_length(across_cuts(series, window), window, slots):
+    by_window = {window: changes(series, window) for window in (1, 4, 16)}
+    for window, change in by_window.items():
+        if length := drop_length(change, window, slots):
             yield Finding(
                 f"the channel begins anew every {length} slots, as independent drops do, but is "
                 f"read as one series; name them drop in --axes, as in drop*slot={length}",
                 cure=as_drops(recording, length) if recording.drops == 1 else None,
             )
             return
-    steps, wide = 1 - across_cuts(series, 1), 1 - across_cuts(series, 4)
-    for at in np.flatnonzero(steps > 0.5):
-        near = np.append(steps[max(0, at - 8) : at], steps[at + 1 : at + 9])
-        if 8 < at < count - 8 and wide[at] > 0.5 and near.max() < 0.02 * steps[at]:
-            yield Finding(
-                f"the channel moves slowly but jumps at slot {at}, as if another drop began; if "
-                f"so, score each drop alone, as slot[:{at}], or equal ones as drop*slot={at}"
-            )
-            return
+    for window, change in by_window.items() if recording.item_length > 3 else ():
+        # A fade passes, but a new drop stays.
+        for at in np.flatnonzero((change > 0.4) & (by_window[max(4, window)] > 0.4)):
+            apart = abs(np.arange(count) - at)
+            near = change[(window <= apart) & (apart < 12 + 3 * window) & ~np.isnan(change)]
+            is_peak = change[at] == np.nanmax(change[apart < window]) and len(near) >= 16
+            is_peak &= 2 * window + 6 < at < count - 2 * window - 6
+            if is_peak and stands_out(change[[at]], near, 60 if window == 1 else 8):
+                yield Finding(
+                    f"the channel jumps at slot {at}, as if another drop began; if so, score each "
+                    f"drop alone, as slot[:{at}], or equal ones as drop*slot={at}"
+                )
+                return
 
 
 def idle_subbands(recording: Recording, surveys: Sequence[Survey]) -> Iterator[Finding]:
@@ -135,8 +140,8 @@ def idle_subbands(recording: Recording, surveys: Sequence[Survey]) -> Iterator[F
             picked = replace(term, pick=pick_of(numbers[~idle]))
             cure = recording.stated.replaced(terms[0][0], picked)
         yield Finding(
-            f"{numbered('subband', numbers[idle])} (counted from 0): noise or junk unlike the rest, "
-            "as in guard and DC tones, which would be scored as a channel",
+            f"{numbered('subband', numbers[idle])} (counted from 0): noise or junk unlike the "
+            "rest, as in guard and DC tones, which would be scored as a channel",
             cure=cure,
         )
 
@@ -146,13 +151,13 @@ def one_stream(recording: Recording, own: Survey) -> Iterator[Finding]:
 
     In a channel, those two are less alike than one antenna is in both rows.
     """
-    rows = unit_rows(own.first_slots).reshape(-1, recording.antennas) * recording.antennas**0.5
+    rows = unit_rows(own.first_slots).reshape(-1, recording.antennas)
     if recording.antennas < 2 or len(rows) < 16:
         return
     lags = range(1, min(4, recording.antennas))
-    within = np.array([mean(rows[:, lag:] * rows[:, :-lag].conj()) for lag in lags])
-    across = np.array([mean(rows[1:, :lag] * rows[:-1, -lag:].conj()) for lag in lags])
-    in_time, chance = abs(mean(rows[1:] * rows[:-1].conj())), len(rows) ** -0.5
+    within = np.array([coherence(rows[:, lag:], rows[:, :-lag]) for lag in lags])
+    across = np.array([coherence(rows[1:, :lag], rows[:-1, -lag:]) for lag in lags])
+    in_time, chance = abs(coherence(rows[1:], rows[:-1])), len(rows) ** -0.5
     if not np.all(abs(within - across) < 0.1 * abs(within) + 3 * chance):
         return
     is_closer = abs(across[0]) > in_time + min(0.1 + 3 * chance, 0.6 * abs(1 - in_time) + 0.02)

@@ -5,16 +5,16 @@ import itertools
 import math
 import numbers
 from dataclasses import replace
-from typing import Any, Callable, Collection, Optional, Sequence
+from typing import Any, Collection, Optional, Sequence
 
 import numpy as np
 
 from . import views
 from .arrays import read_array
-from .axes import PORTS, Axes, fit, parse_axes, sizes_in, usual_sizes
+from .axes import PORTS, TRANSFORMS, Axes, fit, parse_axes, sizes_in, usual_sizes
 from .containers import reading
 from .measures import peakedness
-from .plausibility import unit_norm_orders
+from .plausibility import unit_norms
 from .presets import MATLAB_TOOLS, TOOLS, preset_axes, tool_in
 from .recordings import CHUNK_VALUES, Recording, describe, size_of
 from .saved_tags import saved_simulation
@@ -24,11 +24,6 @@ from .variables import is_path, is_real, listing, open_variables, why_not_comple
 LIMITS = {("user",): 64, ("rx",): MOST_RECEIVERS, PORTS: 1024}
 MOST_VALUES = 16384
 THIN = "thin the subbands"
-#: What an axis becomes, and how.
-TRANSFORMS: dict[str, tuple[str, Callable[..., np.ndarray]]] = {
-    "angle": ("antenna", np.fft.ifft),
-    "delay": ("subband", np.fft.fft),
-}
 
 
 class Ambiguous(ValueError):
@@ -266,14 +261,12 @@ def as_tool(
         if (offset := axes.settings.get("offset")) and "offset" not in text:
             level = np.nanmean(views.select(stored, 0, range(min(16, stored.shape[0]))).whole())
             if abs(level - offset) > offset / 2:
-                choices = [*map(str, unit_norm_orders(recording)[:1]), f"{text},offset=0"]
+                better = list(unit_norms(recording))
                 raise Ambiguous(
                     f"{tool_in(text)}'s images have an offset of {offset}, but these values have "
-                    f"none; give --axes "
-                    + f"'{choices[0]}', in which each subband has the same norm, or else "
-                    * (len(choices) > 1)
-                    + f"'{choices[-1]}' if they are such images",
-                    [{"axes": choices[0]}],
+                    f"none; if they are such images, give --axes '{text},offset=0'"
+                    + "".join(f". But {one}" for one in better),
+                    [{"axes": str(better[0].cure) if better else f"{text},offset=0"}],
                 )
         if "angle" in axes.names and not is_real(stored):
             plain = axes.renamed({axes.names.index("angle"): "antenna"})

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""Measures of rows of antennas, which are the last axis. None depends on a row's gain or phase."""
+"""Measures of rows of antennas, which are the last axis. None depends on a row's gain."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ import numpy as np
 def unit_rows(rows: np.ndarray) -> np.ndarray:
     """A row that is zero or not finite gives NaN."""
     with np.errstate(all="ignore"):
-        rows = rows / abs(rows).max(axis=-1, keepdims=True)
+        rows = rows / abs(rows).max(axis=-1, keepdims=True, initial=0)
         return rows / np.linalg.norm(rows, axis=-1, keepdims=True)
 
 
@@ -16,6 +16,15 @@ def likeness(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     antennas = first.shape[-1]
     sgcs = abs(np.einsum("...n,...n->...", first.conj(), second)) ** 2
     return (antennas * sgcs - 1) / max(1, antennas - 1)
+
+
+def spatial_signature(rows: np.ndarray) -> np.ndarray:
+    """Of (slot, row, antenna), each slot's mean u u^H over its unit rows u, as a real vector with
+    the same distances."""
+    units = np.nan_to_num(unit_rows(rows))
+    with np.errstate(invalid="ignore"):
+        outer = units.swapaxes(1, 2) @ units.conj() / units.any(2).sum(1)[:, np.newaxis, np.newaxis]
+    return (outer.real + outer.imag).reshape(len(rows), -1).astype(np.float32)
 
 
 def mean(values: np.ndarray, axis: int | tuple[int, ...] | None = None) -> np.ndarray:
@@ -30,6 +39,11 @@ def peakedness(rows: np.ndarray) -> float:
     Rows over angles have a few strong entries.
     """
     return float(mean(np.sum(abs(unit_rows(rows)) ** 4, axis=-1))) * rows.shape[-1]
+
+
+def coherence(first: np.ndarray, second: np.ndarray) -> complex:
+    scale = np.sqrt(mean(abs(first) ** 2) * mean(abs(second) ** 2))
+    return complex(mean(first * second.conj())) / float(scale + 1e-300)
 
 
 def norm_spread(rows: np.ndarray) -> float:

@@ -40,7 +40,9 @@ def fit_of(correlations: np.ndarray, sizes: Sequence[int]) -> Fit:
     return Fit(1 - explained / max(total, 1e-300), abs(pairs).mean() * (sizes[0] == 2))
 
 
-def better_order(correlations: np.ndarray, modes: Sequence[int], stated: Order) -> Optional[Order]:
+def better_order(
+    correlations: np.ndarray, modes: Sequence[int], stated: Order, drops: int = 1
+) -> Optional[Order]:
     """An order, slowest first, that fits the file clearly better than the stated one.
 
     `correlations` has a matrix for each of some users, as it was read in the stated order.
@@ -59,10 +61,9 @@ def better_order(correlations: np.ndarray, modes: Sequence[int], stated: Order) 
     near = [order for order, fit in fits.items() if fit.misfit <= 1.05 * least + 1e-4]
     best = min(near, key=lambda order: round(fits[order].likeness, 6))
     is_regular = fits[stated].misfit <= 1.4 * least + 0.005
-    # One user or a few ports may have polarizations that are alike by chance.
-    margin = 0.2 if len(correlations) > 1 and ports.size > 4 else 0.42
+    # Polarizations may be alike by chance, and over many bearings they outlast the neighbours.
+    evidence = len(correlations) * ports.size / 4 * (drops == 1)
+    margin = 0.2 if evidence > 4 else 0.42 if evidence > 1 else 1
     if is_regular and fits[stated].likeness <= fits[best].likeness + margin:
         return None
-    if least > 0.42:  # No order fits: it is no calibrated panel.
-        return None
-    return best
+    return best if least < (0.42 if len(correlations) > 1 else 0.25) else None  # Or none fits.

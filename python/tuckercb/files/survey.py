@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .measures import unit_rows
+from .measures import spatial_signature, unit_rows
 from .recordings import Recording
 
 #: The most points of the power over time, and about the most rows in a correlation.
 TIME_POINTS, CORRELATION_ROWS = 512, 4096
-#: The most values in a series, and the most slots and rows of a slot in it.
-SERIES_VALUES, SERIES_SLOTS, SERIES_ROWS = 2**18, 8192, 4
+#: The most slots and antennas in a series, and about the most values in the first slots.
+SERIES_SLOTS, SERIES_ANTENNAS, FIRST_VALUES = 4096, 16, 2**17
 
 
 @dataclass
@@ -33,7 +33,7 @@ class Survey:
     sample: np.ndarray
     #: As (slot, receiver, subband, antenna), without those that are empty.
     first_slots: np.ndarray
-    #: Of the first drop, some rows of each slot at unit norm.
+    #: Of the first drop, each slot's `spatial_signature`.
     series: np.ndarray
 
 
@@ -45,9 +45,7 @@ def survey(recording: Recording, user: int) -> Survey:
     most_rows = min(CORRELATION_ROWS, 2**18 // antennas)
     share = most_rows / (recording.slots * recording.receivers * recording.subbands)
     random = np.random.default_rng(0)
-    length = min(recording.slots // recording.drops, SERIES_SLOTS, SERIES_VALUES // antennas)
-    count = min(SERIES_ROWS, SERIES_VALUES // (antennas * length), powers.size // antennas)
-    some = ((np.arange(count) + 0.5) * (powers.size // antennas) / count).astype(int)
+    length = min(recording.slots // recording.drops, SERIES_SLOTS)
     series, first_slots = [], np.zeros((0, *powers.shape))
     for chunk in recording.chunks(user):
         finite = np.isfinite(chunk)
@@ -65,9 +63,9 @@ def survey(recording: Recording, user: int) -> Survey:
         np.add.at(over_time[0], places, squares.mean((1, 2, 3)))
         np.add.at(over_time[1], places, 1)
         if start < length:
-            rows = chunk.reshape(len(chunk), -1, antennas)[: length - start, some]
-            series.append(unit_rows(rows).astype(np.complex64))
-        if first_slots.size < SERIES_VALUES // 2:
+            rows = chunk.reshape(len(chunk), -1, antennas)[: length - start]
+            series.append(spatial_signature(rows[..., :SERIES_ANTENNAS]))
+        if first_slots.size < FIRST_VALUES:
             first_slots = np.concatenate([first_slots, chunk[chunk.any((1, 2, 3))]])
         start += len(chunk)
         rows = chunk.reshape(-1, antennas)

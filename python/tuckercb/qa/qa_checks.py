@@ -46,6 +46,11 @@ class qa_checks(TestCase):
                 apart = H.reshape(drops, slots, 8, -1)
                 self.assert_found(apart, f"slot,{AXES}", f"'drop,{AXES}'", cured=H)
 
+    def test_drops_of_a_fast_user_or_of_noisy_estimates(self):
+        for settings in ({"speed": 120}, {"speed": 3, "estimation_snr": 0}):
+            H = channels(240, "ula:16", 13, drop_slots=60, **settings)
+            self.assert_found(H, AXES, "drop=4*slot=60", cured=H)
+
     def test_drops_that_take_turns_or_are_unequal(self):
         H = channels(120, "ula:16", drop_slots=30, speed=1)
         turns = H.reshape(4, 30, 8, 16).swapaxes(0, 1)
@@ -76,6 +81,18 @@ class qa_checks(TestCase):
             self.assert_found(V, f"slot,subband,{name},antenna", "orthonormal", cured=V[:, :, 0])
         self.assert_found(np.round(V * 127), "slot,subband,rx,antenna", "layer")
 
+    def test_layers_that_keep_their_singular_values(self):
+        _, sizes, V = np.linalg.svd(channels(30, receivers=2).swapaxes(1, 2), full_matrices=False)
+        self.assert_found(V * sizes[..., None], "slot,subband,rx,antenna", "orthogonal", "layer")
+
+    def test_copies_that_are_scaled_or_begin_late(self):
+        H = channels(400, subbands=32, speed=None, channel="paper", spread=30)
+        self.assert_found(H[..., [0, 1, 2, 1]] * [1, 1, 1, 0.7j], AXES, "antenna 3 of 1")
+        H[200:, :, 2] = H[200:, :, 0]
+        self.assertIn("antenna 2 of 0", str(findings(H)[0]))
+        wave = gaussian(self.random, 50, 1, 1) * np.exp(0.4j * np.arange(4))
+        self.assertEqual(findings(wave), [])
+
     def test_copies_of_antennas_and_users(self):
         H = np.round(300 * channels(30, receivers=2))
         axes = "slot,rx,subband,antenna"
@@ -102,6 +119,16 @@ class qa_checks(TestCase):
         self.assert_found(np.fft.fft(H), AXES, "'slot,subband,angle'", cured=H)
         self.assert_found(H, "slot,subband,angle", f"'{AXES}'", cured=H)
 
+    def test_delays_that_are_taken_for_subbands(self):
+        H = channels(30, subbands=12, delay_spread=100e-9)
+        self.assert_found(np.fft.ifft(H, axis=1), AXES, "'slot,delay,antenna'", cured=H)
+
+    def test_a_relative_phase_and_a_missing_part(self):
+        H = 300 * channels(100, speed=30)
+        H = H * np.exp(-1j * np.angle(H[..., :1])) * np.exp(0.01j)
+        self.assert_found(abs(H) + 1j * np.angle(H) * 0.6, AXES, "parts=magnitude:radians")
+        self.assert_found(H.real + 0j, AXES, "imaginary part")
+
     def test_polar_parts_of_every_kind(self):
         H = channels(100, subbands=1, speed=30)
         size, turn, db = abs(H), np.angle(H), 20 * np.log10(abs(H))
@@ -125,6 +152,14 @@ class qa_checks(TestCase):
         for start in (30, 10):
             H[start:] = 9.96921e36 * (1 + 1j)
             self.assert_found(H, AXES, "fill=9.9692", cured=H[:start])
+
+    def test_a_fill_value_in_one_antenna_or_of_a_usual_size(self):
+        H = np.round(500 * channels(40, speed=None))
+        gaps = H.copy()
+        gaps[30:] = -32768 * (1 + 1j)
+        self.assertEqual(str(findings(gaps)[0].cure), f"{AXES},fill=-32768")
+        H[..., 1] = 1e20
+        self.assert_found(H, AXES, "fill=1e+20")
 
     def test_a_still_channels_matrices_have_no_offset(self):
         for seed, array in itertools.product(range(1, 16), ("ula:2", "ula:4")):

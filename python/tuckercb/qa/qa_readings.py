@@ -2,6 +2,8 @@
 """What --axes can say of a file: drops, layers, polar parts, tones left out, several files."""
 
 import struct
+import sys
+from unittest import mock
 
 import h5py
 import numpy as np
@@ -250,6 +252,12 @@ class qa_sources(ReadingCase):
         self.assert_unread(self.folder / "g*.npy", (4, axes), "no file matches")
         np.save(self.folder / "h7.npy", H[7, :2])
         self.assert_unread(self.folder / "h*.npy", (4, axes), "h7.npy", "(3, 4)")
+
+    def test_a_file_meta_sink_is_read_without_gnu_radio(self):
+        H = gaussian(self.random, 50, 4).astype("c8")
+        writers.meta_sink(self.folder / "a.dat", H, segment=16)
+        with mock.patch.dict(sys.modules, {"pmt": None, "gnuradio": None}):
+            self.assert_reads(self.folder / "a.dat", H, 4)
 
     def test_pointers_and_tfrecords_are_named(self):
         pointer = f"version https://git-lfs.github.com/spec/v1\noid sha256:{'0' * 64}\nsize 99999\n"
