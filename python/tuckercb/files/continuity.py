@@ -41,7 +41,7 @@ def drop_length(change: np.ndarray, window: int, slots: int) -> Optional[int]:
     """The period at which the `changes` stand out most."""
     cuts, count, scores = np.flatnonzero(~np.isnan(change)), len(change), {}
     usual = np.median(change[cuts]) if cuts.size else np.inf
-    for length in range(max(2 * window + 1, 4 * (count < 32)), count - 2 * window + 1):
+    for length in range(max(2 * window + 1, 8 * (count < 32)), count - 2 * window + 1):
         ends = change[length::length]
         ends = ends[~np.isnan(ends)]
         if len(ends) >= (3 if slots % length else 1) and ends.mean() > usual + 0.1:
@@ -126,12 +126,16 @@ def idle_subbands(recording: Recording, surveys: Sequence[Survey]) -> Iterator[F
     chance = 1 / (recording.antennas - 1) / math.sqrt(pairs)
     idle = (alike < min(0.25 * usual, 0.05 + 3 * chance)) & (usual > 10 * chance)
     others = ~idle & (powers > 0)
+    if not others.any():
+        return
     if idle.any() and np.median(powers[idle]) < np.median(powers[others]):
         idle &= np.quantile(alike[others], 0.05) > 0.75  # Or else they may have faded.
     same = [np.isclose(abs(own[1:]), abs(own[:-1]), 1e-5, 0).all(3) for own in rows]
     stays = mean(np.concatenate(same), (0, 1))
     idle |= (stays > 0.9) & (np.median(stays) < 0.1)
-    idle |= (powers > 30 * np.median(powers[others])) & (recording.subbands >= 16)
+    low, high = np.quantile(powers[others], (0.2, 0.8))
+    if recording.subbands >= 16 and high < 4 * low and np.median(alike) > 0.5:  # Not delays.
+        idle |= powers > 20 * high
     idle &= powers > 0
     if idle.any():
         numbers, terms = recording.subband_numbers, recording.terms("subband")
@@ -158,7 +162,9 @@ def one_stream(recording: Recording, own: Survey) -> Iterator[Finding]:
     within = np.array([coherence(rows[:, lag:], rows[:, :-lag]) for lag in lags])
     across = np.array([coherence(rows[1:, :lag], rows[:-1, -lag:]) for lag in lags])
     in_time, chance = abs(coherence(rows[1:], rows[:-1])), len(rows) ** -0.5
-    if not np.all(abs(within - across) < 0.1 * abs(within) + 3 * chance):
+    if not np.all(
+        abs(within - across) < (0.1 + 0.3 / recording.antennas) * abs(within) + 3 * chance
+    ):
         return
     is_closer = abs(across[0]) > in_time + min(0.1 + 3 * chance, 0.6 * abs(1 - in_time) + 0.02)
     if is_closer or recording.is_folded:

@@ -84,7 +84,9 @@ def unit_norms(recording: Recording) -> Iterator[Finding]:
         )
 
 
-def port_order(recording: Recording, surveys: Sequence[Survey]) -> Iterator[Finding]:
+def port_order(
+    recording: Recording, surveys: Sequence[Survey], is_one_drop: bool
+) -> Iterator[Finding]:
     named = [name for name in recording.axes if name in PORTS]
     sizes = dict(zip(MODES[::-1], recording.modes))
     if len(recording.modes) > 3 or sum(size > 1 for size in recording.modes) < 2:
@@ -93,7 +95,7 @@ def port_order(recording: Recording, surveys: Sequence[Survey]) -> Iterator[Find
         return
     stated = tuple(dict.fromkeys([name for name in MODES if name not in named] + named))[:3]
     correlations = np.array([own.correlation for own in surveys[:PORT_USERS]])
-    if not (order := better_order(correlations, recording.modes, stated, recording.drops)):
+    if not (order := better_order(correlations, recording.modes, stated, is_one_drop)):
         return
     long = [name for name in order if sizes.get(name, 1) > 1]
     groups = [group for group in recording.stated.groups if any(t.name in PORTS for t in group)]
@@ -144,6 +146,7 @@ def check_recording(recording: Recording, users: Optional[Iterable[int]] = None)
         ):
             if found := list(causes):
                 break
-        found += several_series(recording, [own.series for own in surveys])
-        findings += found or port_order(recording, surveys)
+        series = list(several_series(recording, [own.series for own in surveys]))
+        findings += found or port_order(recording, surveys, recording.drops == 1 and not series)
+        findings += series
     return findings

@@ -41,7 +41,7 @@ def fit_of(correlations: np.ndarray, sizes: Sequence[int]) -> Fit:
 
 
 def better_order(
-    correlations: np.ndarray, modes: Sequence[int], stated: Order, drops: int = 1
+    correlations: np.ndarray, modes: Sequence[int], stated: Order, is_one_drop: bool = True
 ) -> Optional[Order]:
     """An order, slowest first, that fits the file clearly better than the stated one.
 
@@ -62,7 +62,7 @@ def better_order(
     best = min(near, key=lambda order: round(fits[order].likeness, 6))
     is_regular = fits[stated].misfit <= 1.4 * least + 0.005
     # Polarizations may be alike by chance, and over many bearings they outlast the neighbours.
-    evidence = len(correlations) * ports.size / 4 * (drops == 1)
+    evidence = len(correlations) * ports.size / 4 * is_one_drop
     margin = 0.2 if evidence > 4 else 0.42 if evidence > 1 else 1
     if is_regular and fits[stated].likeness <= fits[best].likeness + margin:
         return None

@@ -55,7 +55,7 @@ def wrong_values(recording: Recording, own: Survey) -> Iterator[Finding]:
     rest = sample[(sample.real != own.peak) & (sample.imag != own.peak) & (sample != 0)]
     typical = np.median(abs(rest)) if rest.size else np.inf
     flat = sample[(sample == sample[:, :1]).all(1), 0]  # The rows that hold one value only.
-    is_gap = 1 < flat.size < len(sample) and np.all(flat == flat[0]) and recording.antennas > 1
+    is_gap = 4 <= flat.size < len(sample) and np.all(flat == flat[0]) and recording.antennas > 2
     if own.is_finite.any() and not own.is_finite.all():
         which = numbered("antenna", np.flatnonzero(~own.is_finite))
         yield Finding(
@@ -133,7 +133,7 @@ def offset(recording: Recording, surveys: Sequence[Survey]) -> Iterator[Finding]
     early, late = (halves - halves.mean((0, 2), keepdims=True)).swapaxes(0, 1)
     is_even = abs(level.real - level.imag) < 0.1 * abs(level)
     is_lasting = np.linalg.norm(early + late) >= 2 * np.linalg.norm(early - late)
-    is_slight = early.size >= 8 and np.mean(abs(early + late) ** 2) < 0.2 * abs(level) ** 2
+    is_slight = np.mean(abs(early + late) ** 2) < min(0.2, early.size / 40) * abs(level) ** 2
     is_steady = abs(np.subtract(*halves.mean((0, 2)))) < 0.2 * abs(level)
     if is_steady and (not is_lasting or is_even and is_slight):
         part = float(f"{level.real + level.imag:.2g}") / 2

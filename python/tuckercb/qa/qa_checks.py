@@ -61,7 +61,7 @@ class qa_checks(TestCase):
         H = channels(40, subbands=32, subband_spacing=312.5e3, estimation_snr=25)
         idle = [0, 1, 2, 16, 30, 31]
         noise, good = gaussian(self.random, 40, 6, 4), np.delete(H, idle, 1)
-        for junk in (5 * noise, noise, noise / 20, noise[0], 30 + noise):
+        for junk in (30 + noise, noise, noise / 20, noise[0], 5 * noise):
             H[:, idle] = junk
             self.assert_found(H, AXES, "subbands 0 to 2, 16, 30 to 31", "3:16+17:30", cured=good)
         self.assert_found(
@@ -120,8 +120,10 @@ class qa_checks(TestCase):
         self.assert_found(H, "slot,subband,angle", f"'{AXES}'", cured=H)
 
     def test_delays_that_are_taken_for_subbands(self):
-        H = channels(30, subbands=12, delay_spread=100e-9)
-        self.assert_found(np.fft.ifft(H, axis=1), AXES, "'slot,delay,antenna'", cured=H)
+        for subbands, snr in itertools.product((12, 32, 64), (None, 10)):
+            H = channels(30, subbands=subbands, delay_spread=100e-9, estimation_snr=snr)
+            with self.subTest(subbands=subbands, snr=snr):
+                self.assert_found(np.fft.ifft(H, axis=1), AXES, "'slot,delay,antenna'", cured=H)
 
     def test_a_relative_phase_and_a_missing_part(self):
         H = 300 * channels(100, speed=30)
@@ -159,7 +161,7 @@ class qa_checks(TestCase):
         gaps[30:] = -32768 * (1 + 1j)
         self.assertEqual(str(findings(gaps)[0].cure), f"{AXES},fill=-32768")
         H[..., 1] = 1e20
-        self.assert_found(H, AXES, "fill=1e+20")
+        self.assert_found(H, AXES, "1e+20 is far above", "fill=1")
 
     def test_a_still_channels_matrices_have_no_offset(self):
         for seed, array in itertools.product(range(1, 16), ("ula:2", "ula:4")):

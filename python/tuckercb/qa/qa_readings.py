@@ -174,9 +174,9 @@ class qa_values(ReadingCase):
         self.assertEqual(self.assert_reads(write("drop{}.{}", blocks), H, 4).drops, 3)
         for key, places in (("dev{}_pkt{}", turns), ("{}_{}", blocks), ("ue{}_t{}", blocks[1:])):
             self.assert_unread(write(key, places), (4,), "column 1 groups the rows")
-        for key in ("ue0_t{1}", "2024-05-01 12:0{}:{:02}"):
+        for key in ("ue0_t{1}", "2024-05-01T12:0{}:{:02}Z"):
             self.assertEqual(tuckercb.load_channels(write(key, blocks[:12]), 4).slots, 12)
-        self.assertEqual(tuckercb.load_channels(write("12:0{}:{:02}", blocks), 4).slots, 36)
+        self.assertEqual(tuckercb.load_channels(write("12:0{}:{:02}", blocks, "time"), 4).slots, 36)
 
 
 class qa_sources(ReadingCase):
