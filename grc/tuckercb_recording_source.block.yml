@@ -82,7 +82,7 @@ documentation: |-
     Content [dtype]: channels, or reports with the tags that the Codebook Dequantizer needs. Python takes 'complex64' or 'uint8', or None for whichever the file holds.
     Antennas: their number, or the ID of a Layout or a Feedback Scheme, which also gives the subbands and the user's antennas. For reports, scheme.report_bytes.
     User: which one, counted from 0.
-    Axes: the file's axes in order, as user,slot,rx,subband[::12],antenna. The ports may be h*v*pol, with the last running fastest, if Antennas is a Layout. Or the tool that made the file: sionna, quadriga, matlab, deepmimo or csinet. 'gr_tuckercb inspect FILE' helps. Leave it empty if only one reading fits.
+    Axes: the file's axes in order, as user,slot,rx,subband[::12],antenna. The ports may be h*v*pol, with the last running fastest, if Antennas is a Layout. Or the tool that made the file: sionna, quadriga, matlab, deepmimo or csinet. 'gr_tuckercb inspect FILE' helps. drop names independent series, layer the columns of matrices V, and parts=magnitude:radians polar values. Leave it empty if only one reading fits.
     Variable: which array, if the file has several, or the type of raw samples.
     Unit Mean Power: scales the user to a mean power of 1 per antenna in each drop, which the Link Meter's SNR assumes.
     Repeat: starts again at the end.

@@ -23,7 +23,7 @@ def changes(series: Sequence[np.ndarray], window: int, lag: int = 0) -> np.ndarr
     count, step = len(series[0]), window + lag
     found = np.full((len(series), count), np.nan)
     for own, row in zip(series, found) if count >= window + step else ():
-        means = sum(own[at : count - window + at + 1] for at in range(window)) / window
+        means = np.lib.stride_tricks.sliding_window_view(own, window, axis=0).mean(-1)
         sizes, apart = (np.sum(one**2, axis=1) for one in (means, means[step:] - means[:-step]))
         row[window : count - step + 1] = apart / (sizes[step:] + sizes[:-step])
     return mean(found, 0)
@@ -49,7 +49,7 @@ def drop_length(change: np.ndarray, window: int, slots: int) -> Optional[int]:
             margin = 12 if slots % length else 3  # The last drop is seldom cut short.
             if len(inner) >= max(6, 2 * window) and stands_out(ends, inner, margin):
                 scores[length] = (ends.mean() - inner.mean()) * math.sqrt(len(ends))
-    return max(scores, key=scores.__getitem__, default=None)
+    return max(scores, key=scores.__getitem__) if scores else None
 
 
 def as_drops(recording: Recording, length: int, is_fastest: bool = False) -> Optional[Axes]:

@@ -69,7 +69,7 @@ def unit_norms(recording: Recording) -> Iterator[Finding]:
     names = enumerate(recording.stated.names)
     stated = recording.stated.renamed({at: TRANSFORMS[n][0] for at, n in names if n in TRANSFORMS})
     stated = replace(stated, settings={k: v for k, v in stated.settings.items() if k != "offset"})
-    orders = itertools.product(*map(itertools.permutations, stated.groups))
+    orders = itertools.product(*(itertools.permutations(group) for group in stated.groups))
     alike = {}
     for groups in itertools.islice(orders, 24):
         with contextlib.suppress(ValueError):

@@ -5,10 +5,10 @@ import re
 from typing import Optional
 
 #: The axis that a column of this heading stands for.
-HEADINGS = {"drop": "drop", "user": "(user|ue)", "subband": "(subband|subcarrier)", "rx": "rx"}
+HEADINGS = {"drop": "drop", "user": "user|ue", "subband": "subband|subcarrier", "rx": "rx"}
 MOST_LABELS = 16384
 #: One field of a key such as ue0_t17: a number with the word before it, or a word.
-FIELD = re.compile(r"([^\W\d_]*)[\W_]*(\d+)|[^\W\d_]+")
+FIELD = re.compile(rf"(?i)((?:{'|'.join(HEADINGS.values())})[\W_]|[^\W\d_]*)(\d+)|[^\W\d_]+")
 DATE_OR_TIME = re.compile(r"\d:\d\d|\d{8}|\d[-/.]\d+[-/.]\d|^[-+\d.,eE]*$")
 
 
@@ -18,7 +18,8 @@ class Column:
     def __init__(self, place: int, heading: str, is_counter: bool, is_time: bool) -> None:
         self.place, self._is_counter, self._is_time = place, is_counter, is_time
         self.axis = next(
-            (name for name, words in HEADINGS.items() if re.match(rf"{words}(\b|_)", heading)), None
+            (name for name, words in HEADINGS.items() if re.match(rf"({words})(\b|_)", heading)),
+            None,
         )
         self.labels: dict[str, int] = {}
         self._rows = self._runs = self._run = 0
@@ -29,7 +30,7 @@ class Column:
 
     def add_cell(self, cell: str, value: float) -> None:
         """The first cell tells whether this is a key of several fields."""
-        if self._rows == 0 and not (self._is_time or DATE_OR_TIME.search(cell)):
+        if self._rows == 0 and not (self._is_time or value):
             for field in FIELD.finditer(cell.lower()):
                 self._fields.append(Column(self.place, field[1] or "", bool(field[2]), False))
         for own, field in zip(self._fields, FIELD.finditer(cell)):
@@ -38,7 +39,8 @@ class Column:
 
     def parts(self) -> list["Column"]:
         """The fields that vary, where they say more than the whole does."""
-        fields = [own for own in self._fields if len(own.labels) > 1]
+        is_dated = DATE_OR_TIME.search(self._last)
+        fields = [own for own in self._fields if len(own.labels) > 1 and (own.axis or not is_dated)]
         if self.axis and self.rows_as(self.axis):
             return [self]
         is_named = any(own.axis and len(own.labels) < self._rows for own in fields)

@@ -76,7 +76,7 @@ def alike(names: Sequence[str], arrays: dict[str, Stored], pads: bool) -> list[S
     members = [one.dtype.names and as_complex(one) or one for one in members]
     shapes = [one.shape for one in members if 0 not in one.shape]
     if pads and len(set(map(len, shapes))) == 1 < len(set(shapes)):
-        largest = tuple(map(max, *shapes))
+        largest = tuple(max(sizes) for sizes in zip(*shapes))
         members = [one if 0 in one.shape else views.padded(one, largest) for one in members]
     filled = [one for one in members if 0 not in one.shape]
     if len({one.shape for one in filled}) != 1 or any(o.dtype.kind not in "fiuc" for o in filled):

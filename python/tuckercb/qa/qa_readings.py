@@ -167,13 +167,21 @@ class qa_values(ReadingCase):
 
         blocks = list(np.ndindex(3, 12))
         turns = sorted(blocks, key=lambda place: place[1])
-        for key in ("ue{}_t{}", "run1/t{1:03}-User {0}", "UE{}"):
+        for key in ("ue{}_t{}", "run1/t{1:03}-User {0}", "UE{}", "ue{}_20240501_12:00:{:02}"):
             for places in (blocks, turns):
                 self.assertEqual(self.assert_reads(write(key, places), H, 4).users, 3)
         self.assertEqual(self.assert_reads(write("ue{}_t{}", blocks, "user"), H, 4).users, 3)
         self.assertEqual(self.assert_reads(write("drop{}.{}", blocks), H, 4).drops, 3)
         for key, places in (("dev{}_pkt{}", turns), ("{}_{}", blocks), ("ue{}_t{}", blocks[1:])):
             self.assert_unread(write(key, places), (4,), "column 1 groups the rows")
+        path.write_text(
+            write("{}_{}", blocks)
+            .read_text()
+            .replace("\n0", "\nann")
+            .replace("\n1", "\nbob")
+            .replace("\n2", "\neve")
+        )
+        self.assert_unread(path, (4,), "column 1 groups the rows")
         for key in ("ue0_t{1}", "2024-05-01T12:0{}:{:02}Z"):
             self.assertEqual(tuckercb.load_channels(write(key, blocks[:12]), 4).slots, 12)
         self.assertEqual(tuckercb.load_channels(write("12:0{}:{:02}", blocks, "time"), 4).slots, 36)
