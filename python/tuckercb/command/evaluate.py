@@ -9,7 +9,7 @@ from typing import Any
 
 from .. import Recording, check_recording, load_channels
 from ..errors import note
-from ..files.plausibility import numbered
+from ..files.findings import numbered
 from ..files.saved_tags import saved_simulation
 from ..files.variables import is_path
 from ..studies.evaluation import Evaluation, Reader, groups_of

@@ -142,6 +142,10 @@ def parse_term(text: str) -> Term:
     return Term(name, int(size) if size else None, pick)
 
 
+class Remainder(ValueError):
+    """An axis does not divide into its terms."""
+
+
 def parse_axes(text: str) -> Axes:
     groups = []
     settings: dict[str, Any] = {}
@@ -190,7 +194,7 @@ def sizes_in(group: Group, total: int, usual: dict[str, int], spare: bool = Fals
     if None not in sizes and total != known:
         raise ValueError(f"{words} has {known} entries, but that axis has {total}")
     if total < known or total % known and not (spare and sizes[0] is None):
-        raise ValueError(f"{total} entries are no whole number of the {known} that {words} gives")
+        raise Remainder(f"{total} entries are no whole number of the {known} that {words} gives")
     return [size or total // known for size in sizes]
 
 

@@ -23,7 +23,6 @@ from .variables import is_path, is_real, listing, open_variables, why_not_comple
 
 LIMITS = {("user",): 64, ("rx",): MOST_RECEIVERS, PORTS: 1024}
 MOST_VALUES = 16384
-THIN = "thin the subbands"
 
 
 class Ambiguous(ValueError):
@@ -32,6 +31,10 @@ class Ambiguous(ValueError):
     def __init__(self, words: str, choices: Sequence[dict[str, str]] = ()) -> None:
         super().__init__(words)
         self.choices = list(choices)
+
+
+class TooWide(ValueError):
+    """A reading fits but for its many subbands."""
 
 
 def over_limit(axes: Sequence[str], shape: Sequence[int]) -> Optional[str]:
@@ -44,7 +47,7 @@ def over_limit(axes: Sequence[str], shape: Sequence[int]) -> Optional[str]:
         step = -(-size_of(["subband"], axes, shape) // 13)
         return (
             f"{values} values a slot, but the limit is {MOST_VALUES}; "
-            f"{THIN}, as subband[::{step}]"
+            f"thin the subbands, as subband[::{step}]"
         )
     return None
 
@@ -100,7 +103,7 @@ def fold(stream: Stored, axes: Axes, usual: dict[str, int], is_stated: bool) -> 
         cure = "; if its writer was killed, name the axes, as in --axes slot,antenna" * (not spare)
         raise ValueError(
             f"it stores no shape, and is truncated or has another antenna count: {error}{cure}"
-            if "whole number" in str(error)
+            if isinstance(error, Remainder)
             else f"it stores no shape; {error}"
         ) from None
 
@@ -197,7 +200,8 @@ def read_as(
             f"but the array has {antennas}"
         )
     if words := over_limit(names, values.shape):
-        raise ValueError(f"read as {axes}, it has {words}")
+        fits = all(size_of(own, names, values.shape) <= most for own, most in LIMITS.items())
+        raise (TooWide if fits else ValueError)(f"read as {axes}, it has {words}")
     stated = axes if stored.is_stream else grouped
     recording = Recording(values, names, name, stated=stated, modes=modes)
     recording.is_folded = stored.is_stream and not asked
@@ -243,7 +247,7 @@ def rival_tools(stored: Stored, inferred: Recording) -> list[str]:
                 )
                 rivals += [tool] * (rival.users != inferred.users)
             except ValueError as error:
-                rivals += [tool] * (THIN in str(error))
+                rivals += [tool] * isinstance(error, TooWide)
     return rivals
 
 

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 
-from support import COMMAND, TestCase, gaussian, main, peak_megabytes, run
+from support import COMMAND, TestCase, gaussian, main, peak_megabytes, run, second_tier
 
 SMALL = "simulate --array ura:4x2 --users 2 --bits 6 --drops 3 --slots 20"
 
@@ -92,6 +92,7 @@ class qa_command(TestCase):
             with self.subTest(line):
                 self.assert_mistake(line, *words)
 
+    @second_tier
     def test_the_benchmark_checks_what_it_times(self):
         self.assertIn("benchmark", run(COMMAND, "--help").stdout)
         parts = "search,update,link,peak,coders,memory,beamforming"

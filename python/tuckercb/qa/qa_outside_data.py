@@ -22,6 +22,7 @@ from support import (
     similarity,
     square_root,
     unit,
+    second_tier,
 )
 
 
@@ -119,6 +120,7 @@ class qa_own_data(TestCase):
 
 @needs_outside_data
 class qa_outside_data(TestCase):
+    @second_tier
     def test_the_papers_experiments_agree_with_the_reference(self):
         rows = self.rows_of("paper --drops 24 --out", self.folder)
         self.assertLess(worst_deviation(rows), 3)

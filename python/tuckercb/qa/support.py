@@ -24,6 +24,7 @@ OUTSIDE = Path(os.environ.get("TUCKERCB_OUTSIDE_DATA", ROOT.parent / "shared"))
 needs_outside_data = unittest.skipUnless(
     (OUTSIDE / "data").is_dir(), "no outside data; TUCKERCB_OUTSIDE_DATA names its folder"
 )
+second_tier = unittest.skipUnless("TUCKERCB_LONG" in os.environ, "long; set TUCKERCB_LONG=1")
 
 SOURCES = {"c": blocks.vector_source_c, "u": blocks.vector_source_b, "f": blocks.vector_source_f}
 SINKS = {
