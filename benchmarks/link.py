@@ -22,9 +22,7 @@ COLUMNS = [
 ]
 
 
-def run_link(
-    spread: float, users: int, slots: int, seed: int, drop: int, subbands: int = 1
-) -> Row:
+def run_link(spread: float, users: int, slots: int, seed: int, drop: int, subbands: int = 1) -> Row:
     feedback = scheme("tdc", [8, 8], 16, codebook_seed(seed, drop))
     feedback.codebook()  # The base codebook is made once, and is not timed.
     study = Simulation(

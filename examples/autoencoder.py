@@ -68,4 +68,6 @@ torch.manual_seed(1)
 encoder, decoder = network(2 * LAYOUT.item_length, BITS), network(BITS, 2 * LAYOUT.item_length)
 train()
 schemes = ["autoencoder", "etype2:1", "etype2:2"]
-print(tuckercb.simulate(array=ARRAY, subbands=SUBBANDS, channel="cdl-c", schemes=schemes, bits=BITS))
+print(
+    tuckercb.simulate(array=ARRAY, subbands=SUBBANDS, channel="cdl-c", schemes=schemes, bits=BITS)
+)

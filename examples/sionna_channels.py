@@ -16,7 +16,9 @@ panel = tr38901.PanelArray(2, 8, "dual", "cross", "38.901", CARRIER)
 antenna = tr38901.PanelArray(1, 1, "single", "V", "omni", CARRIER)
 model = tr38901.UMa(CARRIER, "low", antenna, panel, "downlink", enable_pathloss=False)
 model.set_topology(
-    *channel.gen_single_sector_topology(DROPS, USERS, "uma", min_ut_velocity=0.8, max_ut_velocity=0.9)
+    *channel.gen_single_sector_topology(
+        DROPS, USERS, "uma", min_ut_velocity=0.8, max_ut_velocity=0.9
+    )
 )
 H = channel.cir_to_ofdm_channel(720e3 * torch.arange(13), *model(SLOTS, 1 / SLOT))
 

@@ -21,7 +21,7 @@ from .radio.user_terminal import user_terminal
 from .recording_sink import recording_sink
 from .recording_source import recording_source
 
-__all__ = [
+__all__: list[str] = [
     "base_station", "beam_pattern", "beamformer", "bundler", "channel_estimator", "channel_quality",
     "channel_source", "channel_sources", "check", "codebook_dequantizer", "codebook_quantizer",
     "correlation_estimator", "dac_limiter", "feedback_link", "feedback_station", "feedback_user",

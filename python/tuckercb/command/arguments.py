@@ -25,7 +25,7 @@ class Parser(argparse.ArgumentParser):
         # Lets a list begin with a negative number, as in --snr -10,0,10.
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
-    def parse_known_args(  # type: ignore[override]
+    def parse_known_args(
         self, args: Optional[Sequence[str]] = None, namespace: Any = None
     ) -> tuple[argparse.Namespace, list[str]]:
         """The result's `given` has each flag that was typed, by its keyword."""

@@ -4,7 +4,6 @@
 import functools
 import os
 from argparse import ArgumentParser, Namespace
-from dataclasses import fields
 from typing import Any
 
 from .. import Recording, check_recording, load_channels
@@ -100,7 +99,9 @@ def train_from(options: Namespace, recording: Recording, users: list[int]) -> in
 
 def score_recording(options: Namespace) -> tuple[Result, Sweep]:
     name, array = name_of(options), shared.array_from(options)
-    whole = load_channels(options.file, recorded.ports_from(options), options.axes, options.variable)
+    whole = load_channels(
+        options.file, recorded.ports_from(options), options.axes, options.variable
+    )
     reader = reader_of(options.file, options)
     recording = reader.take(whole)
     groups = groups_from(options, recording)
@@ -131,7 +132,9 @@ def score_recording(options: Namespace) -> tuple[Result, Sweep]:
     for finding in findings:
         note(f"warning: {finding}")
 
-    unit, count = ("drop", recording.drops) if recording.drops > 1 else ("codebook", study.codebooks)
+    unit, count = (
+        ("drop", recording.drops) if recording.drops > 1 else ("codebook", study.codebooks)
+    )
     done = sweep([study], count, shared.runner_from(options), unit)
     (runs,) = done.finished
     rows = summarize(runs, f"{unit}s", file=name, array=str(options.array))
@@ -145,11 +148,14 @@ def score_recording(options: Namespace) -> tuple[Result, Sweep]:
             f"skipped {skipped} of the scored slots{' of a drop' * (unit == 'drop')}, "
             "in which a channel is all zero or not finite"
         )
-    return Result(
-        shared.with_settings(rows, options),
-        {"reading": recording.reading, "warnings": list(map(str, findings))},
-        [own if unit == "drop" else [merge(own)] for own in zip(*runs)],
-    ), done
+    return (
+        Result(
+            shared.with_settings(rows, options),
+            {"reading": recording.reading, "warnings": list(map(str, findings))},
+            [own if unit == "drop" else [merge(own)] for own in zip(*runs)],
+        ),
+        done,
+    )
 
 
 def options_of_simulation(options: Namespace, flags: dict[str, list[str]]) -> Namespace:
@@ -188,11 +194,11 @@ def score_simulation(options: Namespace, simulation: dict[str, Any]) -> tuple[Re
     slots = sum(file().slots for file in files) // drops - studies[0].unscored
     if slots < 1:
         raise ValueError(f"--delay {chosen.delay} leaves none of the slots of {path} to score")
-    changes = {"slots": slots, "codebooks": options.given.get("codebooks", 1)}
-    channel = {**studies[0].channel, "seed": int(flags.get("seed", [1])[-1])}
+    changes: dict[str, Any] = {"slots": slots, "codebooks": options.given.get("codebooks", 1)}
+    changes["channel"] = {**studies[0].channel, "seed": int(flags.get("seed", [1])[-1])}
     replays = [
         Replay(
-            **{**{one.name: getattr(study, one.name) for one in fields(study)}, **changes, "channel": channel},
+            **{**vars(study), **changes},
             files=files,
             first_drop=number * chosen.drops,
             saved_drops=drops,

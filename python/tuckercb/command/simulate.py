@@ -163,7 +163,12 @@ def result_of(
     for study, runs in zip(studies, done.finished):
         spread = study.spread if options.channel == "paper" else None
         rows = summarize(
-            runs, "drops", **labels, array=str(options.array), channel=options.channel, spread_deg=spread
+            runs,
+            "drops",
+            **labels,
+            array=str(options.array),
+            channel=options.channel,
+            spread_deg=spread,
         )
         result.rows += shared.with_settings(rows, options)
         result.drops += zip(*runs)

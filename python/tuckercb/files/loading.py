@@ -11,7 +11,7 @@ import numpy as np
 
 from . import views
 from .arrays import read_array
-from .axes import PORTS, TRANSFORMS, Axes, fit, parse_axes, sizes_in, usual_sizes
+from .axes import PORTS, TRANSFORMS, Axes, Remainder, fit, parse_axes, sizes_in, usual_sizes
 from .containers import reading
 from .measures import peakedness
 from .plausibility import unit_norms

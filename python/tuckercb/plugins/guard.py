@@ -116,7 +116,9 @@ class End:
             rows /= np.maximum(np.linalg.norm(rows, axis=-1, keepdims=True), 1e-30)
             rows *= np.exp(-1j * np.angle(rows[..., :1]))
         if self._plugin.head:
-            return self._with_lengths(self._plugin.call(self._coder.encode, channels), len(channels))
+            return self._with_lengths(
+                self._plugin.call(self._coder.encode, channels), len(channels)
+            )
         reports = self._rows("encode", channels, settings.report_bytes)
         if reports.dtype != np.uint8:
             raise self._plugin.fault("encode", f"gave {reports.dtype}, not uint8")

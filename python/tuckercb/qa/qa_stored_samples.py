@@ -31,7 +31,8 @@ MOVING = (
 )
 #: The command that made each stored result, and the keys whose numbers that release got wrong.
 RESULTS = {
-    FIRST / "results": (
+    FIRST
+    / "results": (
         "simulate --array ura:4x2 --users 2 --bits 6 --drops 3 --slots 20 --scheme perfect,tdc",
         (),
     ),
@@ -39,7 +40,8 @@ RESULTS = {
     # Its scheduler got a wrong CQI with a forecast or a lost report, and it counted the bits of
     # only the first --users of the pool.
     SECOND / "results-pool": (f"{MOVING} --pool 3", ("sum_rate", "user_rate", "total_bits")),
-    SECOND / "results-evaluate": (
+    SECOND
+    / "results-evaluate": (
         f"evaluate recording.sigmf-meta {LAYERS} --scheme type1,tdc-track --bits 48 --train 4",
         (),
     ),

@@ -216,7 +216,9 @@ class qa_wideband(TestCase):
         self.assertEqual((rows[-1]["receivers"], rows.pop()["rank"]), (4, 2))
         for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png", "cdl_layers.png"):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
-        self.assertEqual({row["period"] for row in rows if row["scheme"] == "type1"}, {1, 2, 4, 8, 16})
+        self.assertEqual(
+            {row["period"] for row in rows if row["scheme"] == "type1"}, {1, 2, 4, 8, 16}
+        )
         rows = [row for row in rows if row["period"] == 1]
         walking = {row["scheme"]: row["sgcs"] for row in rows if row["speed"] == 3}
         self.assertTrue(walking["tdc-track"] > walking["etype2:8"] > walking["type1"], walking)

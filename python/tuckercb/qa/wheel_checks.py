@@ -57,12 +57,16 @@ class wheel_checks(unittest.TestCase):
         H = np.exp(1j * np.outer(0.4 * np.arange(60), np.arange(4)))
         forecast = pickle.loads(pickle.dumps(tuckercb.predictor([4], ahead=1))).predict(H)
         self.assertGreater(tuckercb.sgcs(H[-1], forecast[-2]), 0.99)
-        result = tuckercb.evaluate(H, axes="slot,antenna", array="ula:4", schemes="perfect", delay=1)
+        result = tuckercb.evaluate(
+            H, axes="slot,antenna", array="ula:4", schemes="perfect", delay=1
+        )
         late = (np.sin(4 * 0.2) / np.sin(0.2) / 4) ** 2
         np.testing.assert_allclose(result.sgcs["perfect"][0, 0, 31:], late, rtol=1e-5)
 
     def test_what_needs_gnu_radio_says_so_in_one_line(self):
-        self.assertRegex(self.command("radio --frames 1", 2), r"\A.*needs GNU Radio.*scripts/.*\n\Z")
+        self.assertRegex(
+            self.command("radio --frames 1", 2), r"\A.*needs GNU Radio.*scripts/.*\n\Z"
+        )
         self.assertRaisesRegex(AttributeError, "needs GNU Radio", getattr, tuckercb, "zf_precoder")
 
 

@@ -50,7 +50,9 @@ class Drop:
     feeds_statistics_back: bool = True
     _kept: dict[int, list[Chunk]] = field(default_factory=dict)
 
-    def run(self, comparison: Comparison, seeds: Sequence[int], is_first: bool) -> list[list[Score]]:
+    def run(
+        self, comparison: Comparison, seeds: Sequence[int], is_first: bool
+    ) -> list[list[Score]]:
         """The scores with each seed of the schemes. A study's first run also tries plug-ins."""
         links = [comparison.links(seed) for seed in seeds]
         values = self.slots * comparison.all_users * comparison.layout.item_length
@@ -58,7 +60,9 @@ class Drop:
         if sum(map(len, links)) > 1 and values * len(aheads) <= KEPT_VALUES:
             kept = list(self.chunks())
             self._kept.update({one: list(forecasts(kept, comparison, one)) for one in aheads})
-        scores = [sum(on_spare_cores(lambda link: self._score(*link), own), []) for own in links]
+        scores: list[list[Score]] = [
+            sum(on_spare_cores(lambda link: self._score(*link), own), []) for own in links
+        ]
         for label, one in {label: one for label, one, _ in links[0] if is_first}.items():
             if is_plugin(one) and (habit := bad_habit(one)):
                 note(f"{label}: {habit}")

@@ -75,7 +75,7 @@ class Evaluation:
             "forgetting": 1,
             "hold": True,
         }
-        runs = []
+        runs: list[list[Score]] = []
         for group in self.groups:
             own = Drop(
                 lambda: self._chunks(recording, drop, group), recording.slots, self.train, estimator

@@ -119,7 +119,8 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
             draw_sum_rate(axes, shown, "snr_db")
             last = shown[-1]
             axes.set_title(
-                f"{last['array']}, {spread:g} deg, {last['users']} users, " f"{last['bits']} bits a report",
+                f"{last['array']}, {spread:g} deg, {last['users']} users, "
+                f"{last['bits']} bits a report",
                 fontsize="medium",
             )
             axes.label_outer()

@@ -117,7 +117,7 @@ class RadioLoop(CheckedGraph):
         start: int = 0,
         seed: int = 1,
         refresh: Optional[int] = None,
-        **model: Any
+        **model: Any,
     ) -> None:
         super().__init__("radio")
         self.waveform, self.scheme = frame, feedback

@@ -83,7 +83,9 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
             )
         row.update(mean.layering)
         row.update(nmse=mean.nmse, period=mean.period, predict=mean.predict)
-        row.update(sent_bits=mean.sent_bits, clipped_cqi=mean.clipped_cqi if mean.user_rates else None)
+        row.update(
+            sent_bits=mean.sent_bits, clipped_cqi=mean.clipped_cqi if mean.user_rates else None
+        )
         rows.append(row)
     return rows
 
@@ -99,10 +101,12 @@ class BySlot(Mapping[str | int, np.ndarray]):
             return self._arrays[key]
         places = [place for place, name in enumerate(self._names) if name == key]
         if not places:
-            raise KeyError(f"'{key}' is not one of {', '.join(self)}")
+            raise KeyError(f"'{key}' is not one of {', '.join(dict.fromkeys(self._names))}")
         first, *others = (self._arrays[place] for place in places)
         if not all(np.array_equal(first, other, equal_nan=True) for other in others):
-            raise KeyError(f"'{key}' has the rows {places}, which differ; give one of those numbers")
+            raise KeyError(
+                f"'{key}' has the rows {places}, which differ; give one of those numbers"
+            )
         return first
 
     def __iter__(self) -> Iterator[str]:
@@ -164,7 +168,9 @@ def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLU
     hidden = {
         "sent_bits": not any(row.get("statistics_bits") or has_other_cost(row) for row in rows),
         "sgcs_1": all(row.get("sgcs_2") is None for row in rows),
-        **{key: all(row.get(key, 1) == 1 for row in rows) for key in ("reports_per_slot", "period")},
+        **{
+            key: all(row.get(key, 1) == 1 for row in rows) for key in ("reports_per_slot", "period")
+        },
     }
     columns = [column for column in columns if not hidden.get(column[0])]
     laid_out = []

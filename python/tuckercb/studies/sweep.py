@@ -51,9 +51,12 @@ def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop
     # A log file gets a line now and then, and nothing from a short sweep.
     pace = 0.2 if sys.stderr.isatty() else 3.0
     try:
-        with contextlib.closing(runner(tasks)) as results, tqdm(
-            total=len(tasks), unit=unit, leave=False, mininterval=pace, delay=pace
-        ) as progress:
+        with (
+            contextlib.closing(runner(tasks)) as results,
+            tqdm(
+                total=len(tasks), unit=unit, leave=False, mininterval=pace, delay=pace
+            ) as progress,
+        ):
             for place, scores in results:
                 done[place] = scores
                 progress.update()
@@ -83,15 +86,17 @@ def on_spare_cores(function: Callable[[Any], Value], items: Sequence[Any]) -> li
     if min(_cores.get(), len(items)) <= 1:
         return list(map(function, items))
     with ThreadPoolExecutor(_cores.get()) as pool:
-        calls = [pool.submit(context_with(_stop.get(), 1).run, function, one) for one in items]
+        calls = [pool.submit(as_run(function, _stop.get(), 1), one) for one in items]
         return [call.result() for call in calls]
 
 
-def context_with(stop: threading.Event, cores: int) -> contextvars.Context:
+def as_run(
+    function: Callable[[Any], Value], stop: threading.Event, cores: int
+) -> Callable[[Any], Value]:
     context = contextvars.copy_context()
     context.run(_stop.set, stop)
     context.run(_cores.set, cores)
-    return context
+    return lambda item: context.run(function, item)
 
 
 def run_in_threads(tasks: Sequence[Task], jobs: Optional[int] = None) -> Results:
@@ -100,7 +105,7 @@ def run_in_threads(tasks: Sequence[Task], jobs: Optional[int] = None) -> Results
     pool = ThreadPoolExecutor(jobs)
     try:
         places = {
-            pool.submit(context_with(stop, -(-jobs // len(tasks))).run, run_task, task): place
+            pool.submit(as_run(run_task, stop, -(-jobs // len(tasks))), task): place
             for place, task in enumerate(tasks)
         }
         for future in as_completed(places):
