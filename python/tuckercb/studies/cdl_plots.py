@@ -73,6 +73,10 @@ def save_figures(rows: Sequence[Row], folder: Path) -> None:
             draw(own, folder / f"cdl_{name}.png")
 
 
+def put_legend(figure: Figure) -> None:
+    figure.axes[-1].legend(loc="center left", bbox_to_anchor=(1, 0.5), fontsize="small")
+
+
 def conditions(row: Row) -> str:
     return (
         f"{row['channel'].upper()}, 32 ports, 13 subbands, {row['carrier'] / 1e9:g} GHz, "
@@ -83,20 +87,20 @@ def conditions(row: Row) -> str:
 
 def save_paces(rows: Sequence[Row], measure: str, path: Path) -> None:
     """Against total bits: a panel for each speed."""
-    figure = Figure(figsize=(9, 3.8), layout="constrained")
+    figure = Figure(figsize=(10.5, 3.8), layout="constrained")
     speeds = list(dict.fromkeys(row["speed"] for row in rows))
     for speed, axes in zip(speeds, figure.subplots(1, len(speeds), sharey=True, squeeze=False)[0]):
         draw_against_bits(axes, having(rows, "speed", speed), measure)
         axes.set_title(f"{speed:g} km/h", size="medium")
         axes.label_outer()
-    figure.axes[0].legend(loc="lower right", fontsize="small")
+    put_legend(figure)
     figure.suptitle(conditions(rows[0]), size="medium")
     figure.savefig(path, dpi=100)
 
 
 def save_layers(rows: Sequence[Row], path: Path) -> None:
     """Sum rate against total bits: a panel for each rank."""
-    figure = Figure(figsize=(10.5, 3.8), layout="constrained")
+    figure = Figure(figsize=(12, 3.8), layout="constrained")
     ranks = list(dict.fromkeys(row["rank"] for row in rows))
     for rank, axes in zip(ranks, figure.subplots(1, len(ranks), sharey=True, squeeze=False)[0]):
         draw_against_bits(axes, having(rows, "rank", rank), "sum_rate")
@@ -104,7 +108,7 @@ def save_layers(rows: Sequence[Row], path: Path) -> None:
             f"4 antennas a user, rank {rank:g}, {rows[0]['speed']:g} km/h", size="medium"
         )
         axes.label_outer()
-    figure.axes[0].legend(loc="lower right")
+    put_legend(figure)
     figure.suptitle(conditions(rows[0]), size="medium")
     figure.savefig(path, dpi=100)
 
@@ -125,7 +129,7 @@ def save_speeds(rows: Sequence[Row], path: Path) -> None:
                 label = name if family == "type1" else f"{name}, {budget} bits a slot"
                 draw_curve(axes, best, "speed", measure, label=label, linestyle=line)
         axes.set(xlabel="Speed (km/h)", ylabel=MEASURES[measure])
-    figure.axes[1].legend(loc="center left", bbox_to_anchor=(1, 0.5))
+    put_legend(figure)
     figure.suptitle(conditions(rows[0]), size="medium")
     figure.savefig(path, dpi=100)
 
