@@ -153,7 +153,7 @@ outputs:
 
 asserts:
 - ${ speed is None or doppler is None }
-- ${ 1 <= tuckercb.grc.source_length(tuckercb.grc.array_value(array, names), subbands) <= 16384 }
+- ${ 1 <= tuckercb.grc.source_length(tuckercb.grc.array_value(array, names), subbands) <= 32768 }
 - ${ 0 <= spread <= 180 }
 - ${ drop_slots >= 0 }
 - ${ 0 <= user < 64 }

@@ -53,7 +53,7 @@ outputs:
     vlen: ${ tuckercb.grc.item_length(antennas, subbands) }
 
 asserts:
-- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 16384 }
+- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 32768 }
 - ${ window >= 1 }
 - ${ interval >= 1 }
 - ${ forgetting is None or 0 < forgetting <= 1 }

@@ -81,7 +81,7 @@ outputs:
     hide: ${ directions == 'False' }
 
 asserts:
-- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 16384 }
+- ${ 1 <= tuckercb.grc.item_length(antennas, subbands) <= 32768 }
 - ${ 1 <= users <= 64 }
 - ${ delay >= 0 }
 

@@ -41,7 +41,7 @@ inputs:
     multiplicity: ${ users }
 
 asserts:
-- ${ 1 <= length <= 16384 }
+- ${ 1 <= length <= 32768 }
 - ${ 1 <= users <= 64 }
 
 templates:

@@ -61,7 +61,7 @@ outputs:
     vlen: ${ (tuckercb.grc.item_length(antennas, subbands) if type == 'complex' else antennas * subbands) }
 
 asserts:
-- ${ 1 <= (tuckercb.grc.item_length(antennas, subbands) if type == 'complex' else antennas * subbands) <= 16384 }
+- ${ 1 <= (tuckercb.grc.item_length(antennas, subbands) if type == 'complex' else antennas * subbands) <= 32768 }
 - ${ user >= 0 }
 
 templates:

@@ -49,7 +49,7 @@ outputs:
     multiplicity: ${ users }
 
 asserts:
-- ${ 1 <= tuckercb.grc.direction_length(antennas, subbands, layers) <= 16384 }
+- ${ 1 <= tuckercb.grc.direction_length(antennas, subbands, layers) <= 32768 }
 - ${ 1 <= users <= 64 }
 - ${ regularization >= 0 }
 

@@ -24,6 +24,7 @@ TUCKERCB_TAG(interval)
 TUCKERCB_TAG(repeated)
 TUCKERCB_TAG(stamp)
 TUCKERCB_TAG(lost)
+TUCKERCB_TAG(not_due)
 
 // Stock blocks pass the tag on while they split a slot into subbands, join those, or pick
 // some antennas. So only another reading of the very same values is a disagreement.

@@ -152,3 +152,9 @@ def scheme_options(name: str) -> list[str]:
     """The options that a scheme takes; none if there is no such scheme."""
     line = described(name)
     return line.options if line else []
+
+
+def timing_options(name: str) -> list[str]:
+    """Those of its options that a study fills in. A plug-in's options are all its own."""
+    line = described(name)
+    return [key for key in ("period", "ahead") if line and not line.plugin and key in line.options]

@@ -133,6 +133,8 @@ class scheme_base:
         options: dict[str, Any],
     ) -> None: ...
     has_memory: Final[bool]
+    period: Final[int]
+    horizons: Final[list[int]]
     reports_per_slot: Final[int]
     bits_per_report: Final[int]
     layout: Final[Any]

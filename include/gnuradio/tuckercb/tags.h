@@ -23,9 +23,10 @@ TUCKERCB_API const pmt::pmt_t& statistics();
 TUCKERCB_API const pmt::pmt_t& drop();
 
 /// This slot's bytes stand for nothing: its channel had no direction, or, with the value
-/// `lost()`, its report was lost.
+/// `lost()`, its report was lost. A direction between two reports has `not_due()`.
 TUCKERCB_API const pmt::pmt_t& no_report();
 TUCKERCB_API const pmt::pmt_t& lost();
+TUCKERCB_API const pmt::pmt_t& not_due();
 
 /// On each report of a scheme with memory: its `kernel::report_note::stamp`.
 TUCKERCB_API const pmt::pmt_t& stamp();

@@ -30,11 +30,12 @@ public:
 private:
     bool take_tag(const gr::tag_t& tag) override
     {
-        d_is_lost |= tag.key == tags::no_report() && tag.value == tags::lost();
+        d_is_lost |= tag.key == tags::no_report() &&
+                     (tag.value == tags::lost() || tag.value == tags::not_due());
         return false;
     }
 
-    // The CQI is lost with its report, so the scheduler keeps the last one.
+    // The CQI travels with a report. Without one, the scheduler keeps the last.
     void process(const slot_run& run) override
     {
         for (std::size_t slot = 0; slot < run.slots; ++slot) {

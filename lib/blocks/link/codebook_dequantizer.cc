@@ -84,8 +84,12 @@ private:
             } else if (found == outcome::concealed &&
                        (slot > run.first || first != status::lost)) {
                 add_item_tag(0, slot, tags::no_report(), tags::lost());
+            } else if (found == outcome::not_due) {
+                add_item_tag(0, slot, tags::no_report(), tags::not_due());
             }
-            d_last = found == outcome::no_direction ? d_last : found;
+            if (found != outcome::no_direction && found != outcome::not_due) {
+                d_last = found;
+            }
             ++slot;
         }
     }

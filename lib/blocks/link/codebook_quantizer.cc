@@ -115,6 +115,9 @@ private:
     void take_note(const kernel::report_note& note, std::uint64_t slot)
     {
         using status = kernel::report_note::status;
+        if (note.what == status::not_due) {
+            return;
+        }
         d_bits += note.bits;
         d_reports += note.bits > 0 ? 1 : 0;
         if (d_scheme->has_memory() && note.what != status::lost) {

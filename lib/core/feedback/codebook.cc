@@ -13,7 +13,7 @@ namespace
 {
 
 /// Channels are searched this many at a time, which bounds the memory of a call.
-std::size_t batch_for(int item_length) { return std::min(64, 65536 / item_length); }
+std::size_t batch_for(int item_length) { return std::clamp(65536 / item_length, 1, 64); }
 
 /// Copies at unit norm. Returns false, and writes nothing, if there is no direction.
 template <typename From, typename To>

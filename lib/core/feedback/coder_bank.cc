@@ -54,7 +54,7 @@ std::vector<std::size_t> coder_bank::for_each_run(const std::vector<int>& counts
                 given.insert(given.end(), row, row + from_width);
             }
             if (end == first) {
-                gap = gap ? std::optional(*gap + 1) : gap;
+                gap = gap ? std::optional(*gap + d_part.timing().period) : gap;
                 ++first;
                 continue;
             }
@@ -84,7 +84,7 @@ void coder_bank::encode(const std::vector<int>& counts,
         return std::vector<std::size_t>();
     };
     for_each_run(
-        counts, rows, d_part.item_length(), reports, d_part.report_bytes(), work);
+        counts, rows, d_part.coded_length(), reports, d_part.report_bytes(), work);
 }
 
 std::vector<std::size_t> coder_bank::decode(const std::vector<int>& counts,

@@ -37,7 +37,7 @@ void coder_in_step::prepare(const bytes& statistics,
     }
     d_gap = gap;
     if (gap > 0) {
-        d_coder->skip(gap);
+        d_coder->skip(gap * d_scheme.timing().period);
     }
 }
 
@@ -65,7 +65,7 @@ std::uint32_t coder_in_step::stamp_for(const std::uint8_t* report,
 std::uint32_t coder_in_step::record(const std::uint8_t* report, std::uint64_t slot)
 {
     const std::uint32_t stamp = stamp_for(report);
-    d_stamp = d_scheme.has_memory() ? stamp : 0;
+    d_stamp = keeps_reports(d_scheme) ? std::max(stamp, 1U) : 0;
     d_gap = 0;
     d_last_slot = slot;
     return stamp;

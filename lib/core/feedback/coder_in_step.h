@@ -6,6 +6,12 @@
 namespace gr::tuckercb::kernel
 {
 
+/// Whether an end holds something of the reports so far.
+inline bool keeps_reports(const scheme& feedback)
+{
+    return feedback.has_memory() || feedback.timing().period > 1;
+}
+
 /// A coder, and the stamp that names all that it has been given. Two with the same stamp
 /// are in step.
 class coder_in_step
@@ -15,7 +21,11 @@ public:
     explicit coder_in_step(const scheme& feedback) : d_scheme(feedback) {}
     coder_in_step(const coder_in_step& other);
 
-    /// The slots from its last report to `slot`, without either.
+    /// Whether it holds something of a report.
+    bool has_begun() const { return d_stamp != 0; }
+
+    /// The slots from its last report to `slot`, without either. Here only those count in
+    /// which a report is due.
     std::uint64_t gap_before(std::uint64_t slot) const;
 
     /// Gives the coder these statistics, if it has others, and the gap before its next

@@ -21,9 +21,10 @@ link_end::link_end(scheme::sptr feedback)
 // A coder without memory is made anew, and gets the statistics with its first slot.
 link_end::link_end(const link_end& other)
     : d_scheme(other.d_scheme),
-      d_coder(d_scheme->has_memory() ? std::make_unique<coder_in_step>(*other.d_coder)
-                                     : std::make_unique<coder_in_step>(*d_scheme)),
-      d_statistics(other.d_statistics), d_epoch(other.d_epoch), d_slot(other.d_slot)
+      d_coder(keeps_reports(*d_scheme) ? std::make_unique<coder_in_step>(*other.d_coder)
+                                       : std::make_unique<coder_in_step>(*d_scheme)),
+      d_statistics(other.d_statistics), d_epoch(other.d_epoch), d_slot(other.d_slot),
+      d_phase(other.d_phase)
 {
 }
 
@@ -50,23 +51,32 @@ void link_end::forget_statistics()
     d_epoch = 0;
 }
 
+void link_end::miss(std::uint64_t slots)
+{
+    const std::uint64_t period = d_scheme->timing().period;
+    d_slot += (d_phase + slots + period - 1) / period - (d_phase > 0 ? 1 : 0);
+    d_phase = static_cast<int>((d_phase + slots) % period);
+}
+
 void link_end::restart()
 {
-    if (d_scheme->has_memory()) {
+    d_phase = 0;
+    if (keeps_reports(*d_scheme)) {
         d_coder = std::make_unique<coder_in_step>(*d_scheme);
     }
 }
 
 void link_end::serialize(archive& state)
 {
-    state(d_statistics, d_epoch, d_slot);
-    if (d_scheme->has_memory()) {
+    state(d_statistics, d_epoch, d_slot, d_phase);
+    if (keeps_reports(*d_scheme)) {
         state(*d_coder);
     }
 }
 
 encoder::encoder(scheme::sptr feedback, const feedback_settings& settings)
-    : link_end(std::move(feedback)), d_settings(settings)
+    : link_end(std::move(feedback)), d_settings(settings),
+      d_predictor(d_scheme->layout(), d_scheme->timing().horizons)
 {
     constexpr auto who = "encoder";
     constexpr int most = std::numeric_limits<int>::max();
@@ -82,11 +92,12 @@ encoder::encoder(scheme::sptr feedback, const feedback_settings& settings)
                "ack_delay or a refresh");
     }
     d_slot = settings.first_slot;
-    d_last_channel.assign(d_scheme->has_memory() ? d_scheme->item_length() : 0, 1.0F);
+    d_last_channel.assign(d_scheme->has_memory() ? d_scheme->coded_length() : 0, 1.0F);
 }
 
 encoder::encoder(const encoder& other)
-    : link_end(other), d_settings(other.d_settings), d_last_channel(other.d_last_channel),
+    : link_end(other), d_settings(other.d_settings), d_predictor(other.d_predictor),
+      d_forecasts(other.d_forecasts), d_last_channel(other.d_last_channel),
       d_before_loss(other.d_before_loss
                         ? std::make_unique<coder_in_step>(*other.d_before_loss)
                         : nullptr),
@@ -99,6 +110,13 @@ encoder::~encoder() = default;
 
 void encoder::restart()
 {
+    restart_coder();
+    d_predictor.restart();
+    d_forecasts.clear();
+}
+
+void encoder::restart_coder()
+{
     link_end::restart();
     d_before_loss.reset();
     d_history.clear();
@@ -110,7 +128,7 @@ void encoder::serialize(archive& state)
         refuse("encoder", "it cannot be saved while it awaits an acknowledgement");
     }
     link_end::serialize(state);
-    state(d_settings, d_last_channel);
+    state(d_settings, d_predictor, d_forecasts, d_last_channel);
 }
 
 void encoder::go_back(std::uint64_t slots)
@@ -121,7 +139,7 @@ void encoder::go_back(std::uint64_t slots)
     if (!d_history.empty() && d_history.back().first + slots == d_slot) {
         d_coder = std::make_unique<coder_in_step>(*d_history.back().second);
     } else {
-        restart();
+        restart_coder();
     }
 }
 
@@ -159,7 +177,7 @@ std::size_t encoder::follow_feedback(std::size_t slots)
 {
     if (const std::uint64_t period = d_settings.refresh; period > 0) {
         if (d_slot % period == 0) {
-            restart();
+            restart_coder();
         }
         slots = std::min<std::uint64_t>(slots, period - d_slot % period);
     }
@@ -204,8 +222,43 @@ void encoder::encode_run(const sample* channels,
     }
 }
 
+// A gap that falls on a report would leave the whole period without a beam, so there the
+// last forecasts stand.
+void encoder::observe(const sample* channels, std::size_t slots)
+{
+    const report_timing& timing = d_scheme->timing();
+    for (std::size_t slot = 0; slot < slots && !timing.is_plain(); ++slot) {
+        const sample* const channel = d_scheme->layout().item(channels, slot);
+        std::vector<sample> made(d_scheme->coded_length());
+        d_predictor.predict(channel, 1, made.data());
+        if (timing.period == 1 || d_forecasts.empty() || has_directions(channel)) {
+            d_forecasts = std::move(made);
+        }
+    }
+}
+
 std::vector<report_note>
 encoder::encode(const sample* channels, std::size_t slots, std::uint8_t* reports)
+{
+    if (d_scheme->timing().is_plain()) {
+        return encode_due(channels, slots, reports);
+    }
+    const std::size_t width = d_scheme->report_bytes();
+    std::fill_n(reports, slots * width, 0);
+    std::vector<report_note> notes(slots, { report_note::status::not_due });
+    for (std::size_t slot = 0; slot < slots; ++slot) {
+        observe(d_scheme->layout().item(channels, slot), 1);
+        if (d_phase == 0) {
+            notes[slot] = encode_due(d_forecasts.data(), 1, reports + slot * width)[0];
+        }
+        d_phase = (d_phase + 1) % d_scheme->timing().period;
+    }
+    return notes;
+}
+
+// With several horizons, it gets one slot at a time.
+std::vector<report_note>
+encoder::encode_due(const sample* channels, std::size_t slots, std::uint8_t* reports)
 {
     using status = report_note::status;
     const layout& items = d_scheme->layout();
@@ -244,73 +297,6 @@ encoder::encode(const sample* channels, std::size_t slots, std::uint8_t* reports
         }
     }
     return notes;
-}
-
-decoder::decoder(scheme::sptr feedback, int stamp_bits)
-    : link_end(std::move(feedback)),
-      d_stamp_mask(~0U >> (32 - in_range("decoder", "stamp_bits", stamp_bits, 16, 32)))
-{
-}
-
-bool decoder::conceal(sample* direction) const
-{
-    const std::uint64_t missed = d_coder->gap_before(d_slot);
-    return missed > 0 && d_coder->get().extrapolate(missed, direction);
-}
-
-// Prepares the coder on which the report was made, if this end has it: the present one or
-// a fresh one. An encoder that missed the same slots, or was never given them, knows no
-// gap.
-bool decoder::find_origin(const std::uint8_t* report, std::uint32_t stamp)
-{
-    for (const std::uint32_t epoch : { d_epoch, 0U }) {
-        for (const std::uint64_t gap :
-             { d_coder->gap_before(d_slot), std::uint64_t{ 0 } }) {
-            if (agree(d_coder->stamp_for(report, epoch, gap), stamp)) {
-                d_coder->prepare(d_statistics, epoch, gap);
-                return true;
-            }
-        }
-        if (agree(coder_in_step(*d_scheme).stamp_for(report, epoch, 0), stamp)) {
-            restart();
-            d_coder->prepare(d_statistics, epoch, 0);
-            return true;
-        }
-    }
-    return false;
-}
-
-std::vector<decoder::verdict> decoder::decode(const std::uint8_t* reports,
-                                              std::size_t slots,
-                                              sample* directions,
-                                              const std::uint32_t* stamps)
-{
-    const layout& items = d_scheme->direction_layout();
-    const auto report = [&](std::size_t slot) {
-        return reports + slot * d_scheme->report_bytes();
-    };
-    std::vector<verdict> verdicts(slots, verdict::decoded);
-    for (std::size_t first = 0; first < slots;) {
-        if (stamps == nullptr) {
-            d_coder->prepare(d_statistics, d_epoch, d_coder->gap_before(d_slot));
-        } else if (!find_origin(report(first), stamps[first])) {
-            std::fill_n(items.item(directions, first), items.item_length(), sample());
-            verdicts[first++] = verdict::out_of_step;
-            ++d_slot;
-            continue;
-        }
-        std::size_t end = first;
-        do {
-            d_coder->record(report(end++), d_slot++);
-        } while (end < slots && (stamps == nullptr ||
-                                 agree(d_coder->stamp_for(report(end)), stamps[end])));
-        for (const std::size_t slot : d_coder->get().decode(
-                 report(first), end - first, items.item(directions, first))) {
-            verdicts[first + slot] = verdict::no_report;
-        }
-        first = end;
-    }
-    return verdicts;
 }
 
 } // namespace gr::tuckercb::kernel

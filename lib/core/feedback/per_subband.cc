@@ -65,6 +65,10 @@ public:
                 part->options() }),
           d_part(std::move(part))
     {
+        if (d_part->timing().period > 1 || d_part->timing().horizons.size() > 1) {
+            refuse(name(), "with this timing, give the subbands in its layout");
+        }
+        set_timing(d_part->timing());
     }
 
     const scheme& part() const override { return *d_part; }

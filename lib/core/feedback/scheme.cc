@@ -185,6 +185,17 @@ scheme::scheme(scheme_settings settings, int receivers, int layers)
 {
 }
 
+void scheme::set_timing(report_timing own)
+{
+    in_range(name(), "period (slots)", own.period, 1, 1 << 24);
+    in_range(name(), "the unit (slots)", own.unit, 1, 1 << 24);
+    in_range(name(), "horizons", own.horizons.size(), 1, report_timing::most_horizons);
+    for (const int horizon : own.horizons) {
+        in_range(name(), "a horizon (slots)", horizon, 0, predictor::most_ahead);
+    }
+    d_timing = std::move(own);
+}
+
 std::string scheme::description() const
 {
     return name() + " for " + d_layout.description() + " (shape " + to_string(shape()) +

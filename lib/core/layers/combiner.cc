@@ -62,20 +62,27 @@ void combiner::combine(const sample* channel, sample* rows)
 {
     const layout& items = d_whole.layout();
     const Eigen::Index length = Eigen::Index{ items.antennas() } * d_span;
-    Eigen::MatrixXcd all(length * static_cast<Eigen::Index>(d_weights.size()),
-                         d_whole.layers());
-    for (int span = 0; span < static_cast<int>(d_weights.size()); ++span) {
-        const Eigen::MatrixXcd columns =
-            columns_of(items, channel, span * d_span, d_span);
+    const auto horizons = static_cast<int>(d_whole.timing().horizons.size());
+    const auto spans = static_cast<int>(d_weights.size());
+    Eigen::MatrixXcd all(length * spans * horizons, d_whole.layers());
+    Eigen::MatrixXcd columns(length * horizons, items.receivers());
+    for (int span = 0; span < spans; ++span) {
+        for (int at = 0; at < horizons; ++at) {
+            columns.middleRows(at * length, length) =
+                columns_of(items, items.item(channel, at), span * d_span, d_span);
+        }
         Eigen::MatrixXcd weights = hermitian_eigenpairs(outer_product(columns.adjoint()))
                                        .vectors.leftCols(all.cols());
         if (d_whole.has_memory()) {
             follow(d_weights[span], weights);
             d_weights[span] = weights;
         }
-        auto own = all.middleRows(span * length, length);
-        own = product(columns, weights);
+        Eigen::MatrixXcd own = product(columns, weights);
         fill_empty_layers(own, items.antennas());
+        for (int at = 0; at < horizons; ++at) {
+            all.middleRows((at * spans + span) * length, length) =
+                own.middleRows(at * length, length);
+        }
     }
     all.colwise().normalize();
     parts_of(rows, all.size()) = parts_of(all.data(), all.size()).cast<float>();

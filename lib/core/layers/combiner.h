@@ -19,7 +19,8 @@ class combiner
 public:
     combiner(const scheme& whole, const scheme& one_layer);
 
-    /// `rows` is an item of directions.
+    /// `channel` is an item for each horizon, and they share their weights. `rows` is
+    /// layers x horizons x the values of one layer.
     void combine(const sample* channel, sample* rows);
 
     void serialize(archive& state);

@@ -27,13 +27,15 @@ public:
         const layout& directions = d_whole.direction_layout();
         // A layer with memory starts poorly, so it would never be chosen by its report.
         const bool ranks_first = d_whole.chooses_rank() && d_whole.has_memory();
-        std::vector<sample> rows(slots * directions.item_length());
+        const std::size_t horizons = d_whole.timing().horizons.size();
+        std::vector<sample> rows(slots * horizons * directions.item_length());
         std::vector<int> ranks(slots, d_whole.layers());
         for (std::size_t slot = 0; slot < slots; ++slot) {
-            sample* const own = directions.item(rows.data(), slot);
-            d_combiner.combine(items.item(channels, slot), own);
+            sample* const own = directions.item(rows.data(), slot * horizons);
+            const sample* const channel = items.item(channels, slot * horizons);
+            d_combiner.combine(channel, own);
             if (ranks_first) {
-                ranks[slot] = d_rank = best_rank(items.item(channels, slot), own);
+                ranks[slot] = d_rank = best_rank(channel, first_horizon(own).data());
             }
         }
         bytes bodies(slots * d_whole.layers() * d_width);
@@ -44,7 +46,7 @@ public:
         for (std::size_t slot = 0; slot < slots; ++slot) {
             report_head head{ ranks[slot] };
             if (d_whole.chooses_rank()) {
-                const sample* const channel = items.item(channels, slot);
+                const sample* const channel = items.item(channels, slot * horizons);
                 const sample* const sent = directions.item(rows.data(), slot);
                 const int rank = ranks_first ? head.rank : best_rank(channel, sent);
                 head = layered_scheme::head_for(
@@ -127,6 +129,18 @@ public:
     }
 
 private:
+    /// From the combiner's rows, an item of directions.
+    std::vector<sample> first_horizon(const sample* rows) const
+    {
+        const scheme& one = d_whole.one_layer();
+        std::vector<sample> item;
+        for (int layer = 0; layer < d_whole.layers();
+             ++layer, rows += one.coded_length()) {
+            item.insert(item.end(), rows, rows + one.item_length());
+        }
+        return item;
+    }
+
     /// A layer with memory must learn anew after a pause, so a change of rank has to gain
     /// 2% in rate.
     int best_rank(const sample* channel, const sample* rows) const

@@ -113,6 +113,7 @@ layered_scheme::layered_scheme(scheme::sptr one_layer,
     : scheme(settings_of(*one_layer, wanted, books), wanted.receivers, wanted.layers),
       d_one_layer(std::move(one_layer)), d_layering(wanted), d_books(std::move(books))
 {
+    set_timing(d_one_layer->timing());
 }
 
 const codebook* layered_scheme::joint_book(int rank) const

@@ -32,8 +32,10 @@ std::vector<csi_receiver::outcome> csi_receiver::receive(const std::uint8_t* rep
         if (!conceal(direction)) {
             std::copy(d_held.begin(), d_held.end(), direction);
         }
+        d_serves_period = true;
         outcomes.push_back(outcome::concealed);
     };
+    d_phase = first == status::lost || first == status::no_direction ? 0 : d_phase;
     // With memory, a slot without a direction still has a report that the next builds on.
     if (first == status::lost) {
         miss(1);
@@ -49,6 +51,10 @@ std::vector<csi_receiver::outcome> csi_receiver::receive(const std::uint8_t* rep
                                           d_has_lost ? 1 : slots - slot,
                                           items.item(directions, slot),
                                           stamps == nullptr ? nullptr : stamps + slot)) {
+            if (found == verdict::not_due) {
+                outcomes.push_back(outcome::not_due);
+                continue;
+            }
             d_has_lost = d_has_lost && found == verdict::out_of_step;
             if (d_has_lost) {
                 conceal_next();
@@ -60,7 +66,9 @@ std::vector<csi_receiver::outcome> csi_receiver::receive(const std::uint8_t* rep
         }
     }
     if (first == status::no_direction) {
-        std::fill_n(directions, d_held.size(), sample());
+        const std::size_t period = d_scheme->timing().period;
+        std::fill_n(directions, std::min(slots, period) * d_held.size(), sample());
+        d_serves_period = d_serves_period && slots > period;
         outcomes.front() = outcome::no_direction;
     }
     std::copy_n(items.item(directions, slots - 1), d_held.size(), d_held.begin());
@@ -69,6 +77,12 @@ std::vector<csi_receiver::outcome> csi_receiver::receive(const std::uint8_t* rep
 
 csi_receiver::outcome csi_receiver::receive(const csi_report& report)
 {
+    if (report.payload.empty()) {
+        if (d_phase > 0) {
+            decode(bytes(d_scheme->report_bytes()).data(), 1, d_held.data());
+        }
+        return outcome::not_due;
+    }
     if (static_cast<int>(report.payload.size()) != d_scheme->report_bytes()) {
         refuse(d_scheme->name(),
                "a report has ",
@@ -77,6 +91,7 @@ csi_receiver::outcome csi_receiver::receive(const csi_report& report)
                report.payload.size());
     }
     std::vector<sample> direction(d_held.size());
+    d_phase = 0;
     return receive(report.payload.data(),
                    1,
                    report.note.what,
@@ -131,8 +146,7 @@ void gnb::step(const std::vector<const csi_report*>& reports, bool forms_beams)
         if (!report.statistics.empty()) {
             d_receivers[user].set_statistics(report.statistics);
         }
-        if (!report.payload.empty() &&
-            d_receivers[user].receive(report) == csi_receiver::outcome::decoded &&
+        if (d_receivers[user].receive(report) == csi_receiver::outcome::decoded &&
             static_cast<int>(report.cqi.size()) == layers) {
             std::copy_n(report.cqi.begin(), layers, &d_cqi[user * layers]);
         }

@@ -12,19 +12,31 @@ namespace gr::tuckercb::kernel
 namespace
 {
 
-feedback_settings from_first_report(const ue_settings& settings)
+/// The encoder of a scheme with a period of its own takes every slot.
+ue_settings settings_for(const scheme& feedback, ue_settings settings)
 {
     in_range("ue", "period (slots)", settings.period, 1, 1 << 24);
-    feedback_settings counted = settings.feedback;
-    counted.first_slot = settings.first_report / settings.period;
-    return counted;
+    const report_timing& own = feedback.timing();
+    if (!own.is_plain() && settings.period != 1 && settings.period != own.period) {
+        refuse("ue",
+               "period is ",
+               settings.period,
+               ", but this ",
+               feedback.name(),
+               " has a period of its own, ",
+               own.period);
+    }
+    settings.period = own.is_plain() ? settings.period : 1;
+    settings.feedback.first_slot = settings.first_report / settings.period / own.period;
+    return settings;
 }
 
 } // namespace
 
 ue::ue(const scheme::sptr& feedback, const ue_settings& settings)
-    : d_settings(settings), d_predictor(feedback->layout(), settings.ahead),
-      d_encoder(feedback, from_first_report(settings))
+    : d_settings(settings_for(*feedback, settings)),
+      d_predictor(feedback->layout(), settings.ahead),
+      d_encoder(feedback, d_settings.feedback)
 {
     if (settings.estimates && feedback->statistics_numbers() > 0) {
         d_estimator.emplace(feedback->antennas(),
@@ -94,6 +106,10 @@ ue::step(const sample* channels, std::size_t slots, const sample* snapshots)
             d_waiting.insert(d_waiting.end(), channel, channel + items.item_length());
             d_places.push_back(&reports[slot]);
         }
+        if (!feedback().timing().is_plain()) {
+            d_encoder.observe(channel, sends ? 0 : 1);
+            encode_waiting(); // The CQI needs this slot's forecast.
+        }
     }
     encode_waiting();
     return reports;
@@ -106,6 +122,9 @@ void ue::encode_waiting()
     const std::vector<report_note> notes =
         d_encoder.encode(d_waiting.data(), d_places.size(), payloads.data());
     for (std::size_t at = 0; at < notes.size(); ++at) {
+        if (notes[at].what == report_note::status::not_due) {
+            continue;
+        }
         csi_report& report = *d_places[at];
         report.payload.assign(&payloads[at * width], &payloads[at * width] + width);
         report.note = notes[at];
@@ -114,12 +133,14 @@ void ue::encode_waiting()
             continue;
         }
         d_own_receiver->receive(report);
+        const sample* const channel = d_encoder.forecasts().empty()
+                                          ? feedback().layout().item(d_waiting.data(), at)
+                                          : d_encoder.forecasts().data();
         for (int layer = 0; layer < feedback().layers(); ++layer) {
-            const cqi quality =
-                cqi::measure(feedback().layout(),
-                             feedback().layout().item(d_waiting.data(), at),
-                             feedback().direction_layout().subband(
-                                 d_own_receiver->direction(), 0, layer));
+            const cqi quality = cqi::measure(feedback().layout(),
+                                             channel,
+                                             feedback().direction_layout().subband(
+                                                 d_own_receiver->direction(), 0, layer));
             report.cqi.push_back(quality.pack());
             report.cqi_is_clipped |= layer == 0 && quality.is_clipped();
             report.bits += 8;

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "forecaster.h"
 
+#include <algorithm>
+
 namespace gr::tuckercb::kernel
 {
 namespace
@@ -52,16 +54,31 @@ void forecaster::coast()
 
 planar forecaster::forecast(std::uint64_t ahead) const
 {
+    return std::move(forecasts({ ahead }).front());
+}
+
+std::vector<planar>
+forecaster::forecasts(const std::vector<std::uint64_t>& horizons) const
+{
+    std::vector<planar> made(horizons.size(), planar(d_past.empty() ? d_size : 0));
     if (d_past.empty()) {
-        return planar(d_size);
+        return made;
     }
     slot_window slots(d_past.begin(), d_past.begin() + std::max(1, d_regression.order()));
-    for (std::uint64_t step = 0; step < ahead; ++step) {
-        slots.push_front(d_regression.next(slots));
-        slots.front().limit(most_power);
-        slots.pop_back();
+    const std::uint64_t last = *std::max_element(horizons.begin(), horizons.end());
+    for (std::uint64_t step = 0; step <= last; ++step) {
+        if (step > 0) {
+            slots.push_front(d_regression.next(slots));
+            slots.front().limit(most_power);
+            slots.pop_back();
+        }
+        for (std::size_t at = 0; at < horizons.size(); ++at) {
+            if (horizons[at] == step) {
+                made[at] = slots.front();
+            }
+        }
     }
-    return slots.front();
+    return made;
 }
 
 } // namespace gr::tuckercb::kernel

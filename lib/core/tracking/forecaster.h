@@ -40,6 +40,8 @@ public:
 
     /// The coordinates so many slots after the last one; zeros before the first.
     planar forecast(std::uint64_t ahead = 1) const;
+    /// The same for each of several horizons, in one pass.
+    std::vector<planar> forecasts(const std::vector<std::uint64_t>& horizons) const;
 
     void serialize(archive& state) { state(d_basis, d_regression, d_past, d_slots); }
 

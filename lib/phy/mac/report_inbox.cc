@@ -120,6 +120,7 @@ report_inbox::verdict report_inbox::decode(const wire_report& report,
                : report.statistics.empty() ? verdict::unknown_statistics
                                            : verdict::corrupt;
     case decoder::verdict::decoded:
+    case decoder::verdict::not_due:
         break;
     }
     user.known = { slot, now, std::move(directions) };

@@ -107,6 +107,12 @@ int reports_per_frame(const std::string& who,
                "the link on IQ samples has one antenna and one layer a user; leave "
                "receivers and layers out of the scheme");
     }
+    if (feedback.timing().period > 1) {
+        refuse(who,
+               "the link on IQ samples has a report in every frame, but the scheme's "
+               "period is ",
+               feedback.timing().period);
+    }
     if (feedback.antennas() != format.antennas) {
         refuse(who,
                "the scheme's shape ",

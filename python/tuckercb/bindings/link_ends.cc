@@ -81,7 +81,7 @@ dense<std::uint8_t> encode(locked_end<kernel::encoder>& self,
             std::vector<std::size_t> skipped;
             self.stamps.clear();
             for (const kernel::report_note& note : self.end.encode(arguments...)) {
-                if (note.what != kernel::report_note::status::sent) {
+                if (note.what == kernel::report_note::status::no_direction) {
                     skipped.push_back(self.stamps.size());
                 }
                 self.stamps.push_back(note.stamp);
@@ -114,7 +114,8 @@ dense<sample> decode(locked_end<kernel::decoder>& self,
                 rows, slots, directions, stamps ? stamps->data() : nullptr);
             std::vector<std::size_t> skipped;
             for (std::size_t slot = 0; slot < slots; ++slot) {
-                if (verdicts[slot] != kernel::decoder::verdict::decoded) {
+                if (verdicts[slot] != kernel::decoder::verdict::decoded &&
+                    verdicts[slot] != kernel::decoder::verdict::not_due) {
                     skipped.push_back(slot);
                 }
             }

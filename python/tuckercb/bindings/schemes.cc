@@ -194,6 +194,14 @@ void bind_schemes(py::module_& module)
         .def_property_readonly("has_memory",
                                &scheme::has_memory,
                                "Whether a report can depend on the slots before it.")
+        .def_property_readonly(
+            "period",
+            [](const scheme& self) { return self.timing().period; },
+            "The slots from one report to the next. The rows between are zero bytes.")
+        .def_property_readonly(
+            "horizons",
+            [](const scheme& self) { return self.timing().horizons; },
+            "The slots ahead that its own encoder forecasts for a report; [0] for none.")
         .def_property_readonly("reports_per_slot",
                                &scheme::parts,
                                "1, or the subbands if each has its own report.")

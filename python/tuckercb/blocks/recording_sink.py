@@ -32,10 +32,10 @@ class recording_sink(StreamBlock):
             length, subbands, receivers = items.antennas, items.subbands, items.receivers
         assert not isinstance(length, layout)
         item = length * subbands * receivers
-        if not (min(length, subbands, receivers) >= 1 and item <= 16384 and 1 <= users <= 64):
+        if not (min(length, subbands, receivers) >= 1 and item <= 32768 and 1 <= users <= 64):
             raise ValueError(
                 f"recording_sink: an item's length is {item} and users {users}, "
-                "but they must be from 1 to 16384 and from 1 to 64"
+                "but they must be from 1 to 32768 and from 1 to 64"
             )
         super().__init__("recording_sink", [(np.dtype(dtype), (item,))] * users, None)
         sizes = SimpleNamespace(antennas=length, subbands=subbands, receivers=receivers)

@@ -22,7 +22,7 @@ from .stored import MOST_RECEIVERS, Stored, remarks
 from .variables import is_path, is_real, listing, open_variables, why_not_complex
 
 LIMITS = {("user",): 64, ("rx",): MOST_RECEIVERS, PORTS: 1024}
-MOST_VALUES = 16384
+MOST_VALUES = 32768
 
 
 class Ambiguous(ValueError):

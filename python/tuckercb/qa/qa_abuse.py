@@ -117,7 +117,7 @@ class qa_sizes(TestCase):
             "sample_channel(delay_spread=1e9)": "16",
             "dac_limiter(10**8)": "1024",
             "beam_pattern('ula:4', points=10**8)": "1024",
-            "recording_sink('a.npy', 16385)": "16384",
+            "recording_sink('a.npy', 32769)": "32768",
         }
         script = (
             "import sys\nfrom gnuradio.tuckercb import *\nfor call in sys.argv[1:]:\n"

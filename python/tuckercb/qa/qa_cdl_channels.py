@@ -134,7 +134,7 @@ class qa_cdl_channels(TestCase):
         for settings, words in (
             ({"channel": "cdl-f"}, ["cdl-f", "cdl-a"]),
             ({"subbands": 0}, ["subbands"]),
-            ({"subbands": 257}, ["16448", "16384"]),
+            ({"subbands": 513}, ["32832", "32768"]),
             ({"delay_spread": 300}, ["seconds"]),
             ({"array": "ura:4x4x3"}, ["ura:HxVx2"]),
         ):

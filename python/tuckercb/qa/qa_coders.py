@@ -31,7 +31,7 @@ class qa_layouts(TestCase):
 
     def test_refusals(self):
         wide = tuckercb.layout([4], 3)
-        self.assert_refused(lambda: tuckercb.layout(1024, 17), "17408", "16384")
+        self.assert_refused(lambda: tuckercb.layout(1024, 33), "33792", "32768")
         self.assert_refused(lambda: tuckercb.layout(2.5), "2.5")
         self.assert_refused(lambda: tuckercb.zf_precoder(wide, 2, subbands=5), "5", "3")
         self.assert_refused(lambda: tuckercb.channel_source(wide), "no positions")

@@ -170,7 +170,7 @@ class qa_wideband(TestCase):
         self.assertGreater(subband_sgcs(book, rows.reshape(32, -1), 4), 0.6)
 
     def test_limits_are_named(self):
-        self.assert_refused(lambda: tuckercb.scheme("tdc-plus", [16, 8, 2, 65]), "16640", "16384")
+        self.assert_refused(lambda: tuckercb.scheme("tdc-plus", [16, 8, 2, 129]), "33024", "32768")
         self.assert_refused(lambda: tuckercb.scheme("tdc", [8, 8, 2, 13]), "1664", "tdc-plus")
         scheme = tuckercb.scheme("tdc-plus", [8, 8, 2, 13])
         self.assert_refused(lambda: scheme.codebook(np.eye(4)), "snapshots")

@@ -7,7 +7,7 @@ from typing import Any, Optional, Sequence
 
 from ..layouts import layout
 from ..plugins.registry import PluginFile
-from ..scheme import scheme, scheme_options
+from ..scheme import scheme, scheme_options, timing_options
 from ..tuckercb_python import kernel
 
 #: The predictor's limit, in slots.
@@ -75,9 +75,11 @@ class Comparison:
             plugin.load()
         made = {}
         options = {**self.options, "layers": self.layers, "statistics_bits": self.statistics_bits}
+        timing = {"period": self.periods[0], "ahead": self.predict or self.delay}
         for name in self.schemes:
+            own = {**options, **{key: timing[key] for key in timing_options(name)}}
             for bits in self.bits:
-                one = quiet_scheme.with_known_options(name, self.layout, bits, seed, **options)
+                one = quiet_scheme.with_known_options(name, self.layout, bits, seed, **own)
                 made[name, one.bits_per_report] = one
         return [(name, one) for (name, _), one in made.items()]
 
@@ -99,11 +101,11 @@ class Comparison:
                 for users in self.users
                 for snr in self.snrs
             ]
-        return [
-            (label, one, replace(part, periods=[period]))
+        parts = [replace(part, periods=[period]) for part in parts for period in self.periods]
+        return [  # A scheme that forecasts by itself gets the measurements.
+            (label, one, replace(part, predict=0) if "ahead" in timing_options(label) else part)
             for alike in zip(*(part.make_schemes(seed) for part in parts))
             for (label, one), part in zip(alike, parts)
-            for period in self.periods
         ]
 
     def downlinks(self) -> list[dict[str, Any]]:
@@ -141,6 +143,8 @@ class Comparison:
         for key, value in self.options.items():
             if key in ("layers", "receivers"):
                 raise ValueError(f"{key} is no option here; see --{key} and the axis rx")
+            if any(key in timing_options(name) for name in self.schemes):
+                raise ValueError(f"{key} is no option here; see --period, --delay and --predict")
             if key == "rank_snr":
                 continue
             takers = [name for name in self.schemes if key in scheme_options(name)]
@@ -154,6 +158,8 @@ class Comparison:
                     raise ValueError(f"{key} is given twice: in '{takers[0]}' and as an option")
         for _, one in self.make_schemes(1):
             self.make_link(one, 0, estimates=False, ahead=self.ahead(max(self.periods)))
+        for period in self.periods[1:]:
+            replace(self, periods=[period]).make_schemes(1)
 
 
 def codebook_seed(seed: int, run: int) -> int:

@@ -56,7 +56,7 @@ class Drop:
         """The scores with each seed of the schemes. A study's first run also tries plug-ins."""
         links = [comparison.links(seed) for seed in seeds]
         values = self.slots * comparison.all_users * comparison.layout.item_length
-        aheads = {comparison.ahead(period) for period in comparison.periods}
+        aheads = {part.ahead(part.periods[0]) for _, _, part in links[0]}
         if sum(map(len, links)) > 1 and values * len(aheads) <= KEPT_VALUES:
             kept = list(self.chunks())
             self._kept.update({one: list(forecasts(kept, comparison, one)) for one in aheads})

@@ -127,7 +127,7 @@ def scores_of(
             users=downlink["users"],
             snr_db=float(downlink["snr"]),
             period=given.periods[0],
-            predict=given.ahead(given.periods[0]),
+            predict=given.ahead(given.periods[0]) + feedback.horizons[0],
             sgcs=float(np.mean(means.sgcs)),
             nmse=float(np.mean(means.nmse)),
             sum_rate=means.sum_rate,

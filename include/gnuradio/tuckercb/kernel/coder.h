@@ -15,14 +15,17 @@ class archive;
 ///
 /// `encoder` and `decoder` drive it, and keep the ends in step: at the station, a coder
 /// gets the same reports, statistics and skips, in the same order, as the user's had.
+///
+/// If the scheme has a `report_timing`, the coder is called only for the slots that have
+/// a report, and `extrapolate` gives the directions between them.
 class TUCKERCB_API coder
 {
 public:
     virtual ~coder() = default;
 
-    /// `channels` is slots x item, and each has a direction. `reports` is slots x bytes,
-    /// and starts as zeros. The bytes must not depend on how the slots are cut into
-    /// calls.
+    /// `channels` is slots x item, and each has a direction; with several horizons it is
+    /// slots x horizons x item. `reports` is slots x bytes, and starts as zeros. The
+    /// bytes must not depend on how the slots are cut into calls.
     virtual void
     encode(const sample* channels, std::size_t slots, std::uint8_t* reports) = 0;
 
@@ -44,11 +47,13 @@ public:
     /// Takes what the scheme made of a correlation, without the message's frame.
     virtual void set_statistics(const bytes& /*payload*/) {}
 
-    /// So many slots have passed since the last report that both ends have.
+    /// The next report comes so many slots late: that long after the last report that
+    /// both ends have, plus the scheme's period.
     virtual void skip(std::uint64_t /*slots*/) {}
 
     /// At the station: writes the direction that it expects so many slots after its last
-    /// report, if it has a better guess than that report's.
+    /// report, if it has a better guess than that report's. It is asked after a loss, and
+    /// in slots 1 to period - 1 of the scheme's own period.
     virtual bool extrapolate(std::uint64_t ahead, sample* direction) const
     {
         return foresee(ahead, direction);

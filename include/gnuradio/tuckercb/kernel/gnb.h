@@ -33,6 +33,7 @@ public:
         no_direction, ///< The UE had none. This and the next two give zeros.
         no_report,    ///< The bytes are none of this scheme.
         out_of_step,  ///< The report builds on one whose loss nobody announced.
+        not_due,      ///< The slot lies between reports.
     };
 
     explicit csi_receiver(std::shared_ptr<const scheme> feedback);
@@ -45,7 +46,8 @@ public:
                                  const std::uint32_t* stamps,
                                  sample* directions);
 
-    /// The same for one payload and its note. The result is `direction()`.
+    /// The same for what came in one slot, which may have no payload. The result is
+    /// `direction()`.
     outcome receive(const csi_report& report);
 
     /// That of the latest slot.

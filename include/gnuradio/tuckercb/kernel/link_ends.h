@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gnuradio/tuckercb/kernel/coder.h>
+#include <gnuradio/tuckercb/kernel/predictor.h>
 
 #include <deque>
 #include <optional>
@@ -12,7 +13,8 @@ namespace gr::tuckercb::kernel
 class scheme;
 class coder_in_step;
 
-/// What happens to reports on their way, and what the user learns of it.
+/// What happens to reports on their way, and what the user learns of it. If the scheme
+/// has a period of its own, only the slots that have a report count here.
 struct feedback_settings {
     /// A coder with memory starts afresh in every so many slots; 0 means never. A station
     /// that has lost a report and cannot say so recovers then.
@@ -33,7 +35,7 @@ struct feedback_settings {
 
 /// What goes with a report.
 struct report_note {
-    enum class status { sent, no_direction, lost };
+    enum class status { sent, no_direction, lost, not_due };
     using fate = status; ///< The released name.
 
     status what = status::sent;
@@ -65,7 +67,7 @@ public:
     std::uint32_t epoch() const { return d_epoch; }
 
     /// So many slots have passed without a report.
-    void miss(std::uint64_t slots) { d_slot += slots; }
+    void miss(std::uint64_t slots);
 
     /// Forgets the slots so far, as for a new drop. The statistics stay.
     virtual void restart();
@@ -81,7 +83,8 @@ protected:
     std::unique_ptr<coder_in_step> d_coder;
     bytes d_statistics;
     std::uint32_t d_epoch = 0;
-    std::uint64_t d_slot = 0;
+    std::uint64_t d_slot = 0; ///< It counts those in which a report is due.
+    int d_phase = 0;          ///< The next slot's place in the scheme's period.
 };
 
 /// The user's end of a link.
@@ -103,6 +106,12 @@ public:
     std::vector<report_note>
     encode(const sample* channels, std::size_t slots, std::uint8_t* reports);
 
+    /// Only lets its predictor learn from these slots, as before the first report.
+    void observe(const sample* channels, std::size_t slots);
+
+    /// Of the latest slot, an item for each horizon. None if the timing is plain.
+    const std::vector<sample>& forecasts() const { return d_forecasts; }
+
     void restart() override;
     void serialize(archive& state) override;
 
@@ -114,6 +123,9 @@ public:
     bool has_directions(const sample* channel) const;
 
 private:
+    std::vector<report_note>
+    encode_due(const sample* channels, std::size_t slots, std::uint8_t* reports);
+    void restart_coder();
     bool is_lost(std::uint64_t slot) const;
     std::size_t follow_feedback(std::size_t slots);
     void encode_run(const sample* channels,
@@ -122,6 +134,8 @@ private:
                     report_note* notes);
 
     feedback_settings d_settings;
+    predictor d_predictor;
+    std::vector<sample> d_forecasts;
     std::vector<sample> d_last_channel;
     /// The coder as it was before a lost report, until the user learns of the loss.
     std::unique_ptr<coder_in_step> d_before_loss;
@@ -139,15 +153,17 @@ public:
 
     enum class verdict {
         decoded,
-        no_report,  ///< The bytes are none of this scheme.
-        out_of_step ///< The report builds on something that this end does not have.
+        no_report,   ///< The bytes are none of this scheme.
+        out_of_step, ///< The report builds on something that this end does not have.
+        not_due, ///< The slot lies between reports, and gets its direction from the last.
     };
 
     /// Writes a unit-norm direction for each report that it decodes, and zeros for the
     /// rest.
     ///
     /// Without the reports' `stamps`, it trusts that it gets every report and all
-    /// statistics in order, and is restarted where the encoder was.
+    /// statistics in order, and is restarted where the encoder was. Bytes that are not
+    /// all zero always start a period.
     std::vector<verdict> decode(const std::uint8_t* reports,
                                 std::size_t slots,
                                 sample* directions,
@@ -157,7 +173,18 @@ public:
     /// scheme extrapolates, if it can.
     bool conceal(sample* direction) const;
 
+    void restart() override;
+    void serialize(archive& state) override;
+
+protected:
+    /// Whether the rest of this period has directions, and not zeros.
+    bool d_serves_period = false;
+
 private:
+    std::vector<verdict> decode_due(const std::uint8_t* reports,
+                                    std::size_t slots,
+                                    sample* directions,
+                                    const std::uint32_t* stamps);
     bool find_origin(const std::uint8_t* report, std::uint32_t stamp);
     bool agree(std::uint32_t one, std::uint32_t other) const
     {
@@ -165,6 +192,7 @@ private:
     }
 
     std::uint32_t d_stamp_mask;
+    std::vector<sample> d_decoded; ///< With a period, the last report's direction.
 };
 
 } // namespace gr::tuckercb::kernel

@@ -22,16 +22,20 @@ public:
 
     /// With `ahead` at 0 it passes the channels on.
     explicit predictor(const kernel::layout& items, int ahead = 1);
+    /// Forecasts for several horizons from one model, each as if it were the only one.
+    predictor(const kernel::layout& items, std::vector<int> horizons);
+    predictor(const predictor& other);
     predictor(predictor&&) noexcept;
     predictor& operator=(predictor&&) noexcept;
     ~predictor();
 
     const kernel::layout& layout() const { return d_layout; }
-    int ahead() const { return d_ahead; }
+    const std::vector<int>& horizons() const { return d_horizons; }
+    int ahead() const { return d_horizons.front(); }
 
-    /// Row t of `forecasts` stands for slot t + `ahead()`, and uses the rows up to t.
-    /// Calls of any size give the same values. Returns the slots without a direction,
-    /// which are passed on as they are.
+    /// `forecasts` is slots x horizons x item. Those of row t stand for slot t + horizon,
+    /// and use the rows up to t. Calls of any size give the same values. Returns the
+    /// slots without a direction, which are passed on as they are.
     std::vector<std::size_t>
     predict(const sample* channels, std::size_t slots, sample* forecasts);
 
@@ -47,7 +51,7 @@ private:
     void make_states();
 
     kernel::layout d_layout;
-    int d_ahead;
+    std::vector<int> d_horizons;
     std::vector<std::unique_ptr<state>> d_states; ///< One for each receive antenna.
 };
 

@@ -79,6 +79,29 @@ struct report_head {
     std::optional<int> cqi = {};
 };
 
+/// When a scheme reports, and on what. Its ends still take and give a row for each slot.
+///
+/// A study fills in the options `period` and `ahead` of each built-in scheme that lists
+/// them. One that lists `ahead` gets measurements, and the slots until a report's first
+/// use.
+struct report_timing {
+    static constexpr int most_horizons = 16;
+
+    /// The slots from one report to the next. The rows between are zero bytes.
+    int period = 1;
+    /// The forecasts that the coder gets for a report, in slots after the measurement.
+    /// The encoder's own predictor makes them, and 0 is the measurement itself.
+    std::vector<int> horizons = { 0 };
+    /// If a joint codebook has a direction for each horizon: the slots that each serves.
+    int unit = 1;
+
+    /// Whether each slot is reported as it is given.
+    bool is_plain() const
+    {
+        return period == 1 && horizons.size() == 1 && horizons.front() == 0;
+    }
+};
+
 /// A way to feed a channel's direction back. It never changes, and is cheap to make.
 ///
 /// A scheme without memory gives codebooks, and any other its own `make_coder`.
@@ -128,6 +151,13 @@ public:
     /// Of a report; the most, where the payload varies.
     int bits() const { return d_settings.bits; }
     int report_bytes() const { return (bits() + 7) / 8; }
+
+    const report_timing& timing() const { return d_timing; }
+    /// The values that a coder gets for one report: an item for each horizon.
+    int coded_length() const
+    {
+        return item_length() * static_cast<int>(d_timing.horizons.size());
+    }
 
     /// The most that a slot's report holds without its padding.
     virtual int payload_bits() const { return bits(); }
@@ -205,6 +235,9 @@ public:
 protected:
     explicit scheme(scheme_settings settings, int receivers = 1, int layers = 1);
 
+    /// For the constructor of a wideband scheme. Refuses what is beyond the limits.
+    void set_timing(report_timing own);
+
     /// Gives the message without its frame, for a checked correlation. By default it
     /// calls one of the next two.
     virtual statistics_update learn(const correlation& checked) const;
@@ -229,6 +262,7 @@ private:
     scheme_settings d_settings;
     kernel::layout d_layout;
     kernel::layout d_directions;
+    report_timing d_timing;
     std::uint32_t d_fingerprint;
     std::shared_ptr<codebook_cache> d_prepared;
 };

@@ -21,7 +21,7 @@ using bytes = std::vector<std::uint8_t>;
 using tensor_shape = std::vector<int>;
 
 constexpr int max_antennas = 1024;
-constexpr int max_item_length = 16384;
+constexpr int max_item_length = 32768;
 constexpr int max_users = 64;
 constexpr int max_receivers = 4;
 

@@ -34,7 +34,7 @@ TUCKERCB_API report_indices standard_indices(const scheme& feedback,
                                              const std::uint8_t* report);
 
 /// W for each subband, with a row for each port in the standard's order and a column for
-/// each layer.
+/// each layer. A predicted PMI has the subbands of each of its N4 intervals in turn.
 TUCKERCB_API std::vector<matrix> standard_precoders(const scheme& feedback,
                                                     const std::uint8_t* report);
 

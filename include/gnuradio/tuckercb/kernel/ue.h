@@ -20,7 +20,7 @@ struct ue_settings {
     bool estimates = true;
     /// The slot of the first report. Until then the UE only learns.
     std::uint64_t first_report = 0;
-    /// The slots from one report to the next.
+    /// The slots from one report to the next. A scheme with a period of its own keeps it.
     int period = 1;
     bool sends_cqi = false;
     /// It counts in reports, not in slots: a coder sees only the slots that it reports.
