@@ -9,7 +9,7 @@ target_compile_options(tuckercb_python PRIVATE -O1) # Glue: it builds in half th
 set_target_properties(tuckercb_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${stage}/${package_dir})
 install(TARGETS tuckercb_python DESTINATION ${package_dir})
 foreach(folder . command files plugins studies)
-    file(GLOB modules CONFIGURE_DEPENDS ${folder}/*.py ${folder}/*.pyi ${folder}/py.typed)
+    file(GLOB modules CONFIGURE_DEPENDS ${folder}/*.py ${folder}/py.typed)
     tuckercb_ship(${package_dir}/${folder} ${modules})
 endforeach()
 
@@ -28,6 +28,18 @@ add_custom_command(OUTPUT ${generated}
     VERBATIM)
 add_custom_target(tuckercb-generated ALL DEPENDS ${generated})
 install(FILES ${generated} DESTINATION ${package_dir})
+
+# The stubs come from the built module, which Python cannot load beside the sanitizers.
+if(NOT TUCKERCB_SANITIZE)
+    set(stubs ${stage}/${package_dir}/tuckercb_python.pyi ${stage}/${package_dir}/kernel.pyi)
+    add_custom_command(OUTPUT ${stubs}
+        COMMAND ${PYTHON_EXECUTABLE} -B ${tools}/stubs.py $<TARGET_FILE:tuckercb_python>
+        DEPENDS tuckercb_python ${tools}/stubs.py
+        COMMENT "Generating the type stubs"
+        VERBATIM)
+    add_custom_target(tuckercb-stubs ALL DEPENDS ${stubs})
+    install(FILES ${stubs} DESTINATION ${package_dir})
+endif()
 
 # pybind11 shares types among the modules that have one ABI tag.
 if(NOT TUCKERCB_BLOCKS)

@@ -8,8 +8,6 @@
 namespace gr::tuckercb::bindings
 {
 
-using namespace pybind11::literals;
-
 void bind_arrays(py::module_& module)
 {
     using kernel::antenna_array;

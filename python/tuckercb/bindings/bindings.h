@@ -13,10 +13,15 @@ namespace py = pybind11;
 namespace gr::tuckercb::bindings
 {
 
+using namespace pybind11::literals;
+
 void bind_arrays(py::module_& module);
 void bind_statistics(py::module_& module);
 void bind_codebook(py::module_& module);
 void bind_link_ends(py::module_& module);
+void bind_channel_model(py::module_& module);
+void bind_forecasts(py::module_& module);
+void bind_station(py::module_& module);
 void bind_kernels(py::module_& parent);
 void bind_plugins(py::module_& module);
 void bind_schemes(py::module_& module);
@@ -26,8 +31,16 @@ void bind_station_blocks(py::module_& module);
 void bind_radio_blocks(py::module_& module);
 void bind_peers(py::module_& module);
 
-py::object as_object(kernel::encoder end);
-py::object as_object(kernel::decoder end);
+/// A Python object that signatures, and so the stubs, name as the class of `Type`.
+template <typename Type>
+struct named : py::object {
+    using py::object::object;
+};
+
+inline py::bytes as_bytes(const kernel::bytes& values)
+{
+    return std::string(values.begin(), values.end());
+}
 
 /// A name in one of the package's Python modules, as in `(".layouts", "layout_of")`.
 inline py::object from_package(const std::string& module, const char* name)
@@ -51,6 +64,11 @@ inline std::string shape_text(const py::array& values)
 
 namespace pybind11::detail
 {
+
+template <typename Type>
+struct handle_type_name<gr::tuckercb::bindings::named<Type>> {
+    static constexpr auto name = make_caster<Type>::name;
+};
 
 /// A `matrix` is a two-dimensional complex128 array.
 template <>

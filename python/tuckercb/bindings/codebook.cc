@@ -5,17 +5,11 @@
 
 namespace gr::tuckercb::bindings
 {
-namespace
-{
-
-using namespace pybind11::literals;
-using kernel::codebook;
-using kernel::sample;
-
-} // namespace
 
 void bind_codebook(py::module_& module)
 {
+    using kernel::codebook;
+    using kernel::sample;
     py::class_<codebook, std::shared_ptr<codebook>>(
         module,
         "codebook",

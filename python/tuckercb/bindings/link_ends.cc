@@ -1,75 +1,43 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "rows.h"
-
-#include <gnuradio/tuckercb/kernel/scheme.h>
-
-#include <mutex>
+#include "guarded.h"
 
 namespace gr::tuckercb::bindings
 {
-
 namespace
 {
-
-using namespace pybind11::literals;
-using kernel::sample;
-
-/// An end for Python, whose threads may call it at once.
-template <typename End>
-struct locked_end {
-    explicit locked_end(End made) : end(std::move(made)) {}
-
-    void serialize(kernel::archive& state)
-    {
-        const std::lock_guard held(guard);
-        state(end, stamps);
-    }
-
-    std::unique_ptr<locked_end> copy()
-    {
-        const std::lock_guard held(guard);
-        auto made = std::make_unique<locked_end>(end);
-        made->stamps = stamps;
-        return made;
-    }
-
-    End end;
-    std::mutex guard;
-    std::vector<std::uint32_t> stamps;
-};
 
 template <typename End>
 auto end_class(py::module_& module, const char* name, const char* text)
 {
-    return py::class_<locked_end<End>>(module, name, py::dynamic_attr(), text)
-        .def("_copy", &locked_end<End>::copy, without_gil())
-        .def("_save", save_state<locked_end<End>>)
-        .def("_load", load_state<locked_end<End>>)
+    using self_type = guarded<End>;
+    return py::class_<self_type>(module, name, py::dynamic_attr(), text)
+        .def("_copy",
+             [](self_type& self) {
+                 return self.use(
+                     [&](End& held) { return make_guarded<End>(self.items, 1, held); });
+             })
+        .def("_save", save_state<self_type>)
+        .def("_load", load_state<self_type>)
         .def(
             "set_statistics",
-            [](locked_end<End>& self, const py::bytes& message) {
+            [](self_type& self, const py::bytes& message) {
                 const std::string given = message;
-                const py::gil_scoped_release released;
-                const std::lock_guard held(self.guard);
-                self.end.set_statistics({ given.begin(), given.end() });
+                self.use([&](End& held) {
+                    held.set_statistics({ given.begin(), given.end() });
+                });
             },
             "message"_a,
             "Takes what `scheme.statistics` gave. Both ends need it before the same "
             "slot.")
         .def(
             "restart",
-            [](locked_end<End>& self) {
-                const std::lock_guard held(self.guard);
-                self.end.restart();
-            },
-            without_gil(),
+            [](self_type& self) { self.use([](End& held) { held.restart(); }); },
             "Forgets the slots so far, as for a new drop. The statistics stay.");
 }
 
-dense<std::uint8_t> encode(locked_end<kernel::encoder>& self,
-                           const dense<sample>& channels)
+dense<std::uint8_t> encode(guarded<stamping_encoder>& self, const dense<sample>& channels)
 {
-    const kernel::scheme& feedback = self.end.feedback();
+    const kernel::scheme& feedback = self.held.feedback();
     return convert_rows<std::uint8_t>(
         "channels",
         channels,
@@ -77,25 +45,25 @@ dense<std::uint8_t> encode(locked_end<kernel::encoder>& self,
         feedback.report_bytes(),
         "are all zero or not finite, and have no report; see tuckercb.no_report",
         [&](auto... arguments) {
-            const std::lock_guard held(self.guard);
+            const std::lock_guard lock(self.guard);
             std::vector<std::size_t> skipped;
-            self.stamps.clear();
-            for (const kernel::report_note& note : self.end.encode(arguments...)) {
+            self.held.stamps.clear();
+            for (const kernel::report_note& note : self.held.encode(arguments...)) {
                 if (note.what == kernel::report_note::status::no_direction) {
-                    skipped.push_back(self.stamps.size());
+                    skipped.push_back(self.held.stamps.size());
                 }
-                self.stamps.push_back(note.stamp);
+                self.held.stamps.push_back(note.stamp);
             }
             return skipped;
         });
 }
 
-dense<sample> decode(locked_end<kernel::decoder>& self,
+dense<sample> decode(guarded<kernel::decoder>& self,
                      const py::object& reports,
                      const std::optional<std::vector<std::uint32_t>>& stamps,
                      const py::object& no_report)
 {
-    const kernel::scheme& feedback = self.end.feedback();
+    const kernel::scheme& feedback = self.held.feedback();
     return decode_rows(
         reports,
         no_report,
@@ -109,8 +77,8 @@ dense<sample> decode(locked_end<kernel::decoder>& self,
                                             " reports, but " +
                                             std::to_string(stamps->size()) + " stamps");
             }
-            const std::lock_guard held(self.guard);
-            const auto verdicts = self.end.decode(
+            const std::lock_guard lock(self.guard);
+            const auto verdicts = self.held.decode(
                 rows, slots, directions, stamps ? stamps->data() : nullptr);
             std::vector<std::size_t> skipped;
             for (std::size_t slot = 0; slot < slots; ++slot) {
@@ -125,19 +93,9 @@ dense<sample> decode(locked_end<kernel::decoder>& self,
 
 } // namespace
 
-py::object as_object(kernel::encoder end)
-{
-    return py::cast(std::make_unique<locked_end<kernel::encoder>>(std::move(end)));
-}
-
-py::object as_object(kernel::decoder end)
-{
-    return py::cast(std::make_unique<locked_end<kernel::decoder>>(std::move(end)));
-}
-
 void bind_link_ends(py::module_& module)
 {
-    end_class<kernel::encoder>(
+    end_class<stamping_encoder>(
         module, "encoder", "The user's end of a link, from `scheme.encoder()`.")
         .def("encode",
              encode,
@@ -146,11 +104,9 @@ void bind_link_ends(py::module_& module)
              "Calls of any size give the same bytes.")
         .def(
             "stamps",
-            [](locked_end<kernel::encoder>& self) {
-                const std::lock_guard held(self.guard);
-                return self.stamps;
+            [](guarded<stamping_encoder>& self) {
+                return self.use([](stamping_encoder& held) { return held.stamps; });
             },
-            without_gil(),
             "For each report of the last call, a number that names all that it builds "
             "on.");
     end_class<kernel::decoder>(

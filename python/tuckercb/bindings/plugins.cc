@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/// Schemes in Python, as the blocks see them. plugins.py has the other half, and the
+/// Schemes in Python, as the blocks see them. plugins/ has the other half, and the
 /// checks.
 
 #include "bindings.h"
@@ -13,7 +13,6 @@ namespace gr::tuckercb::bindings
 namespace
 {
 
-using namespace pybind11::literals;
 using kernel::sample;
 
 /// A Python object that any thread may copy or let go of.
@@ -124,10 +123,7 @@ public:
 
     void set_statistics(const kernel::bytes& payload) override
     {
-        in_python([&] {
-            d_end->attr("set_statistics")(
-                py::bytes(std::string(payload.begin(), payload.end())));
-        });
+        in_python([&] { d_end->attr("set_statistics")(as_bytes(payload)); });
     }
 
     void skip(std::uint64_t slots) override

@@ -28,7 +28,7 @@ py::bytes save_state(Object& object)
         const py::gil_scoped_release released;
         object.serialize(state);
     }
-    return std::string(state.saved().begin(), state.saved().end());
+    return as_bytes(state.saved());
 }
 
 template <typename Object>

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-#include "arguments.h"
-#include "rows.h"
+#include "guarded.h"
 
 #include <gnuradio/tuckercb/kernel/correlation_estimator.h>
 #include <gnuradio/tuckercb/kernel/uci.h>
@@ -10,7 +9,6 @@ namespace gr::tuckercb::bindings
 namespace
 {
 
-using namespace pybind11::literals;
 using kernel::scheme;
 
 /// pybind11 has no holders of const objects; no method of these changes them.
@@ -20,33 +18,29 @@ std::shared_ptr<Object> held(const std::shared_ptr<const Object>& object)
     return std::const_pointer_cast<Object>(object);
 }
 
-py::bytes as_bytes(const kernel::bytes& message)
-{
-    return std::string(message.begin(), message.end());
-}
-
 py::object as_layout(const kernel::layout& items)
 {
     return from_package("", "layout")(items.array(), items.subbands(), items.receivers());
 }
 
 /// Notes on an object the scheme's call that makes it again, for copying.py.
-template <typename... Arguments>
-py::object made_by(const py::object& made,
-                   const scheme& owner,
-                   const char* method,
-                   const Arguments&... arguments)
+template <typename Holder, typename... Arguments>
+named<typename Holder::element_type> made_by(Holder object,
+                                             const scheme& owner,
+                                             const char* method,
+                                             const Arguments&... arguments)
 {
+    const py::object made = py::cast(std::move(object));
     const py::object maker = py::cast(&owner, py::return_value_policy::reference);
     if (!made.is(maker)) {
         made.attr("_made_by") = py::make_tuple(maker, method, arguments...);
     }
-    return made;
+    return py::reinterpret_borrow<named<typename Holder::element_type>>(made);
 }
 
 /// The codebook of the message that `make_message` gives, or without one the first.
 template <typename Make>
-py::object codebook_of(const scheme& self, const Make& make_message)
+auto codebook_of(const scheme& self, const Make& make_message)
 {
     std::optional<kernel::bytes> message;
     kernel::codebook::sptr book;
@@ -55,9 +49,8 @@ py::object codebook_of(const scheme& self, const Make& make_message)
         message = make_message();
         book = message ? self.codebook_from(*message) : self.initial_codebook();
     }
-    const py::object made = py::cast(held(book));
-    return message ? made_by(made, self, "codebook", as_bytes(*message))
-                   : made_by(made, self, "codebook");
+    return message ? made_by(held(book), self, "codebook", as_bytes(*message))
+                   : made_by(held(book), self, "codebook");
 }
 
 /// A method that takes one report as an array.
@@ -169,7 +162,7 @@ void bind_schemes(py::module_& module)
         .def(
             "per_subband",
             [](const std::shared_ptr<scheme>& self, int subbands) {
-                return made_by(py::cast(held(kernel::per_subband(self, subbands))),
+                return made_by(held(kernel::per_subband(self, subbands)),
                                *self,
                                "per_subband",
                                subbands);
@@ -178,9 +171,13 @@ void bind_schemes(py::module_& module)
             "This scheme of one subband, with a report for each of so many in an item.")
         .def(
             "encoder",
-            [](const scheme& self, int refresh) {
+            [](const std::shared_ptr<scheme>& self, int refresh) {
                 return made_by(
-                    as_object(self.encoder({ refresh })), self, "encoder", refresh);
+                    make_guarded<stamping_encoder>(
+                        self->layout(), 1, self, kernel::feedback_settings{ refresh }),
+                    *self,
+                    "encoder",
+                    refresh);
             },
             "refresh"_a = 0,
             "A new user's end. With `refresh`, one with memory starts afresh in every so "
@@ -188,7 +185,10 @@ void bind_schemes(py::module_& module)
         .def(
             "decoder",
             [](const scheme& self) {
-                return made_by(as_object(self.decoder()), self, "decoder");
+                return made_by(
+                    make_guarded<kernel::decoder>(self.layout(), 1, self.decoder()),
+                    self,
+                    "decoder");
             },
             "A new station's end.")
         .def_property_readonly("has_memory",

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
+import ast
 import os
-import re
 import sys
 
 from support import ROOT, TestCase, main, run
@@ -104,15 +104,27 @@ class qa_installation(TestCase):
         self.assertIn("--system-site-packages", run(self.command, "doctor", env=activated).stdout)
 
     def test_the_stubs_name_all_that_is_compiled(self):
-        from gnuradio import gr
-        from gnuradio.tuckercb import tuckercb_python
+        from gnuradio.tuckercb import kernel, tuckercb_python
 
-        stubs = "".join(one.read_text() for one in ROOT.glob("python/tuckercb/*.pyi"))
-        names = {**vars(tuckercb_python), **vars(tuckercb_python.kernel)}
-        for name, value in (pair for pair in names.items() if not re.match("_|kernel", pair[0])):
-            members = set(vars(value)) - set(dir(gr.block)) if isinstance(value, type) else set()
-            for public in (one for one in {name} | members if not one.startswith("_")):
-                self.assertRegex(stubs, rf"\b{public}[(:]")
+        def stub_of(name):
+            return ast.parse(next(self.prefix.rglob(f"{name}.pyi")).read_text())
+
+        def compare(owner, stub):
+            named = {getattr(one, "name", None): one for one in stub.body}
+            for name, value in vars(owner).items():
+                if not name.startswith("_") and (callable(value) or isinstance(value, property)):
+                    self.assertIn(name, named)
+                    if isinstance(value, type):
+                        compare(value, named[name])
+
+        compare(kernel, stub_of("kernel"))
+        compare(tuckercb_python, stub_of("tuckercb_python"))
+        for line in (
+            "def codebook(self) -> tuckercb_python.codebook:",
+            "def decoder(self) -> tuckercb_python.decoder:",
+            "def codewords(self) -> numpy.typing.NDArray[numpy.complex64]:",
+        ):
+            self.assertIn(line, ast.unparse(stub_of("tuckercb_python")))
 
 
 if __name__ == "__main__":

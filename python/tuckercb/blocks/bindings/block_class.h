@@ -27,4 +27,30 @@ auto init_with_scheme(Result (*make)(Arguments...))
     });
 }
 
+/// An argument of a constructor that sets one member of its settings.
+template <typename Owner, typename Value>
+std::pair<const char*, Value Owner::*> field(const char* name, Value Owner::*member)
+{
+    return { name, member };
+}
+
+/// Gives a class a constructor with these arguments, whose defaults are those of
+/// `Settings`. `make` gets the settings.
+template <typename Settings,
+          typename Class,
+          typename Make,
+          typename... Owners,
+          typename... Values>
+Class with_init(Class bound,
+                Make make,
+                std::pair<const char*, Values Owners::*>... fields)
+{
+    return bound.def(py::init([=](Values... values) {
+                         Settings given;
+                         ((given.*fields.second = std::move(values)), ...);
+                         return make(given);
+                     }),
+                     py::arg_v(fields.first, Settings().*fields.second)...);
+}
+
 } // namespace gr::tuckercb::bindings

@@ -12,8 +12,6 @@ namespace gr::tuckercb::bindings
 namespace
 {
 
-using namespace pybind11::literals;
-
 /// The log of a block that is written in Python.
 class open_fault_log : public fault_log
 {

@@ -18,7 +18,6 @@ namespace gr::tuckercb::bindings
 namespace
 {
 
-using namespace pybind11::literals;
 using kernel::waveform;
 
 template <typename Block>
@@ -27,32 +26,17 @@ using general_block_class =
 
 void bind_waveform(py::module_& module)
 {
-    py::class_<waveform>(module, "waveform")
-        .def(py::init([](int antennas,
-                         int users,
-                         const std::string& modulation,
-                         int fft_size,
-                         int cyclic_prefix,
-                         int subbands,
-                         int subband_carriers,
-                         int data_symbols) {
-                 return waveform({ antennas,
-                                   users,
-                                   modulation,
-                                   fft_size,
-                                   cyclic_prefix,
-                                   subbands,
-                                   subband_carriers,
-                                   data_symbols });
-             }),
-             "antennas"_a = 16,
-             "users"_a = 2,
-             "modulation"_a = "qpsk",
-             "fft_size"_a = 64,
-             "cyclic_prefix"_a = 16,
-             "subbands"_a = 4,
-             "subband_carriers"_a = 12,
-             "data_symbols"_a = 16)
+    with_init<kernel::waveform_settings>(
+        py::class_<waveform>(module, "waveform"),
+        [](const kernel::waveform_settings& given) { return waveform(given); },
+        field("antennas", &waveform::antennas),
+        field("users", &waveform::users),
+        field("modulation", &waveform::modulation),
+        field("fft_size", &waveform::fft_size),
+        field("cyclic_prefix", &waveform::cyclic_prefix),
+        field("subbands", &waveform::subbands),
+        field("subband_carriers", &waveform::subband_carriers),
+        field("data_symbols", &waveform::data_symbols))
         .def_readonly("antennas", &waveform::antennas)
         .def_readonly("users", &waveform::users)
         .def_readonly("modulation", &waveform::modulation)
@@ -198,77 +182,39 @@ void bind_beamformer_kernel(py::module_& module)
 
 void bind_channel(py::module_& module)
 {
-    block_class<sample_channel>(module, "sample_channel")
-        .def(py::init([](const py::object& array,
-                         int users,
-                         double snr,
-                         double signal_power,
-                         double spread,
-                         const std::string& angles,
-                         double gain_error,
-                         double phase_error,
-                         double delay_spread,
-                         double doppler,
-                         double frequency_offset,
-                         std::uint64_t seed,
-                         double crystal,
-                         double carrier,
-                         double sample_rate,
-                         std::optional<double> dc,
-                         double iq_gain,
-                         double iq_phase,
-                         double phase_noise,
-                         int adc_bits,
-                         double adc_level,
-                         double skew,
-                         int buffer) {
-                 return sample_channel::make(array_from<kernel::antenna_array>(array),
-                                             { users,
-                                               snr,
-                                               signal_power,
-                                               spread,
-                                               angles,
-                                               gain_error,
-                                               phase_error,
-                                               delay_spread,
-                                               doppler,
-                                               frequency_offset,
-                                               seed,
-                                               { crystal,
-                                                 carrier,
-                                                 sample_rate,
-                                                 dc,
-                                                 iq_gain,
-                                                 iq_phase,
-                                                 phase_noise,
-                                                 adc_bits,
-                                                 adc_level,
-                                                 skew,
-                                                 buffer } });
-             }),
-             "array"_a = "ura:4x4",
-             "users"_a = 2,
-             "snr"_a = 30.0,
-             "signal_power"_a = 1.0,
-             "spread"_a = 5.0,
-             "angles"_a = "physical",
-             "gain_error"_a = 0.0,
-             "phase_error"_a = 0.0,
-             "delay_spread"_a = 0.15,
-             "doppler"_a = 0.0,
-             "frequency_offset"_a = 0.0,
-             "seed"_a = 1,
-             "crystal"_a = 0.0,
-             "carrier"_a = 2.4e9,
-             "sample_rate"_a = 1e6,
-             "dc"_a = py::none(),
-             "iq_gain"_a = 0.0,
-             "iq_phase"_a = 0.0,
-             "phase_noise"_a = 0.0,
-             "adc_bits"_a = 0,
-             "adc_level"_a = -15.0,
-             "skew"_a = 0.0,
-             "buffer"_a = 0)
+    struct arguments : kernel::sample_channel_settings, kernel::radio_faults {
+        py::object array = py::str("ura:4x4");
+    };
+    const auto make = [](arguments& given) {
+        given.faults = static_cast<const kernel::radio_faults&>(given);
+        return sample_channel::make(array_from<kernel::antenna_array>(given.array),
+                                    given);
+    };
+    with_init<arguments>(block_class<sample_channel>(module, "sample_channel"),
+                         make,
+                         field("array", &arguments::array),
+                         field("users", &arguments::users),
+                         field("snr", &arguments::snr),
+                         field("signal_power", &arguments::signal_power),
+                         field("spread", &arguments::spread),
+                         field("angles", &arguments::angles),
+                         field("gain_error", &arguments::gain_error),
+                         field("phase_error", &arguments::phase_error),
+                         field("delay_spread", &arguments::delay_spread),
+                         field("doppler", &arguments::doppler),
+                         field("frequency_offset", &arguments::frequency_offset),
+                         field("seed", &arguments::seed),
+                         field("crystal", &arguments::crystal),
+                         field("carrier", &arguments::carrier),
+                         field("sample_rate", &arguments::sample_rate),
+                         field("dc", &arguments::dc),
+                         field("iq_gain", &arguments::iq_gain),
+                         field("iq_phase", &arguments::iq_phase),
+                         field("phase_noise", &arguments::phase_noise),
+                         field("adc_bits", &arguments::adc_bits),
+                         field("adc_level", &arguments::adc_level),
+                         field("skew", &arguments::skew),
+                         field("buffer", &arguments::buffer))
         .def("response",
              &sample_channel::response,
              "user"_a,

@@ -14,9 +14,17 @@ namespace gr::tuckercb::bindings
 namespace
 {
 
+using kernel::link_quality;
+
+template <typename Figure>
+auto mean_of(Figure link_quality::*figure)
+{
+    return [figure](link_meter& self) -> Figure { return self.mean().*figure; };
+}
+
 std::vector<std::vector<double>> layer_sgcs(link_meter& meter)
 {
-    const kernel::link_quality mean = meter.mean();
+    const link_quality mean = meter.mean();
     std::vector<std::vector<double>> users(mean.sgcs.size());
     for (std::size_t at = 0; at < mean.layer_sgcs.size(); ++at) {
         users[at * users.size() / mean.layer_sgcs.size()].push_back(mean.layer_sgcs[at]);
@@ -25,8 +33,6 @@ std::vector<std::vector<double>> layer_sgcs(link_meter& meter)
 }
 
 } // namespace
-
-using namespace pybind11::literals;
 
 void bind_station_blocks(py::module_& module)
 {
@@ -113,43 +119,36 @@ void bind_station_blocks(py::module_& module)
              "layers"_a = py::none())
         .def("snr", &link_meter::snr, without_gil())
         .def("set_snr", &link_meter::set_snr, "decibels"_a, without_gil())
-        .def(
-            "sum_rate",
-            [](link_meter& self) { return self.mean().sum_rate; },
-            without_gil(),
-            "The mean in bit/s/Hz.")
-        .def(
-            "sinr",
-            [](link_meter& self) { return self.mean().sinr; },
-            without_gil(),
-            "Each user's mean, as a power ratio.")
-        .def(
-            "sgcs",
-            [](link_meter& self) { return self.mean().sgcs; },
-            without_gil(),
-            "Each user's mean; NaN without the directions.")
-        .def(
-            "rates",
-            [](link_meter& self) { return self.mean().rates; },
-            without_gil(),
-            "Each user's mean in bit/s/Hz.")
-        .def(
-            "captured",
-            [](link_meter& self) { return self.mean().captured; },
-            without_gil(),
-            "Each user's mean power in the space of its directions, over that in its as "
-            "many strongest modes.")
-        .def(
-            "ranks",
-            [](link_meter& self) { return self.mean().ranks; },
-            without_gil(),
-            "Each user's mean number of reported layers.")
+        .def("sum_rate",
+             mean_of(&link_quality::sum_rate),
+             without_gil(),
+             "The mean in bit/s/Hz.")
+        .def("sinr",
+             mean_of(&link_quality::sinr),
+             without_gil(),
+             "Each user's mean, as a power ratio.")
+        .def("sgcs",
+             mean_of(&link_quality::sgcs),
+             without_gil(),
+             "Each user's mean; NaN without the directions.")
+        .def("rates",
+             mean_of(&link_quality::rates),
+             without_gil(),
+             "Each user's mean in bit/s/Hz.")
+        .def("captured",
+             mean_of(&link_quality::captured),
+             without_gil(),
+             "Each user's mean power in the space of its directions, over that in its as "
+             "many strongest modes.")
+        .def("ranks",
+             mean_of(&link_quality::ranks),
+             without_gil(),
+             "Each user's mean number of reported layers.")
         .def("layer_sgcs",
              layer_sgcs,
              without_gil(),
              "For each user, each layer's mean against that singular vector; NaN for a "
-             "layer "
-             "that was never reported.")
+             "layer that was never reported.")
         .def("scored_slots",
              &link_meter::scored_slots,
              without_gil(),

@@ -14,86 +14,48 @@ namespace gr::tuckercb::bindings
 namespace
 {
 
-using namespace pybind11::literals;
-using optional = std::optional<double>;
-
 void bind_source(py::module_& module)
 {
-    block_class<channel_source>(module, "channel_source")
-        .def(py::init([](const py::object& array,
-                         double spread,
-                         const std::string& angles,
-                         optional doppler,
-                         std::int64_t drop_slots,
-                         optional estimation_snr,
-                         bool tag_correlation,
-                         std::uint64_t seed,
-                         int user,
-                         std::uint64_t first_drop,
-                         double gain_error,
-                         double phase_error,
-                         optional uplink_carrier,
-                         const std::string& channel,
-                         int subbands,
-                         double subband_spacing,
-                         double delay_spread,
-                         double timing_offset,
-                         double drift,
-                         const std::string& element,
-                         optional speed,
-                         double carrier,
-                         double report_interval,
-                         int receivers) {
-                 take_sizes("channel_source", array, subbands, receivers);
-                 return channel_source::make(array_from<kernel::antenna_array>(array),
-                                             { spread,
-                                               angles,
-                                               doppler,
-                                               estimation_snr,
-                                               gain_error,
-                                               phase_error,
-                                               seed,
-                                               user,
-                                               uplink_carrier,
-                                               channel,
-                                               subbands,
-                                               subband_spacing,
-                                               delay_spread,
-                                               timing_offset,
-                                               drift,
-                                               element,
-                                               speed,
-                                               carrier,
-                                               report_interval,
-                                               receivers },
-                                             drop_slots,
-                                             tag_correlation,
-                                             first_drop);
-             }),
-             "array"_a = "ura:8x8",
-             "spread"_a = 5.0,
-             "angles"_a = "paper",
-             "doppler"_a = py::none(),
-             "drop_slots"_a = 0,
-             "estimation_snr"_a = py::none(),
-             "tag_correlation"_a = false,
-             "seed"_a = 1,
-             "user"_a = 0,
-             "first_drop"_a = 0,
-             "gain_error"_a = 0.0,
-             "phase_error"_a = 0.0,
-             "uplink_carrier"_a = py::none(),
-             "channel"_a = "paper",
-             "subbands"_a = 1,
-             "subband_spacing"_a = 720e3,
-             "delay_spread"_a = 300e-9,
-             "timing_offset"_a = 0.0,
-             "drift"_a = 0.0,
-             "element"_a = "sector",
-             "speed"_a = py::none(),
-             "carrier"_a = 2e9,
-             "report_interval"_a = 5e-3,
-             "receivers"_a = 1)
+    struct arguments : kernel::channel_settings {
+        py::object array = py::str("ura:8x8");
+        std::int64_t drop_slots = 0;
+        bool tag_correlation = false;
+        std::uint64_t first_drop = 0;
+    };
+    const auto make = [](arguments& given) {
+        take_sizes("channel_source", given.array, given.subbands, given.receivers);
+        return channel_source::make(array_from<kernel::antenna_array>(given.array),
+                                    given,
+                                    given.drop_slots,
+                                    given.tag_correlation,
+                                    given.first_drop);
+    };
+    with_init<arguments>(block_class<channel_source>(module, "channel_source"),
+                         make,
+                         field("array", &arguments::array),
+                         field("spread", &arguments::spread),
+                         field("angles", &arguments::angles),
+                         field("doppler", &arguments::doppler),
+                         field("drop_slots", &arguments::drop_slots),
+                         field("estimation_snr", &arguments::estimation_snr),
+                         field("tag_correlation", &arguments::tag_correlation),
+                         field("seed", &arguments::seed),
+                         field("user", &arguments::user),
+                         field("first_drop", &arguments::first_drop),
+                         field("gain_error", &arguments::gain_error),
+                         field("phase_error", &arguments::phase_error),
+                         field("uplink_carrier", &arguments::uplink_carrier),
+                         field("channel", &arguments::channel),
+                         field("subbands", &arguments::subbands),
+                         field("subband_spacing", &arguments::subband_spacing),
+                         field("delay_spread", &arguments::delay_spread),
+                         field("timing_offset", &arguments::timing_offset),
+                         field("drift", &arguments::drift),
+                         field("element", &arguments::element),
+                         field("speed", &arguments::speed),
+                         field("carrier", &arguments::carrier),
+                         field("report_interval", &arguments::report_interval),
+                         field("receivers", &arguments::receivers))
         .def(
             "spread",
             [](channel_source& self) { return self.settings().spread; },
@@ -184,7 +146,7 @@ void bind_user_blocks(py::module_& module)
     block_class<correlation_estimator>(module, "correlation_estimator")
         .def(py::init([](const py::object& antennas,
                          int window,
-                         optional forgetting,
+                         std::optional<double> forgetting,
                          int interval,
                          bool hold,
                          double loading,
