@@ -16,8 +16,8 @@ parameters:
     label: Model
     dtype: string
     default: paper
-    options: [paper, cdl-a, cdl-b, cdl-c, cdl-d, cdl-e]
-    option_labels: [The paper's, CDL-A, CDL-B, CDL-C, CDL-D, CDL-E]
+    options: [paper, cdl-a, cdl-b, cdl-c, cdl-d, cdl-e, uma, umi]
+    option_labels: [The paper's, CDL-A, CDL-B, CDL-C, CDL-D, CDL-E, Urban macro (UMa), Urban micro (UMi)]
     hide: ${ 'part' if channel == 'paper' else 'none' }
 -   id: spread
     label: Angular Spread (deg)
@@ -40,12 +40,12 @@ parameters:
     label: Carrier (Hz)
     dtype: real
     default: '2e9'
-    hide: ${ 'all' if speed is None else 'none' }
+    hide: ${ 'all' if speed is None and channel not in ('uma', 'umi') else 'none' }
 -   id: report_interval
     label: Report Interval (s)
     dtype: real
     default: '5e-3'
-    hide: ${ 'all' if speed is None else 'none' }
+    hide: ${ 'all' if speed is None and indoor_speed is None else 'none' }
 -   id: doppler
     label: Doppler (cycles/slot)
     dtype: raw
@@ -107,7 +107,7 @@ parameters:
     label: Delay Spread (s)
     dtype: real
     default: '300e-9'
-    hide: part
+    hide: ${ 'all' if channel in ('uma', 'umi') else 'part' }
     category: Wideband
 -   id: timing_offset
     label: Timing Offset (s)
@@ -115,6 +115,37 @@ parameters:
     default: '0'
     hide: part
     category: Wideband
+-   id: indoor
+    label: Share Indoors
+    dtype: real
+    default: '0.8'
+    hide: ${ 'part' if channel in ('uma', 'umi') else 'all' }
+    category: Urban
+-   id: indoor_speed
+    label: Indoor Speed (km/h)
+    dtype: raw
+    default: 'None'
+    hide: ${ 'part' if channel in ('uma', 'umi') else 'all' }
+    category: Urban
+-   id: tilt
+    label: Downtilt (deg)
+    dtype: real
+    default: '12'
+    hide: ${ 'part' if channel in ('uma', 'umi') else 'all' }
+    category: Urban
+-   id: subarray
+    label: Elements per Antenna
+    dtype: int
+    default: '1'
+    hide: ${ 'part' if channel in ('uma', 'umi') else 'all' }
+    category: Urban
+-   id: model_release
+    label: Tables of Release
+    dtype: int
+    default: '18'
+    options: ['18', '19']
+    hide: ${ 'part' if channel in ('uma', 'umi') else 'all' }
+    category: Urban
 
 outputs:
 -   label: channels
@@ -132,6 +163,8 @@ asserts:
 - ${ getattr(layout, 'array', None) is not None }
 - ${ 0 <= spread <= 180 }
 - ${ drop_slots >= 0 }
+- ${ 0 <= indoor <= 1 }
+- ${ 1 <= subarray <= 32 }
 - ${ 1 <= users <= 64 }
 
 templates:
@@ -146,7 +179,9 @@ templates:
             subband_spacing=${subband_spacing},
             delay_spread=${delay_spread}, timing_offset=${timing_offset},
             drift=${drift}, element=${element},
-            speed=${speed}, carrier=${carrier}, report_interval=${report_interval})
+            speed=${speed}, carrier=${carrier}, report_interval=${report_interval},
+            indoor=${indoor}, indoor_speed=${indoor_speed}, tilt=${tilt},
+            subarray=${subarray}, model_release=${model_release})
     callbacks:
     - set_spread(${spread})
     - set_speed(${speed})
@@ -163,12 +198,12 @@ documentation: |-
     Parameters:
     Layout: the ID of the Layout.
     Users: their number.
-    Model: the paper's 12 clusters, or a clustered delay line of 3GPP TR 38.901, turned to a random bearing in each drop.
+    Model: the paper's 12 clusters, or from 3GPP TR 38.901 a clustered delay line, turned to a random bearing in each drop, or a user of one cell among 57 urban ones.
     Subband Spacing: how far apart their centres lie.
     Angular Spread: the RMS deviation of the clusters. It can change while running.
     Angles: the paper's direction cosines, or azimuth and elevation from broadside.
     Speed: of the user. It can change while running.
-    Carrier, Report Interval: the frequency, and the time from slot to slot. They turn the speed into a Doppler shift.
+    Carrier, Report Interval: the frequency, and the time from slot to slot. They turn the speed into a Doppler shift. In UMa and UMi the carrier also sets the losses and spreads.
     Doppler: the largest shift, up to 0.5, in place of a speed. With None for both, slots fade independently. It can change while running.
     Slots per Drop: how often the angles are drawn anew; 0 means never.
     Estimation SNR: per antenna; None means no noise. It can change while running.
@@ -176,9 +211,14 @@ documentation: |-
     First Drop: the number of the drop to begin with.
     Gain Error, Phase Error: fixed errors of each antenna, the same for all users of a seed. The phase is uniform within plus or minus this; 180 is an uncalibrated array.
     Drift: how fast the user's bearing moves. It turns back at 60 degrees from broadside.
-    Element Pattern: of a panel's antennas in a CDL model: the standard's 65-degree sector, or none.
-    Delay Spread: the RMS of the clusters' delays.
+    Element Pattern: of a panel's antennas in a 3GPP model: the standard's 65-degree sector, or none.
+    Delay Spread: the RMS of the clusters' delays. UMa and UMi draw their own.
     Timing Offset: each slot is measured early or late by a uniform time within plus or minus this.
+    Share Indoors: of the users of UMa and UMi, from 0 to 1.
+    Indoor Speed: of moving users who are indoors. With None they move as the others do.
+    Downtilt: the electrical tilt of the panel below the horizon, in UMa and UMi.
+    Elements per Antenna: in UMa and UMi, each antenna is a column of so many, half a wavelength apart.
+    Tables of Release: 18, or 19, which revised the spreads of UMa and UMi.
 
     In Python only:
     settings: those above from channel on, and any other keyword of channel_source. The sources are in the attribute sources.

@@ -7,7 +7,7 @@
 namespace gr::tuckercb
 {
 
-/// One user's channel, from the paper's cluster model or a 3GPP CDL profile.
+/// One user's channel, from the paper's cluster model or a model of 3GPP TR 38.901.
 ///
 /// Output 0 is the channel as the user measures it, with a `drop` tag where each drop
 /// begins. The optional output 1 is the true channel, without tags.
@@ -25,6 +25,8 @@ public:
                      std::uint64_t first_drop = 0);
 
     virtual kernel::channel_settings settings() = 0;
+    /// In dB, in the present drop of `uma` or `umi`.
+    virtual std::optional<double> long_term_snr() = 0;
     virtual void set_spread(double degrees) = 0;
     virtual void set_doppler(std::optional<double> cycles_per_slot) = 0;
     virtual void set_estimation_snr(std::optional<double> decibels) = 0;

@@ -24,7 +24,7 @@ public:
         : gr::sync_block("channel_source",
                          gr::io_signature::make(0, 0, 0),
                          channel_ports(1, 2, layout.item_length())),
-          d_layout(layout), d_channel(array, settings),
+          d_layout(layout), d_channel(array, settings, first_drop),
           d_drop_slots(kernel::in_range(
               name(), "drop_slots", drop_slots, 0, std::int64_t{ 1 } << 62)),
           d_tag_correlation(tag_correlation), d_next_drop(first_drop)
@@ -35,6 +35,12 @@ public:
     {
         const auto held = lock();
         return d_channel.settings();
+    }
+
+    std::optional<double> long_term_snr() override
+    {
+        const auto held = lock();
+        return d_channel.long_term_snr();
     }
 
     void set_spread(double degrees) override

@@ -5,7 +5,9 @@
 #include "channel/angles.h"
 #include "channel/draws.h"
 #include "channel/ray_sum.h"
+#include "channel/urban.h"
 #include "checks.h"
+#include "portable.h"
 #include "simd/mix.h"
 #include "statistics/spectrum.h"
 
@@ -27,16 +29,60 @@ struct cluster_channel::state {
     {
     }
 
+    splitmix64 stream(purpose use) const
+    {
+        return splitmix64(settings.seed,
+                          { use,
+                            static_cast<std::uint64_t>(settings.user),
+                            drop,
+                            settings.uplink_carrier ? 1U : 0U });
+    }
+
     void aim_rays()
     {
         clusters = draw_clusters(
-            array, settings, drop, settings.drift * static_cast<double>(slot));
-        sum = ray_sum(clusters);
+            array, settings, drop, settings.drift * static_cast<double>(slot), urban);
+        const double spread = urban ? urban->delay_spread : settings.delay_spread;
         delay_turns.clear();
         for (int subband = 0; subband < settings.subbands; ++subband) {
             for (const cluster& one : clusters) {
-                delay_turns.push_back(
-                    turn_at(subband, one.delay * settings.delay_spread));
+                delay_turns.push_back(turn_at(subband, one.delay * spread));
+            }
+        }
+    }
+
+    /// Gives each ray its first phase, and seeds the fading of independent slots.
+    void start_fading()
+    {
+        splitmix64 random = stream(fading);
+        first_phasors.clear();
+        path_phasors.clear();
+        for (const cluster& one : clusters) {
+            std::generate_n(std::back_inserter(first_phasors), one.responses.rows(), [&] {
+                return std::polar(1.0F,
+                                  static_cast<float>(two_pi * uniform(random, 0.5)));
+            });
+            path_phasors.insert(
+                path_phasors.end(), one.responses.rows() / one.rays_per_path, 1.0);
+        }
+        fading_normals = portable_normal(random);
+    }
+
+    /// Prepares the sum for the present rays and motion.
+    void set_motion()
+    {
+        std::optional<double> doppler = settings.doppler_shift();
+        if (doppler && urban && urban->indoor && settings.indoor_speed) {
+            doppler = doppler_of(*settings.indoor_speed, settings.carrier) *
+                      settings.report_interval;
+        }
+        sum = ray_sum(clusters, doppler ? first_phasors.data() : nullptr);
+        path_steps.clear();
+        for (const cluster& one : clusters) {
+            for (int ray = 0; doppler && ray < one.responses.rows();
+                 ray += one.rays_per_path) {
+                path_steps.push_back(
+                    std::polar(1.0, two_pi * *doppler * one.heading_cosines[ray]));
             }
         }
     }
@@ -49,21 +95,26 @@ struct cluster_channel::state {
         return sample(std::polar(1.0, -two_pi * frequency * delay));
     }
 
-    /// Sums the rays of one slot for each subband.
-    void sum_subbands(const sample* gains, sample* item) const
+    /// Sums the rays of some slots for each subband.
+    void sum_subbands(const sample* gains, std::size_t slots, sample* items)
     {
         const std::size_t antennas = array.antennas();
         const std::size_t subbands = settings.subbands;
         const std::size_t width = antennas * settings.receivers;
-        std::vector<sample> sums(clusters.size() * width);
-        sum.by_cluster(gains, sums.data());
-        for (std::size_t first = 0; first < width; first += antennas) {
-            mix(delay_turns.data(),
-                { row_pointers<const sample>(&sums[first], clusters.size(), width).data(),
-                  clusters.size() },
-                { row_pointers(item + first * subbands, subbands, antennas).data(),
-                  subbands },
-                { antennas });
+        cluster_sums.resize(slots * clusters.size() * width);
+        sum.by_cluster(gains, cluster_sums.data(), slots);
+        const auto inputs =
+            row_pointers<const sample>(cluster_sums.data(), clusters.size(), width);
+        const auto outputs = row_pointers(items, subbands, antennas);
+        for (std::size_t slot = 0; slot < slots; ++slot) {
+            for (std::size_t first = 0; first < width; first += antennas) {
+                mix(delay_turns.data(),
+                    { inputs.data(),
+                      inputs.size(),
+                      slot * inputs.size() * width + first },
+                    { outputs.data(), subbands, (slot * width + first) * subbands },
+                    { antennas });
+            }
         }
     }
 
@@ -99,30 +150,28 @@ struct cluster_channel::state {
     }
 
     // With Doppler a ray keeps unit magnitude and only turns, as in 3GPP's models, so
-    // that the average over time is the exact correlation.
+    // that the average over time is the exact correlation. In double precision the
+    // magnitude strays by under 1e-6 in 1e10 slots.
     void next_gains(sample* gains)
     {
+        if (!path_steps.empty()) {
+            for (std::size_t path = 0; path < path_steps.size(); ++path) {
+                gains[path] = sample(path_phasors[path]);
+                path_phasors[path] =
+                    portable_product(path_phasors[path], path_steps[path]);
+            }
+            return;
+        }
         portable_normal normals = fading_normals; // A copy stays in registers.
-        double* turn = turns.data();
-        const std::optional<double> doppler = settings.doppler_shift();
         for (const cluster& one : clusters) {
             const std::size_t rays = one.heading_cosines.size();
-            if (doppler) {
-                for (std::size_t ray = 0; ray < rays; ++ray) {
-                    gains[ray] = std::polar(1.0F, static_cast<float>(two_pi * turn[ray]));
-                    turn[ray] += *doppler * one.heading_cosines[ray];
-                    turn[ray] -= std::floor(turn[ray]);
-                }
-            } else {
-                std::generate_n(reinterpret_cast<float*>(gains), 2 * rays, [&] {
-                    return std::sqrt(0.5F) * normals();
-                });
-                for (std::size_t ray = 0; !one.fades && ray < rays; ++ray) {
-                    gains[ray] = std::polar(1.0F, std::arg(gains[ray]));
-                }
+            std::generate_n(reinterpret_cast<float*>(gains), 2 * rays, [&] {
+                return std::sqrt(0.5F) * normals();
+            });
+            for (std::size_t ray = 0; !one.fades && ray < rays; ++ray) {
+                gains[ray] = std::polar(1.0F, std::arg(gains[ray]));
             }
             gains += rays;
-            turn += rays;
         }
         fading_normals = normals;
     }
@@ -132,22 +181,28 @@ struct cluster_channel::state {
     std::uint64_t drop = 0;
     std::uint64_t slot = 0;          ///< In the drop.
     std::vector<sample> delay_turns; ///< subbands x clusters
+    std::optional<urban_user> urban;
     std::vector<cluster> clusters;
     ray_sum sum;
-    std::vector<double> turns;
+    std::vector<sample> cluster_sums;
+    std::vector<sample> first_phasors;
+    /// How far the Doppler shift has turned each path, and turns it in a slot. There are
+    /// no steps while slots fade independently.
+    std::vector<std::complex<double>> path_phasors, path_steps;
     portable_normal fading_normals{ splitmix64() };
     splitmix64 noise_random;
     splitmix64 timing_random;
 };
 
 cluster_channel::cluster_channel(const antenna_array& array,
-                                 const channel_settings& settings)
+                                 const channel_settings& settings,
+                                 std::uint64_t drop)
     : d_state(std::make_unique<state>(array, settings))
 {
     check_channel(who, settings);
     layout::flat(who, array.antennas(), settings.subbands)
         .with_receivers(settings.receivers, who);
-    start_drop(0);
+    start_drop(drop);
 }
 
 cluster_channel::~cluster_channel() = default;
@@ -159,42 +214,43 @@ const channel_settings& cluster_channel::settings() const { return d_state->sett
 void cluster_channel::start_drop(std::uint64_t drop)
 {
     state& now = *d_state;
-    const auto stream = [&](purpose use) {
-        return splitmix64(now.settings.seed,
-                          { use,
-                            static_cast<std::uint64_t>(now.settings.user),
-                            drop,
-                            now.settings.uplink_carrier ? 1U : 0U });
-    };
     now.drop = drop;
     now.slot = 0;
+    if (is_urban(now.settings)) {
+        now.urban = draw_urban_user(now.settings, now.array.polarizations(), drop);
+    }
     now.aim_rays();
-    splitmix64 random = stream(fading);
-    now.turns.resize(now.sum.rays());
-    std::generate(
-        now.turns.begin(), now.turns.end(), [&] { return uniform(random, 0.5); });
-    now.fading_normals = portable_normal(random);
-    now.noise_random = stream(noise);
-    now.timing_random = stream(timing);
+    now.start_fading();
+    now.set_motion();
+    now.noise_random = now.stream(noise);
+    now.timing_random = now.stream(timing);
 }
+
+std::optional<double> cluster_channel::long_term_snr() const
+{
+    return d_state->urban ? std::optional(d_state->urban->sinr) : std::nullopt;
+}
+
+const std::optional<urban_user>& cluster_channel::urban() const { return d_state->urban; }
 
 void cluster_channel::next_slots(std::size_t slots, sample* truth, sample* measured)
 {
     state& now = *d_state;
     const std::size_t size = item_length();
     const bool drifts = now.settings.drift != 0.0;
-    const std::size_t step = drifts || now.settings.subbands > 1 ? 1 : batch;
+    const std::size_t step = drifts ? 1 : batch;
     std::vector<sample> gains(std::min(batch, slots) * now.sum.rays());
     for (std::size_t first = 0; first < slots; first += step) {
         const std::size_t count = std::min(step, slots - first);
         if (drifts) {
             now.aim_rays();
+            now.set_motion();
         }
         for (std::size_t slot = 0; slot < count; ++slot) {
             now.next_gains(&gains[slot * now.sum.rays()]);
         }
         if (now.settings.subbands > 1) {
-            now.sum_subbands(gains.data(), truth + first * size);
+            now.sum_subbands(gains.data(), count, truth + first * size);
         } else {
             now.sum.in_total(gains.data(), count, truth + first * size);
         }
@@ -263,6 +319,7 @@ void cluster_channel::set_spread(double degrees)
 {
     d_state->change([&](channel_settings& now) { now.spread = degrees; });
     d_state->aim_rays();
+    d_state->set_motion();
 }
 
 void cluster_channel::set_doppler(std::optional<double> cycles_per_slot)
@@ -271,6 +328,7 @@ void cluster_channel::set_doppler(std::optional<double> cycles_per_slot)
         now.doppler = cycles_per_slot;
         now.speed.reset();
     });
+    d_state->set_motion();
 }
 
 void cluster_channel::set_speed(std::optional<double> km_per_hour)
@@ -279,6 +337,7 @@ void cluster_channel::set_speed(std::optional<double> km_per_hour)
         now.speed = km_per_hour;
         now.doppler.reset();
     });
+    d_state->set_motion();
 }
 
 void cluster_channel::set_estimation_snr(std::optional<double> decibels)

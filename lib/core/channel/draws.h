@@ -20,12 +20,19 @@ enum purpose : std::uint64_t {
     noise,
     antenna_errors,
     timing,
-    oscillator
+    oscillator,
+    placement,
+    large_scale
 };
 
 inline double uniform(splitmix64& random, double half_width)
 {
     return half_width * boost::random::uniform_real_distribution<>(-1.0, 1.0)(random);
+}
+
+inline bool chance(splitmix64& random, double probability)
+{
+    return 0.5 + uniform(random, 0.5) < probability;
 }
 
 inline double normal(splitmix64& random)

@@ -28,6 +28,20 @@ struct path_cluster {
 
 constexpr int rays_per_cluster = 20;
 
+inline double ratio_of_db(double decibels) { return std::pow(10.0, 0.1 * decibels); }
+inline double db_of_ratio(double power) { return 10.0 * std::log10(power); }
+
+/// Each row of Table 7.5-3 of TR 38.901 is a pair of rays.
+inline std::vector<int> all_ray_pairs() { return { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9 }; }
+
+/// The offsets of those rays from their cluster's centre, for a spread of 1. Each of a
+/// ray's four angles has them in another random order, which couples them at random.
+std::array<std::vector<double>, 4> coupled_offsets(splitmix64& random,
+                                                   const std::vector<int>& pairs);
+
+/// Table 7.3-1, as a power ratio to broadside.
+double sector_gain(const vector3& toward);
+
 /// Users lie within this many degrees of azimuth from broadside.
 constexpr double sector_edge = 60.0;
 

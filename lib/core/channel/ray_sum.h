@@ -11,7 +11,10 @@ class ray_sum
 {
 public:
     ray_sum() = default;
-    explicit ray_sum(const std::vector<cluster>& clusters);
+    /// Given a phasor for each ray, it adds up the rays of each path with them. The
+    /// paths then take the place of the rays.
+    explicit ray_sum(const std::vector<cluster>& clusters,
+                     const sample* phasors = nullptr);
 
     // A copy's rows would point into the original.
     ray_sum(ray_sum&&) = default;
@@ -19,8 +22,9 @@ public:
 
     std::size_t rays() const { return d_starts.back(); }
 
-    /// Takes a gain for each ray, and writes the antennas of each cluster in turn.
-    void by_cluster(const sample* gains, sample* sums) const;
+    /// Takes a gain for each ray in each slot, and writes for each slot the antennas of
+    /// each cluster in turn.
+    void by_cluster(const sample* gains, sample* sums, std::size_t slots = 1) const;
 
     /// Takes the gains of several slots, and writes each slot's sum over all clusters.
     void in_total(const sample* gains, std::size_t slots, sample* sums) const;

@@ -3,7 +3,7 @@
 
 #include "channel/angles.h"
 #include "channel/draws.h"
-#include "channel/paths.h"
+#include "channel/urban.h"
 #include "checks.h"
 #include "portable.h"
 
@@ -67,6 +67,7 @@ cluster meet_arrays(const antenna_array& array,
             met.heading_cosines.push_back(one.arrival[0]);
         }
     }
+    met.rays_per_path = static_cast<int>(met.heading_cosines.size() / drawn.paths.size());
     met.responses = matrix(static_cast<int>(met.heading_cosines.size()),
                            array.antennas() * settings.receivers);
     std::copy(values.begin(), values.end(), met.responses.data());
@@ -124,23 +125,35 @@ void check_channel(const std::string& who, const channel_settings& settings)
     one_of(who,
            "channel",
            settings.channel,
-           { "paper", "cdl-a", "cdl-b", "cdl-c", "cdl-d", "cdl-e" });
+           { "paper", "cdl-a", "cdl-b", "cdl-c", "cdl-d", "cdl-e", "uma", "umi" });
     one_of(who, "element", settings.element, { "sector", "isotropic" });
     in_range(who, "subband_spacing (Hz)", settings.subband_spacing, 1e3, 1e9);
     in_range(who, "delay_spread (seconds)", settings.delay_spread, 0.0, 1e-3);
     in_range(who, "timing_offset (seconds)", settings.timing_offset, 0.0, 1e-3);
     in_range(who, "drift (degrees per slot)", settings.drift, -60.0, 60.0);
+    in_range(who, "indoor (share of the users)", settings.indoor, 0.0, 1.0);
+    in_range(
+        who, "indoor_speed (km/h)", settings.indoor_speed.value_or(0.0), 0.0, 1000.0);
+    in_range(who, "tilt (degrees)", settings.tilt, -90.0, 90.0);
+    in_range(who, "subarray (elements)", settings.subarray, 1, 32);
+    in_range(who, "model_release", settings.model_release, 18, 19);
+    if (is_urban(settings)) {
+        in_range(who, "carrier (Hz) of " + settings.channel, settings.carrier, 5e8, 1e11);
+    }
 }
 
 std::vector<cluster> draw_clusters(const antenna_array& array,
                                    const channel_settings& settings,
                                    std::uint64_t drop,
-                                   double moved)
+                                   double moved,
+                                   const std::optional<urban_user>& user)
 {
     splitmix64 random(settings.seed,
                       { geometry, static_cast<std::uint64_t>(settings.user), drop });
     const auto model = settings.channel == "paper" ? paper_paths : cdl_paths;
-    const std::vector<path_cluster> paths = model(array, settings, moved, random);
+    const std::vector<path_cluster> paths =
+        user ? urban_paths(array, settings, *user, moved, random)
+             : model(array, settings, moved, random);
     const vector3 line = direction_from_broadside(uniform(random, 180.0), 0.0);
     std::vector<cluster> clusters;
     clusters.reserve(paths.size());

@@ -19,16 +19,19 @@ struct cluster {
     std::vector<double> heading_cosines;
     /// False for a line of sight, whose magnitude stays.
     bool fades = true;
+    /// So many rays in a row are the polarizations of one path, and share its Doppler.
+    int rays_per_path = 1;
 };
 
 /// Refuses settings that are out of range.
 void check_channel(const std::string& who, const channel_settings& settings);
 
 /// The clusters of one drop, whose powers sum to 1 per antenna, after the bearing has
-/// `moved` by so many degrees.
+/// `moved` by so many degrees. An urban channel has the drop's `user`.
 std::vector<cluster> draw_clusters(const antenna_array& array,
                                    const channel_settings& settings,
                                    std::uint64_t drop,
-                                   double moved = 0.0);
+                                   double moved = 0.0,
+                                   const std::optional<urban_user>& user = {});
 
 } // namespace gr::tuckercb::kernel

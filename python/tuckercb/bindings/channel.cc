@@ -8,6 +8,51 @@
 
 namespace gr::tuckercb::bindings
 {
+namespace
+{
+
+std::optional<py::dict> as_dict(const std::optional<kernel::urban_user>& user)
+{
+    if (!user) {
+        return {};
+    }
+    const auto each = [&](double kernel::urban_ray::*field) {
+        py::array_t<double> values(static_cast<py::ssize_t>(user->rays.size()));
+        std::transform(user->rays.begin(),
+                       user->rays.end(),
+                       values.mutable_data(),
+                       std::mem_fn(field));
+        return values;
+    };
+    using ray = kernel::urban_ray;
+    return py::dict("distance"_a = user->distance,
+                    "indoor_distance"_a = user->indoor_distance,
+                    "height"_a = user->height,
+                    "azimuth"_a = user->azimuth,
+                    "indoor"_a = user->indoor,
+                    "line_of_sight"_a = user->line_of_sight,
+                    "path_loss"_a = user->path_loss,
+                    "penetration_loss"_a = user->penetration_loss,
+                    "shadowing"_a = user->shadowing,
+                    "coupling_gain"_a = user->coupling_gain,
+                    "sir"_a = user->sir,
+                    "sinr"_a = user->sinr,
+                    "k_factor"_a = user->k_factor,
+                    "delay_spread"_a = user->delay_spread,
+                    "asd"_a = user->asd,
+                    "asa"_a = user->asa,
+                    "zsd"_a = user->zsd,
+                    "zsa"_a = user->zsa,
+                    "rays"_a = py::dict("delay"_a = each(&ray::delay),
+                                        "power"_a = each(&ray::power),
+                                        "aod"_a = each(&ray::aod),
+                                        "zod"_a = each(&ray::zod),
+                                        "aoa"_a = each(&ray::aoa),
+                                        "zoa"_a = each(&ray::zoa),
+                                        "cross_power"_a = each(&ray::cross_power)));
+}
+
+} // namespace
 
 void bind_channel_model(py::module_& module)
 {
@@ -34,7 +79,12 @@ void bind_channel_model(py::module_& module)
         .def_readwrite("speed", &settings::speed)
         .def_readwrite("carrier", &settings::carrier)
         .def_readwrite("report_interval", &settings::report_interval)
-        .def_readwrite("receivers", &settings::receivers);
+        .def_readwrite("receivers", &settings::receivers)
+        .def_readwrite("indoor", &settings::indoor)
+        .def_readwrite("indoor_speed", &settings::indoor_speed)
+        .def_readwrite("tilt", &settings::tilt)
+        .def_readwrite("subarray", &settings::subarray)
+        .def_readwrite("model_release", &settings::model_release);
     py::class_<kernel::correlation>(
         module, "correlation", "R of an item, as a matrix or as a channel gives it.")
         .def(py::init<kernel::matrix>(), "matrix"_a);
@@ -48,15 +98,12 @@ void bind_channel_model(py::module_& module)
                  auto given = from_keywords<settings>("channel", keywords);
                  take_sizes("channel", array, given.subbands, given.receivers);
                  const auto antennas = array_from<kernel::antenna_array>(array);
-                 auto made = make_guarded<cluster_channel>(
+                 return make_guarded<cluster_channel>(
                      kernel::layout(antennas.shape(), given.subbands, given.receivers),
                      1,
                      antennas,
-                     given);
-                 if (drop > 0) {
-                     made->held.start_drop(drop);
-                 }
-                 return made;
+                     given,
+                     drop);
              }),
              "array"_a = "ura:8x8",
              "drop"_a = 0)
@@ -96,7 +143,16 @@ void bind_channel_model(py::module_& module)
             "Other channels, with the timing offsets and noise of its next slots.")
         .def("correlation",
              locked(&cluster_channel::item_correlation),
-             "The model's own, for `set_correlation`.");
+             "The model's own, for `set_correlation`.")
+        .def("long_term_snr",
+             locked(&cluster_channel::long_term_snr),
+             "In dB: the cell's whole transmit power over noise and the other cells' "
+             "mean power. None unless the channel is uma or umi.")
+        .def(
+            "urban",
+            [](const self_type& self) { return as_dict(self.held.urban()); },
+            "All that the drop of uma or umi drew: the user's place, link budget, "
+            "spreads and rays. None for other channels.");
 }
 
 void bind_forecasts(py::module_& module)

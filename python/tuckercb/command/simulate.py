@@ -18,14 +18,16 @@ from .arguments import as_flags, list_of, number, whole
 #: The flags that go to `kernel.channel` as they are.
 CHANNEL_FLAGS = (
     "channel angles doppler drift estimation_snr gain_error phase_error subband_spacing "
-    "delay_spread timing_offset speed carrier report_interval"
+    "delay_spread timing_offset speed carrier report_interval "
+    "indoor indoor_speed tilt subarray model_release"
 ).split()
+URBAN = ["uma", "umi"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add_link_arguments(parser, users="4")
     add = parser.add_argument_group("the channel").add_argument
-    add("--channel", choices=["paper", *PROFILES], default="paper", help="the model")
+    add("--channel", choices=["paper", *PROFILES, *URBAN], default="paper", help="the model")
     add("--angles", choices=["paper", "physical"], default="paper", help="of the paper's model")
     add(
         "--spread",
@@ -70,6 +72,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="also save the true channels, for evaluate: .npy or .sigmf-meta",
     )
+    add = parser.add_argument_group("the cells of uma and umi").add_argument
+    add("--indoor", type=number, default=0.8, metavar="SHARE", help="of the users, from 0 to 1")
+    add("--indoor-speed", type=number, metavar="KM/H", help="(default: as the others move)")
+    add("--tilt", type=number, default=12.0, metavar="DEG", help="electrical, downward")
+    add("--subarray", type=whole(1, 32), default=1, metavar="N", help="elements under an antenna")
+    add("--model-release", type=whole(18, 19), default=18, metavar="N", help="of TR 38.901's tables")
     add = parser.add_argument_group("the statistics").add_argument
     add(
         "--correlation",

@@ -3,6 +3,7 @@
 
 #include <gnuradio/tuckercb/kernel/antenna_array.h>
 #include <gnuradio/tuckercb/kernel/correlation.h>
+#include <gnuradio/tuckercb/kernel/urban_user.h>
 
 #include <memory>
 #include <optional>
@@ -37,19 +38,19 @@ struct channel_settings {
     /// Makes this the user's uplink, on this multiple of the downlink's frequency: the
     /// rays keep their angles and fade independently of the downlink.
     std::optional<double> uplink_carrier;
-    /// `paper`, or `cdl-a` to `cdl-e`, which have their own angles and spreads.
+    /// `paper`, or with their own angles and spreads `cdl-a` to `cdl-e`, `uma` and `umi`.
     std::string channel = "paper";
     /// An item holds the antennas of each subband in turn.
     int subbands = 1;
     /// In Hz.
     double subband_spacing = 720e3;
-    /// RMS, in seconds.
+    /// RMS, in seconds. `uma` and `umi` draw their own.
     double delay_spread = 300e-9;
     /// Each slot is measured early or late by a uniform time within +- this many seconds.
     double timing_offset = 0.0;
     /// Degrees per slot by which the user's bearing moves. It turns back at +-60.
     double drift = 0.0;
-    /// The pattern of a panel's antennas in a CDL channel: `sector` or `isotropic`.
+    /// The pattern of a panel's antennas in a 3GPP channel: `sector` or `isotropic`.
     std::string element = "sector";
     /// The user's speed in km/h, in place of `doppler`.
     std::optional<double> speed = {};
@@ -61,6 +62,20 @@ struct channel_settings {
     /// array, they are pairs of a vertical and a horizontal one.
     int receivers = 1;
 
+    // The rest is for `uma` and `umi`.
+
+    /// The share of the users that are indoors.
+    double indoor = 0.8;
+    /// The km/h of moving users who are indoors. Without it, they move as the others do.
+    std::optional<double> indoor_speed = {};
+    /// The panel's electrical downtilt, in degrees below the horizon.
+    double tilt = 12.0;
+    /// Each antenna is a column of this many elements, half a wavelength apart. The
+    /// array's rows move apart by the same factor.
+    int subarray = 1;
+    /// Of the tables in TR 38.901: 18, or 19, which revised the spreads.
+    int model_release = 18;
+
     /// The largest Doppler shift in cycles per slot, from `doppler` or from `speed`.
     std::optional<double> doppler_shift() const
     {
@@ -68,16 +83,17 @@ struct channel_settings {
     }
 };
 
-/// Clusters of 20 rays, with unit mean power per antenna: the paper's 12, or those of a
-/// clustered delay line (CDL) of 3GPP TR 38.901.
+/// Clusters of 20 rays, with unit mean power per antenna: the paper's 12, or from 3GPP
+/// TR 38.901 those of a clustered delay line (CDL) or of a user in an urban cell.
 ///
 /// A drop fixes the rays' angles, and so the correlation. What a drop holds depends on
 /// the seed, the user and the drop's number alone, so drops can be drawn in any order.
 class TUCKERCB_API cluster_channel
 {
 public:
-    /// Starts in drop 0.
-    cluster_channel(const antenna_array& array, const channel_settings& settings);
+    cluster_channel(const antenna_array& array,
+                    const channel_settings& settings,
+                    std::uint64_t drop = 0);
     ~cluster_channel();
 
     int antennas() const;
@@ -88,6 +104,13 @@ public:
     const channel_settings& settings() const;
 
     void start_drop(std::uint64_t drop);
+
+    /// The user's SNR in this drop of `uma` or `umi`, in dB: the cell's whole transmit
+    /// power over noise and the other cells' mean power, for this channel of unit power.
+    std::optional<double> long_term_snr() const;
+
+    /// All that this drop of `uma` or `umi` drew.
+    const std::optional<urban_user>& urban() const;
 
     /// Writes the next channels, as they are and as the user measures them. Given one
     /// place for both, it leaves the measured ones there.

@@ -55,7 +55,16 @@ void bind_source(py::module_& module)
                          field("speed", &arguments::speed),
                          field("carrier", &arguments::carrier),
                          field("report_interval", &arguments::report_interval),
-                         field("receivers", &arguments::receivers))
+                         field("receivers", &arguments::receivers),
+                         field("indoor", &arguments::indoor),
+                         field("indoor_speed", &arguments::indoor_speed),
+                         field("tilt", &arguments::tilt),
+                         field("subarray", &arguments::subarray),
+                         field("model_release", &arguments::model_release))
+        .def("long_term_snr",
+             &channel_source::long_term_snr,
+             without_gil(),
+             "In dB, over noise and the other cells, in the present drop of uma or umi.")
         .def(
             "spread",
             [](channel_source& self) { return self.settings().spread; },
