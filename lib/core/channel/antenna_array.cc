@@ -110,10 +110,13 @@ std::vector<std::complex<double>> antenna_array::response(const vector3& directi
 {
     std::vector<std::complex<double>> phasors;
     phasors.reserve(d_positions.size());
+    const std::size_t places = d_positions.size() / d_polarizations;
     for (const vector3& at : d_positions) {
         const double path =
             at[0] * direction[0] + at[1] * direction[1] + at[2] * direction[2];
-        phasors.push_back(std::polar(1.0, two_pi * path));
+        const std::size_t other = phasors.size() - places; // The other slant, as a rule.
+        const bool repeats = phasors.size() >= places && d_positions[other] == at;
+        phasors.push_back(repeats ? phasors[other] : std::polar(1.0, two_pi * path));
     }
     return phasors;
 }

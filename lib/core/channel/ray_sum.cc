@@ -12,6 +12,7 @@ namespace gr::tuckercb::kernel
 ray_sum::ray_sum(const std::vector<cluster>& clusters, const sample* phasors)
     : d_antennas(clusters.front().responses.columns())
 {
+    d_responses.reserve(clusters.size() * clusters.back().responses.size());
     for (const cluster& one : clusters) {
         const std::size_t merged = phasors != nullptr ? one.rays_per_path : 1;
         const std::size_t first = d_starts.back();

@@ -19,20 +19,15 @@ namespace
 using coupling = std::array<std::array<double, 2>, 2>;
 
 /// The rays of one path, which fade independently: TR 38.901 equations 7.5-22 and 7.5-29.
-std::vector<coupling>
-couplings_of(const path& one, int polarizations, int receivers, bool line_of_sight)
+/// A path has the first `rays` of them.
+std::array<coupling, 4> couplings_of(const path& one, int rays)
 {
     const double kept = std::sqrt(one.power);
     const double crossed = std::sqrt(one.power * one.cross_power);
-    if (polarizations == 1 || line_of_sight) {
-        return { { { { kept, 0.0 }, { 0.0, -kept } } } };
-    }
-    std::vector<coupling> rays{ { { { kept, 0.0 }, { 0.0, 0.0 } } },
-                                { { { 0.0, crossed }, { 0.0, 0.0 } } },
-                                { { { 0.0, 0.0 }, { crossed, 0.0 } } },
-                                { { { 0.0, 0.0 }, { 0.0, kept } } } };
-    rays.resize(receivers > 1 ? 4 : 2);
-    return rays;
+    return { { { { { kept, 0.0 }, { 0.0, rays == 1 ? -kept : 0.0 } } },
+               { { { 0.0, crossed }, { 0.0, 0.0 } } },
+               { { { 0.0, 0.0 }, { crossed, 0.0 } } },
+               { { { 0.0, 0.0 }, { 0.0, kept } } } } };
 }
 
 /// The two slants of an array see the vertical field alike, and the horizontal one with
@@ -44,33 +39,39 @@ cluster meet_arrays(const antenna_array& array,
 {
     const double carrier = settings.uplink_carrier.value_or(1.0);
     const int polarizations = array.polarizations();
-    cluster met{ drawn.delay, {}, {}, !drawn.line_of_sight };
-    std::vector<std::complex<double>> values;
+    const int antennas = array.antennas();
+    const int rays = polarizations == 1 || drawn.line_of_sight
+                         ? 1
+                         : 2 * std::min(settings.receivers, 2);
+    cluster met{ drawn.delay,
+                 matrix(rays * static_cast<int>(drawn.paths.size()),
+                        antennas * settings.receivers),
+                 {},
+                 !drawn.line_of_sight,
+                 rays };
+    std::complex<double>* value = met.responses.data();
     for (const path& one : drawn.paths) {
         const auto response = array.response({ one.departure[0] * carrier,
                                                one.departure[1] * carrier,
                                                one.departure[2] * carrier });
         const double step = 0.5 * two_pi * carrier *
                             (one.arrival[0] * line[0] + one.arrival[1] * line[1]);
-        for (const coupling& ray :
-             couplings_of(one, polarizations, settings.receivers, drawn.line_of_sight)) {
+        const std::array<coupling, 4> couplings = couplings_of(one, rays);
+        for (int ray = 0; ray < rays; ++ray) {
             for (int receiver = 0; receiver < settings.receivers; ++receiver) {
-                const auto [vertical, horizontal] = ray[receiver % polarizations];
+                const auto [vertical, horizontal] =
+                    couplings[ray][receiver % polarizations];
                 const int place = receiver / polarizations;
                 const std::complex<double> turn = std::polar(1.0, step * place);
-                for (int antenna = 0; antenna < array.antennas(); ++antenna) {
-                    const bool opposite = 2 * antenna >= array.antennas();
-                    values.push_back(portable_product(response[antenna], turn) *
-                                     (vertical + (opposite ? -horizontal : horizontal)));
+                for (int antenna = 0; antenna < antennas; ++antenna) {
+                    const bool opposite = 2 * antenna >= antennas;
+                    *value++ = portable_product(response[antenna], turn) *
+                               (vertical + (opposite ? -horizontal : horizontal));
                 }
             }
             met.heading_cosines.push_back(one.arrival[0]);
         }
     }
-    met.rays_per_path = static_cast<int>(met.heading_cosines.size() / drawn.paths.size());
-    met.responses = matrix(static_cast<int>(met.heading_cosines.size()),
-                           array.antennas() * settings.receivers);
-    std::copy(values.begin(), values.end(), met.responses.data());
     return met;
 }
 
@@ -81,16 +82,18 @@ void apply_antenna_errors(const channel_settings& settings,
     splitmix64 random(settings.seed, { antenna_errors });
     const int columns = clusters.front().responses.columns();
     const int antennas = columns / settings.receivers;
-    double power = 0.0;
-    for (int antenna = 0; antenna < antennas; ++antenna) {
+    std::vector<std::complex<double>> errors(antennas);
+    for (std::complex<double>& error : errors) {
         const double gain = std::pow(10.0, settings.gain_error * normal(random) / 20.0);
-        const auto error =
-            std::polar(gain, radians(uniform(random, settings.phase_error)));
-        for (cluster& one : clusters) {
-            for (int ray = 0; ray < one.responses.rows(); ++ray) {
-                for (int column = antenna; column < columns; column += antennas) {
-                    power += std::norm(one.responses(ray, column) *= error);
-                }
+        error = std::polar(gain, radians(uniform(random, settings.phase_error)));
+    }
+    double power = 0.0;
+    for (cluster& one : clusters) {
+        for (std::size_t first = 0; first < one.responses.size(); first += antennas) {
+            std::complex<double>* const values = one.responses.data() + first;
+            for (int antenna = 0; antenna < antennas; ++antenna) {
+                values[antenna] = portable_product(values[antenna], errors[antenna]);
+                power += portable_power(values[antenna]);
             }
         }
     }
