@@ -77,7 +77,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--indoor-speed", type=number, metavar="KM/H", help="(default: as the others move)")
     add("--tilt", type=number, default=12.0, metavar="DEG", help="electrical, downward")
     add("--subarray", type=whole(1, 32), default=1, metavar="N", help="elements under an antenna")
-    add("--model-release", type=whole(18, 19), default=18, metavar="N", help="of TR 38.901's tables")
+    add("--model-release", type=whole(18, 19), default=18, metavar="N", help="of TR 38.901")
     add = parser.add_argument_group("the statistics").add_argument
     add(
         "--correlation",
