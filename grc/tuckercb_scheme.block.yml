@@ -8,7 +8,7 @@ parameters:
     label: Scheme
     dtype: string
     default: tdc
-    options: [perfect, rc, tdc, tdc-plus, tdc-track, iqc, rvq, dft, svd, lloyd, type1, etype2]
+    options: [perfect, rc, tdc, tdc-plus, tdc-track, iqc, rvq, dft, svd, lloyd, type1, etype2, etype2-doppler]
 -   id: shape
     label: Shape
     dtype: raw
@@ -56,6 +56,16 @@ parameters:
     dtype: int
     default: '6'
     hide: ${ 'none' if tuckercb.grc.has_field(name, plugin, 'combination') else 'all' }
+-   id: period
+    label: Period (slots)
+    dtype: int
+    default: '1'
+    hide: ${ 'none' if tuckercb.grc.has_field(name, plugin, 'period') else 'all' }
+-   id: ahead
+    label: Predict Ahead (slots)
+    dtype: int
+    default: '0'
+    hide: ${ 'none' if tuckercb.grc.has_field(name, plugin, 'ahead') else 'all' }
 -   id: base
     label: Base Codebook
     dtype: string
@@ -79,14 +89,15 @@ parameters:
     default: '{}'
     hide: ${ 'none' if options else 'part' }
 
-value: ${ tuckercb.grc.make_scheme(name, shape, bits, seed, plugin, options, statistics_bits, layers, rank_snr, fit=fit, rank=rank, combination=combination, base=base, search=search) }
+value: ${ tuckercb.grc.make_scheme(name, shape, bits, seed, plugin, options, statistics_bits, layers, rank_snr, fit=fit, rank=rank, combination=combination, base=base, search=search, period=period, ahead=ahead) }
 
 templates:
     imports: from gnuradio import tuckercb
     var_make: |-
         self.${id} = ${id} = tuckercb.grc.make_scheme(${name}, (${shape}),
             ${bits}, ${seed}, ${plugin}, ${options}, ${statistics_bits}, ${layers},
-            ${rank_snr}, fit=${fit}, rank=${rank}, combination=${combination}, base=${base}, search=${search})
+            ${rank_snr}, fit=${fit}, rank=${rank}, combination=${combination}, base=${base}, search=${search},
+            period=${period}, ahead=${ahead})
 
 documentation: |-
     The one object on which both ends of a link agree. Give its ID to the rotation, the quantizer and the dequantizer. It never changes, and is cheap to make.
@@ -103,6 +114,7 @@ documentation: |-
     svd: a codebook rotated by the leading eigenvectors.
     lloyd: a codebook trained on the correlation, up to 10 bits.
     type1, etype2: 3GPP's Type I and enhanced Type II, for the standard's dual-polarized panels.
+    etype2-doppler: 3GPP's predicted PMI, for the same panels. One report has the precoders of several slots.
 
     Parameters:
     Scheme: one of those listed under Schemes, or the name of a plug-in's.
@@ -114,11 +126,13 @@ documentation: |-
     Statistics Bits: the most that one statistics update may take; None means no limit.
     Tucker Fit: the paper's closed form, or each mode's own correlation.
     Rank: how many eigenvectors rotate the codebook.
-    Parameter Combination: of etype2, from 1 to 8. It sets the bits.
+    Parameter Combination: of etype2, from 1 to 8, or of etype2-doppler, from 1 to 9. It sets the bits.
+    Period: the slots from one report to the next. Both streams keep an item for each slot, with zero bytes between reports.
+    Predict Ahead: the feedback's delay. This scheme forecasts by itself, so it needs no Channel Predictor.
     Base Codebook: random, grassmannian, or the name of a file with one codeword a row.
     Search: exact finds the best codeword. fast ignores the noise, and is many times faster on measured channels at nearly the same SGCS. The station need not know which.
     Plug-in File [GRC only]: a Python file that registers schemes of your own. A Python Module block can do so too. Python has load_plugin.
-    Options: any of the scheme's options, as {'model': 'pca.npz'}, or {'R': 2} for etype2. In Python they are keywords, and None means the default.
+    Options: any of the scheme's options, as {'model': 'pca.npz'}, or {'R': 2} for etype2 and {'N4': 4, 'd': 1} for etype2-doppler. In Python they are keywords, and None means the default.
 
     In Python only:
     receivers: the user's antennas, where the shape is no layout.

@@ -54,8 +54,10 @@ class scheme(scheme_base):
         """For a 3GPP codebook, one report's W: complex (subbands, ports, rank).
 
         The ports are in the standard's order, vertical fastest. The user receives H W s.
+        A predicted PMI has a first axis more, for its N4 intervals.
         """
-        return np.array(self._precoders(report))
+        W = np.array(self._precoders(report))
+        return W.reshape(-1, self.subbands, *W.shape[1:]) if "N4" in self.options else W
 
     def to_uci(self, report: ArrayLike, cqi: int = 0) -> tuple[str, list[str]]:
         """For a 3GPP codebook, one report in the order of TS 38.212, as texts of 0 and 1:

@@ -207,7 +207,10 @@ codebook::sptr layered_scheme::initial_codebook() const
 
 std::unique_ptr<coder> layered_scheme::make_coder() const
 {
-    return d_books.empty() ? make_layer_coders(*this) : make_joint_coder(*this);
+    return d_books.empty()
+               ? make_layer_coders(*this)
+               : make_joint_coder(
+                     std::static_pointer_cast<const layered_scheme>(shared_from_this()));
 }
 
 scheme::sptr

@@ -77,7 +77,7 @@ private:
 };
 
 std::unique_ptr<coder> make_layer_coders(const layered_scheme& whole);
-std::unique_ptr<coder> make_joint_coder(const layered_scheme& whole);
+std::unique_ptr<coder> make_joint_coder(std::shared_ptr<const layered_scheme> whole);
 
 /// Takes the options of `layering` out, and wraps what `make` gives for the others and
 /// for one layer's share of `bits`. A slot has so many `reports` of `bits` each.

@@ -72,7 +72,9 @@ class qa_loop(TestCase):
         meter = kernel.meter(scheme, USERS, SNR, DELAY)
         for slot in range(SLOTS):
             sent = [ue.step(channel) for ue, channel in zip(ues, measured[:, slot])]
-            self.assertEqual([one.payload for one in sent], list(map(bytes, reports[:, slot])))
+            between = bytes(scheme.report_bytes if slot % scheme.period else 0)
+            payloads = [one.payload + between for one in sent]
+            self.assertEqual(payloads, list(map(bytes, reports[:, slot])))
             beams = gnb.step(sent)
             meter.measure(truth[:, slot], beams, gnb.directions())
         self.assert_close(meter.mean().sum_rate, sum_rates[DELAY:].mean(), 1e-4)
@@ -87,6 +89,11 @@ class qa_loop(TestCase):
         for name in ("perfect", "tdc", "tdc-plus", "tdc-track", "etype2"):
             with self.subTest(name):
                 self.compare(name, tuckercb.layout("ura:2x2x2", 4, 2), True, layers=2)
+
+    def test_a_scheme_with_its_own_period(self):
+        items = tuckercb.layout("ura:2x2x2", 4, 2)
+        self.compare("etype2-doppler:3", items, period=3, ahead=1, layers=2)
+        self.compare("etype2-doppler:3", items, True, period=3)
 
     def test_the_stations_kernels_alone(self):
         layout = tuckercb.layout("ula:4", 2)

@@ -15,10 +15,11 @@ def text_of(fields):
     return "".join(format(value, "b").zfill(size) for value, size in fields if size)
 
 
-def cases_of(name):
+def cases_of(name, kind=""):
     precoders = np.load(OUTSIDE / f"data/nr/{name}.npz")
     for case in json.loads((OUTSIDE / f"data/nr/{name}.json").read_text())["cases"]:
-        yield case, precoders[case["id"]]
+        if case["id"].startswith(kind):
+            yield case, precoders[case["id"]]
 
 
 def as_directions(W, N1, N2):
@@ -30,7 +31,7 @@ def as_directions(W, N1, N2):
 def type1_fields(case):
     """By TS 38.212 Table 6.3.1.1.2-1: the wideband fields, and those of the subbands."""
     N1, N2, rank = case["N1"], case["N2"], case["rank"]
-    halved = rank > 2 and 2 * N1 * N2 >= 16
+    halved = rank > 2 and 16 <= 2 * N1 * N2 <= 32
     offset_bits = 0 if rank == 1 else 2 if (N1, N2) != (2, 1) else int(rank == 2)
     return [
         (case["i11"], width(N1 * case["O1"] // (1 + halved))),
@@ -73,14 +74,16 @@ def plain_etype2(standard, V):
 class qa_standard_ranks(TestCase):
     def assert_case(self, scheme, report, case, W):
         self.assert_close(scheme.precoders(report), W, 1e-6)
-        expected = as_directions(W, case["N1"], case["N2"])
-        self.assert_close(scheme.decoder().decode(report), expected, 1e-6)
+        slots = W.reshape(-1, *W.shape[-3:])
+        expected = [as_directions(one, case["N1"], case["N2"]) for one in slots]
+        rows = np.pad([report], [(0, len(slots) - 1), (0, 0)])
+        self.assert_close(scheme.decoder().decode(rows), expected, 1e-6)
         self.assertEqual(scheme.codebook().payload_bits(report), case["pmi_bits"])
 
     @needs_outside_data
     def test_the_type1_vectors_decode_and_go_to_uci(self):
-        cases = list(cases_of("type1"))
-        self.assertEqual(len(cases), 216)
+        cases = [*cases_of("type1"), *cases_of("large_panels", "lt")]
+        self.assertEqual(len(cases), 216 + 42)
         for case, W in cases:
             with self.subTest(case["id"]):
                 shape, rank = [case["N1"], case["N2"], 2, case["subbands"]], case["rank"]
@@ -96,22 +99,24 @@ class qa_standard_ranks(TestCase):
 
     @needs_outside_data
     def test_the_etype2_vectors_come_from_uci_and_decode(self):
-        cases = list(cases_of("etype2"))
-        self.assertEqual(len(cases), 154)
+        cases = [*cases_of("etype2"), *cases_of("large_panels", "le"), *cases_of("doppler")]
+        self.assertEqual(len(cases), 154 + 42 + 108)
         for case, W in cases:
             with self.subTest(case["id"]):
                 rank, (q1, q2) = case["rank"], case["i11"]
                 scheme = tuckercb.scheme(
-                    f"etype2:{case['paramCombination']}",
+                    f"etype2{'-doppler' * ('N4' in case)}:{case['paramCombination']}",
                     [case["N1"], case["N2"], 2, case["N3"]],
                     R=case["R"],
+                    N4=case.get("N4"),
                     receivers=rank,
                     layers=rank,
                 )
-                # The vectors write [q1 q2] from right to left.
+                # Those of Release 16 write [q1 q2] from right to left.
                 offsets = text_of([(q1, width(case["O1"])), (q2, width(case["O2"]))])
                 first, *rest = case["derived_part2_groups"]
                 groups = [offsets + first[len(offsets) :], *rest]
+                self.assertTrue(groups[0] == first or "nr_csi_bits" in case)
                 count_bits = width(case["K0"] * min(rank, 2))
                 part1 = "0000" + text_of([(case["KNZ"] - 1, count_bits)])
                 report = scheme.from_uci(part1, groups)
@@ -121,6 +126,7 @@ class qa_standard_ranks(TestCase):
                 indices = scheme.indices(report)
                 for name in ("i11", "i12", "i16", "i17", "i18", "i23", "i24", "i25", "rank"):
                     self.assert_same(np.ravel(indices[name]), np.ravel(case[name]))
+                self.assertEqual(indices.get("i110"), case.get("i110"))
 
     @needs_outside_data
     def test_etype2_reaches_the_independent_scores(self):

@@ -171,6 +171,32 @@ class ETypeII(Panel):
         return groups, halves
 
 
+class PredictedPMI(ETypeII):
+    #: L, p up to rank 2 and beyond it, and beta: Table 5.2.2.2.10-1.
+    TABLE = """2 1/8 1/16 1/4, 2 1/4 1/8 1/2, 4 1/4 1/8 1/4, 4 1/4 1/4 1/4, 4 1/4 1/4 1/2,
+        4 1/4 1/4 3/4, 4 1/2 1/4 1/2, 6 1/4 0 1/2, 6 1/4 0 3/4"""
+
+    def __init__(self, shape, combination, N4, rank=1):
+        Panel.__init__(self, shape)
+        L, *shares, beta = map(Fraction, self.TABLE.split(",")[combination - 1].split())
+        M = [ceil(p * self.N3 / (2 if self.N3 > 19 else 1)) for p in shares]
+        self.L, self.M, self.N4, self.Q, self.rank = int(L), M[rank > 2], N4, min(N4, 2), rank
+        self.K0 = ceil(beta * 2 * L * M[0] * self.Q)
+
+    def intervals(self, indices):
+        """W as (interval, subband, port, layer)."""
+        layers = []
+        for i, i110 in zip(self.split(indices), indices.get("i110", [0] * self.rank)):
+            shifts = [
+                self.precoders(i | {k: np.split(i[k], self.Q)[tau] for k in ("i17", "i24", "i25")})
+                for tau in range(self.Q)
+            ]
+            z = np.exp(2j * np.pi * np.outer(range(self.N4), [0, i110 + 1][: self.Q]) / self.N4)
+            layers.append(np.tensordot(z, shifts, 1))
+        W = np.stack(layers, axis=3)
+        return W / np.linalg.norm(W, axis=2, keepdims=True) / np.sqrt(self.rank)
+
+
 def packed(fields, bits):
     """The first field is the highest, and zeros follow the last."""
     text = "".join(format(value, "b").zfill(size) for value, size in fields if size)

@@ -12,15 +12,19 @@ namespace gr::tuckercb::kernel::nr
 namespace
 {
 
-/// Table 5.2.2.2.5-1: L, p in eighths up to rank 2 and beyond it, and beta in quarters.
-constexpr std::array<std::array<int, 4>, 8> combinations{ { { 2, 2, 1, 1 },
-                                                            { 2, 2, 1, 2 },
-                                                            { 4, 2, 1, 1 },
-                                                            { 4, 2, 1, 2 },
-                                                            { 4, 2, 2, 3 },
-                                                            { 4, 4, 2, 2 },
-                                                            { 6, 2, 0, 2 },
-                                                            { 6, 2, 0, 3 } } };
+/// L, p in sixteenths up to rank 2 and beyond it, and beta in quarters.
+using combination_table = std::vector<std::array<int, 4>>;
+
+/// Tables 5.2.2.2.5-1 and 5.2.2.2.10-1.
+const combination_table plain_combinations{ { 2, 4, 2, 1 }, { 2, 4, 2, 2 },
+                                            { 4, 4, 2, 1 }, { 4, 4, 2, 2 },
+                                            { 4, 4, 4, 3 }, { 4, 8, 4, 2 },
+                                            { 6, 4, 0, 2 }, { 6, 4, 0, 3 } };
+const combination_table predicted_combinations{
+    { 2, 2, 1, 1 }, { 2, 4, 2, 2 }, { 4, 4, 2, 1 }, { 4, 4, 4, 1 }, { 4, 4, 4, 2 },
+    { 4, 4, 4, 3 }, { 4, 8, 4, 2 }, { 6, 4, 0, 2 }, { 6, 4, 0, 3 }
+};
+
 constexpr int most_cqi_subbands = 19;
 
 std::int64_t binomial(int total, int chosen)
@@ -74,7 +78,7 @@ int precoders_per_subband(const scheme_settings& settings, int subbands)
     return std::max(least, static_cast<int>(given));
 }
 
-/// Reads one layer after its i16.
+/// Reads one layer after its basis.
 bool read_coefficients(const etype2_layout& layout,
                        bit_reader& reader,
                        etype2_report& values)
@@ -107,13 +111,22 @@ bool read_coefficients(const etype2_layout& layout,
 
 } // namespace
 
-etype2_layout::etype2_layout(const scheme_settings& settings, int layers)
-    : array(settings), rank(layers)
+etype2_layout::etype2_layout(const scheme_settings& settings,
+                             int layers,
+                             const doppler_window& in_time)
+    : array(settings), window(in_time), rank(layers)
 {
     const std::string& who = settings.name;
     const std::int64_t combination = settings.whole_option("combination");
-    const auto [count, low_eighths, high_eighths, share_quarters] =
-        combinations[in_range(who, "the parameter combination", combination, 1, 8) - 1];
+    const combination_table& table =
+        window.is_predicted ? predicted_combinations : plain_combinations;
+    const auto [count, low_share, high_share, quarters] =
+        table[in_range(who,
+                       "the parameter combination",
+                       combination,
+                       1,
+                       static_cast<int>(table.size())) -
+              1];
     in_range(who, "the number of subbands", array.subbands, 1, 2 * most_cqi_subbands);
     const int least_ports = count == 2 ? 4 : count == 4 ? 8 : 32;
     if (array.ports() < least_ports) {
@@ -125,28 +138,28 @@ etype2_layout::etype2_layout(const scheme_settings& settings, int layers)
                " ports, but the array has ",
                array.ports());
     }
-    const int divisor = 8 * precoders_per_subband(settings, array.subbands);
-    if (count == 6 && divisor > 8) {
+    const int divisor = 16 * precoders_per_subband(settings, array.subbands);
+    if (count == 6 && divisor > 16) {
         refuse(who,
                "combination ",
                combination,
                " needs R = 1, and so at most 19 subbands; here R is 2 with ",
                array.subbands);
     }
-    const auto taps_for = [&](int eighths) {
-        return (eighths * array.subbands + divisor - 1) / divisor;
+    const auto taps_for = [&](int sixteenths) {
+        return (sixteenths * array.subbands + divisor - 1) / divisor;
     };
     beams = count;
-    taps = taps_for(rank <= 2 ? low_eighths : high_eighths);
-    coefficients = (share_quarters * 2 * beams * taps_for(low_eighths) + 3) / 4;
-    most_rank = high_eighths == 0 ? 2 : std::min(4, 2 * coefficients);
+    taps = taps_for(rank <= 2 ? low_share : high_share);
+    coefficients = (quarters * per_tap() * taps_for(low_share) + 3) / 4;
+    most_rank = high_share == 0 ? 2 : std::min(4, 2 * coefficients);
     if (rank > most_rank) {
         refuse(who,
                "the standard does not define rank ",
                rank,
                " for combination ",
                combination,
-               high_eighths == 0 ? "" : " with " + counted(array.subbands, "subband"),
+               high_share == 0 ? "" : " with " + counted(array.subbands, "subband"),
                "; layers can be at most ",
                most_rank);
     }
@@ -157,20 +170,27 @@ etype2_basis etype2_layout::basis_ranges() const
     return { array.o1 * array.o2,
              binomial(array.n1 * array.n2, beams),
              windowed() ? 2 * taps : 1,
-             binomial(tap_places(*this), taps - 1) };
+             binomial(tap_places(*this), taps - 1),
+             std::max(1, window.intervals - 1) };
 }
 
 int etype2_layout::strongest_bits(int nonzero) const
 {
-    return bit_width((rank == 1 ? nonzero : 2 * beams) - 1);
+    return bit_width((rank == 1 ? nonzero : per_tap()) - 1);
+}
+
+int etype2_layout::from_standard(int place) const
+{
+    const int column = place / (2 * beams);
+    return column % taps * per_tap() + column / taps * 2 * beams + place % (2 * beams);
 }
 
 int etype2_layout::bits(int nonzero) const
 {
-    const auto [i11, i12, i15, i16] = basis_ranges();
+    const auto [i11, i12, i15, i16, i110] = basis_ranges();
     return bit_width(i11 - 1) + bit_width(i12 - 1) + bit_width(i15 - 1) +
-           rank * (bit_width(i16 - 1) + bitmap_bits() + strongest_bits(nonzero) +
-                   reference_bits) +
+           rank * (bit_width(i16 - 1) + bit_width(i110 - 1) + bitmap_bits() +
+                   strongest_bits(nonzero) + reference_bits) +
            (sent_fields[0].second + sent_fields[1].second) * (nonzero - rank);
 }
 
@@ -204,10 +224,9 @@ int etype2_layer::nonzero() const
                                           [](auto one) { return one.amplitude >= 0; }));
 }
 
-double etype2_layer::reference_of(std::size_t coefficient) const
+double etype2_layer::reference_of(int coefficient, int beams) const
 {
-    const std::size_t beams = coefficients.size() / taps.size() / 2;
-    const bool with_strongest = coefficient / beams % 2 == strongest / beams;
+    const bool with_strongest = coefficient / beams % 2 == strongest / beams % 2;
     return with_strongest ? 1.0 : std::exp2(0.25 * (reference - largest_reference));
 }
 
@@ -222,11 +241,35 @@ std::vector<int> etype2_report::on_grid(const panel& array) const
     return numbers;
 }
 
-Eigen::MatrixXcd etype2_layer::weights(int subbands) const
+std::complex<double> doppler_turn(const etype2_layout& layout, int shift, double interval)
 {
-    Eigen::MatrixXcd values(coefficients.size() / taps.size(), taps.size());
-    for (std::size_t at = 0; at < coefficients.size(); ++at) {
-        values.data()[at] = reference_of(at) * coefficients[at].value();
+    return std::polar(1.0, two_pi * interval * shift / layout.window.intervals);
+}
+
+Eigen::MatrixXcd over_intervals(const etype2_layout& layout,
+                                Eigen::MatrixXcd by_shift,
+                                int shift,
+                                int intervals)
+{
+    if (layout.shifts() == 1) {
+        return by_shift;
+    }
+    const Eigen::Index rows = by_shift.rows() / 2;
+    Eigen::MatrixXcd sums(rows, by_shift.cols() * intervals);
+    for (int interval = 0; interval < intervals; ++interval) {
+        sums.middleCols(interval * by_shift.cols(), by_shift.cols()) =
+            by_shift.topRows(rows) +
+            doppler_turn(layout, shift, interval) * by_shift.bottomRows(rows);
+    }
+    return sums;
+}
+
+Eigen::MatrixXcd etype2_layer::weights(const etype2_layout& layout, int intervals) const
+{
+    const int subbands = layout.array.subbands;
+    Eigen::MatrixXcd values(layout.per_tap(), layout.taps);
+    for (int at = 0; at < values.size(); ++at) {
+        values.data()[at] = reference_of(at, layout.beams) * coefficients[at].value();
     }
     Eigen::MatrixXcd turns(taps.size(), subbands);
     for (Eigen::Index f = 0; f < turns.rows(); ++f) {
@@ -234,7 +277,7 @@ Eigen::MatrixXcd etype2_layer::weights(int subbands) const
             turns(f, t) = std::polar(1.0, two_pi * t * taps[f] / subbands);
         }
     }
-    return product(values, turns);
+    return over_intervals(layout, product(values, turns), shift, intervals);
 }
 
 etype2_basis basis_of(const etype2_layout& layout,
@@ -252,7 +295,8 @@ etype2_basis basis_of(const etype2_layout& layout,
     return { values.q1 * array.o2 + values.q2,
              subset_number(values.beams, array.n1 * array.n2),
              (values.window_start + window) % window,
-             subset_number(places, tap_places(layout)) };
+             subset_number(places, tap_places(layout)),
+             std::max(0, layer.shift - 1) };
 }
 
 bool add_layer(const etype2_layout& layout,
@@ -270,6 +314,7 @@ bool add_layer(const etype2_layout& layout,
     values.beams = subset_of(basis[1], array.n1 * array.n2, layout.beams);
     values.window_start = basis[2] == 0 ? 0 : static_cast<int>(basis[2]) - window;
     etype2_layer& layer = values.layers.emplace_back();
+    layer.shift = static_cast<int>(basis[4]) + layout.shifts() - 1;
     layer.taps = { 0 };
     for (const int place : subset_of(basis[3], tap_places(layout), layout.taps - 1)) {
         const bool wraps = layout.windowed() && place + 1 >= values.window_start + window;
@@ -290,7 +335,7 @@ int strongest_index(const etype2_layout& layout, const etype2_layer& layer)
 
 bool set_strongest(const etype2_layout& layout, int i18, etype2_layer& layer)
 {
-    for (layer.strongest = 0; layer.strongest < 2 * layout.beams; ++layer.strongest) {
+    for (layer.strongest = 0; layer.strongest < layout.per_tap(); ++layer.strongest) {
         etype2_coefficient& one = layer.coefficients[layer.strongest];
         if (one.amplitude >= 0 && strongest_index(layout, layer) == i18) {
             one.amplitude = etype2_coefficient::largest_amplitude;
@@ -304,13 +349,14 @@ void pack(const etype2_layout& layout, const etype2_report& values, std::uint8_t
 {
     bit_writer writer(report, layout.most_bits());
     const etype2_basis ranges = layout.basis_ranges();
-    std::size_t field = 0; // The layers share all but the last.
+    std::size_t field = 0;
     for (const etype2_layer& layer : values.layers) {
-        for (const etype2_basis basis = basis_of(layout, values, layer); field < 4;
+        for (const etype2_basis basis = basis_of(layout, values, layer);
+             field < basis.size();
              ++field) {
             writer.put(basis[field], bit_width(ranges[field] - 1));
         }
-        --field;
+        field = shared_fields;
         for (const etype2_coefficient one : layer.coefficients) {
             writer.put(one.amplitude >= 0 ? 1 : 0, 1);
         }
@@ -333,7 +379,8 @@ std::optional<etype2_report> unpack(const etype2_layout& layout,
     etype2_basis basis{};
     etype2_report values;
     for (int layer = 0; layer < layout.rank; ++layer) {
-        for (std::size_t field = layer == 0 ? 0 : 3; field < 4; ++field) {
+        for (std::size_t field = layer == 0 ? 0 : shared_fields; field < basis.size();
+             ++field) {
             basis[field] = static_cast<int>(reader.take(bit_width(ranges[field] - 1)));
         }
         if (!add_layer(layout, basis, values) ||
@@ -353,11 +400,16 @@ report_indices indices_of(const etype2_layout& layout, const etype2_report& valu
         lists["i16"].push_back(static_cast<int>(basis[3]));
         lists["i18"].push_back(strongest_index(layout, layer));
         for (const int polarization : { 0, 1 }) {
-            lists["i23"].push_back(polarization == layer.strongest / layout.beams
+            lists["i23"].push_back(polarization == layer.strongest / layout.beams % 2
                                        ? etype2_layer::largest_reference
                                        : layer.reference);
         }
-        for (const etype2_coefficient one : layer.coefficients) {
+        if (layout.window.intervals > 2) {
+            lists["i110"].push_back(static_cast<int>(basis[4]));
+        }
+        for (int place = 0; place < layout.bitmap_bits(); ++place) {
+            const etype2_coefficient one =
+                layer.coefficients[layout.from_standard(place)];
             lists["i17"].push_back(one.amplitude >= 0 ? 1 : 0);
             lists["i24"].push_back(std::max(one.amplitude, 0));
             lists["i25"].push_back(one.phase);

@@ -2,7 +2,8 @@
 #pragma once
 
 /// The report of TS 38.214 clause 5.2.2.2.5, in the field widths of TS 38.212 Table
-/// 6.3.2.1.2-1A. docs/formats.md gives the order of the fields.
+/// 6.3.2.1.2-1A, and the predicted PMI of clause 5.2.2.2.10 and Table 6.3.2.1.2-1C.
+/// docs/formats.md gives the order of the fields.
 
 #include "schemes/nr/standard_codebook.h"
 
@@ -11,14 +12,25 @@
 namespace gr::tuckercb::kernel::nr
 {
 
+/// What a predicted PMI adds. Without `is_predicted`, there is one interval.
+struct doppler_window {
+    /// It has its own table of parameter combinations.
+    bool is_predicted = false;
+    int intervals = 1; ///< N4
+    int used = 1;      ///< The first so many serve before the next report comes.
+};
+
 /// What a parameter combination comes to on a panel, at one rank.
 struct etype2_layout {
     static constexpr int reference_bits = 4;
 
     /// From the options `combination` and `R`. Refuses what the standard rules out.
-    etype2_layout(const scheme_settings& settings, int layers);
+    etype2_layout(const scheme_settings& settings,
+                  int layers,
+                  const doppler_window& in_time);
 
     panel array;
+    doppler_window window;
     int rank;
     int beams;        ///< L
     int taps;         ///< M of this rank
@@ -27,13 +39,21 @@ struct etype2_layout {
 
     /// Past 19 subbands, the taps must lie in a window of 2 M.
     bool windowed() const { return array.subbands > 19; }
-    int bitmap_bits() const { return 2 * beams * taps; }
+    /// Q
+    int shifts() const { return window.intervals > 1 ? 2 : 1; }
+    /// The coefficients of one tap: the 2 L beams of each shift in turn.
+    int per_tap() const { return 2 * beams * shifts(); }
+    int bitmap_bits() const { return per_tap() * taps; }
     int most_nonzero() const { return std::min(rank, 2) * coefficients; }
 
-    /// How many values i11, i12, i15 and a layer's i16 can take.
-    std::array<std::int64_t, 4> basis_ranges() const;
+    /// How many values i11, i12, i15 and a layer's i16 and i110 can take.
+    std::array<std::int64_t, 5> basis_ranges() const;
     /// Of a layer's i18, in a report with so many coefficients.
     int strongest_bits(int nonzero) const;
+
+    /// A coefficient's place in a layer, from that in the standard's bitmap, which has
+    /// the taps of each shift in turn.
+    int from_standard(int place) const;
 
     int bits(int nonzero) const;
     int most_bits() const { return bits(most_nonzero()); }
@@ -60,7 +80,9 @@ struct etype2_layer {
 
     /// n3 of each tap, rising from 0.
     std::vector<int> taps;
-    /// 2 L for each tap. The strongest is among the first tap's.
+    /// n4 of the second Doppler shift, or 0 if there is none.
+    int shift = 0;
+    /// Those of each tap in turn. The strongest is among the first tap's.
     std::vector<etype2_coefficient> coefficients;
     int strongest = 0;
     /// k1 of the polarization that does not hold the strongest.
@@ -74,12 +96,23 @@ struct etype2_layer {
         return coefficients[at].amplitude >= 0 && at != strongest;
     }
 
-    /// p1 of a coefficient's polarization.
-    double reference_of(std::size_t coefficient) const;
+    /// p1 of a coefficient's polarization, among so many beams.
+    double reference_of(int coefficient, int beams) const;
 
-    /// The weight of each of the 2 L beams, in a column for each subband.
-    Eigen::MatrixXcd weights(int subbands) const;
+    /// The weight of each of the 2 L beams, in a column for each subband of the first so
+    /// many intervals.
+    Eigen::MatrixXcd weights(const etype2_layout& layout, int intervals) const;
 };
+
+/// By how much a Doppler shift has turned in an interval.
+std::complex<double>
+doppler_turn(const etype2_layout& layout, int shift, double interval);
+
+/// From the 2 L beams' weights for each shift in turn to their sum in each interval.
+Eigen::MatrixXcd over_intervals(const etype2_layout& layout,
+                                Eigen::MatrixXcd by_shift,
+                                int shift,
+                                int intervals);
 
 struct etype2_report {
     int q1 = 0;
@@ -96,8 +129,9 @@ struct etype2_report {
     std::vector<int> on_grid(const panel& array) const;
 };
 
-/// i11, i12, i15 and a layer's i16.
-using etype2_basis = std::array<std::int64_t, 4>;
+/// i11, i12 and i15, which the layers share, and a layer's i16 and i110.
+using etype2_basis = std::array<std::int64_t, 5>;
+constexpr std::size_t shared_fields = 3;
 
 etype2_basis basis_of(const etype2_layout& layout,
                       const etype2_report& values,
@@ -124,13 +158,13 @@ std::optional<etype2_report> unpack(const etype2_layout& layout,
 
 report_indices indices_of(const etype2_layout& layout, const etype2_report& values);
 
-/// Groups 0, 1 and 2 of TS 38.212 Table 6.3.2.1.2-5A.
+/// Groups 0, 1 and 2 of TS 38.212 Tables 6.3.2.1.2-5A and 6.3.2.1.2-5F.
 std::vector<bytes> part2_of(const etype2_layout& layout, const etype2_report& values);
 std::optional<etype2_report>
 read_part2(const etype2_layout& layout, int nonzero, part2_reader& part2);
 
 /// The report with the highest mean SGCS that the search finds. `wanted` has a direction
-/// for each layer, in a column each.
+/// for each layer, in a column each, over the intervals that are used.
 etype2_report search(const etype2_layout& layout, const Eigen::MatrixXcd& wanted);
 
 } // namespace gr::tuckercb::kernel::nr

@@ -30,8 +30,11 @@ rounded_layer first_rounding(const etype2_layout& layout, const etype2_draft& dr
 {
     const int size = layout.array.subbands;
     etype2_layer layer;
+    layer.shift = draft.shift;
     int lead = 0;
-    const double peak = draft.values.cwiseAbs2().maxCoeff(&layer.strongest, &lead);
+    const double peak = draft.values.leftCols(draft.leads_with_first ? 1 : layout.taps)
+                            .cwiseAbs2()
+                            .maxCoeff(&layer.strongest, &lead);
     std::vector<double> earliness;
     earliness.reserve(draft.taps.size());
     for (const int tap : draft.taps) {
@@ -47,8 +50,12 @@ rounded_layer first_rounding(const etype2_layout& layout, const etype2_draft& dr
     const Eigen::MatrixXcd values =
         draft.values(Eigen::indexing::all, order) /
         (peak > 0.0 ? draft.values(layer.strongest, lead) : 1.0);
-    const int weak_rows = layer.strongest < layout.beams ? layout.beams : 0;
-    const double weak = values.middleRows(weak_rows, layout.beams).cwiseAbs2().maxCoeff();
+    double weak = 0.0;
+    for (int at = 0; at < values.size(); ++at) {
+        if (at / layout.beams % 2 != layer.strongest / layout.beams % 2) {
+            weak = std::max(weak, std::norm(values.data()[at]));
+        }
+    }
     layer.reference = static_cast<int>(std::clamp<long>(
         std::lround(etype2_layer::largest_reference + 2.0 * std::log2(weak + 1e-30)),
         1,
@@ -59,7 +66,7 @@ rounded_layer first_rounding(const etype2_layout& layout, const etype2_draft& dr
     for (int at = 0, room = draft.room - 1; at < values.size() && room > 0; ++at) {
         if (at != layer.strongest) {
             layer.coefficients[at] =
-                nearest_to(values.data()[at] / layer.reference_of(at));
+                nearest_to(values.data()[at] / layer.reference_of(at, layout.beams));
             room -= layer.coefficients[at].amplitude >= 0 ? 1 : 0;
         }
     }
@@ -70,9 +77,11 @@ rounded_layer first_rounding(const etype2_layout& layout, const etype2_draft& dr
 class polisher
 {
 public:
-    polisher(const Eigen::MatrixXcd& wanted, etype2_layer layer)
-        : d_wanted(wanted), d_layer(std::move(layer)),
-          d_weights(d_layer.weights(static_cast<int>(wanted.cols()))),
+    polisher(const etype2_layout& layout,
+             const Eigen::MatrixXcd& wanted,
+             etype2_layer layer)
+        : d_layout(layout), d_wanted(wanted), d_layer(std::move(layer)),
+          d_weights(d_layer.weights(layout, layout.window.used)),
           d_overlaps(wanted.conjugate().cwiseProduct(d_weights).colwise().sum()),
           d_powers(d_weights.colwise().squaredNorm()), d_turns(wanted.cols()),
           d_score(score_with(0, 0.0))
@@ -84,10 +93,10 @@ public:
     {
         const double before = d_score;
         int count = d_layer.nonzero();
-        for (int at = 0; at < d_weights.rows() * static_cast<int>(d_layer.taps.size());
-             ++at) {
+        for (int at = 0; at < d_layout.bitmap_bits(); ++at) {
             if (at % d_weights.rows() == 0) {
-                select_tap(d_layer.taps[at / d_weights.rows()]);
+                select_turns(d_layer.taps[at / d_layout.per_tap()],
+                             at % d_layout.per_tap() == 0 ? 0 : d_layer.shift);
             }
             const etype2_coefficient own = d_layer.coefficients[at];
             if (at == d_layer.strongest || (own.amplitude < 0 && count == most)) {
@@ -117,13 +126,16 @@ private:
     /// would only grow without getting better.
     static constexpr double price = 3e-4;
 
-    void select_tap(int tap)
+    void select_turns(int tap, int shift)
     {
-        const auto size = static_cast<double>(d_wanted.cols());
+        const int size = d_layout.array.subbands;
         const std::complex<double> step = std::polar(1.0, two_pi * tap / size);
-        std::complex<double> turn = 1.0;
-        for (std::complex<double>& own : d_turns) {
-            own = std::exchange(turn, portable_product(turn, step));
+        for (int interval = 0; interval < d_layout.window.used; ++interval) {
+            std::complex<double> turn = doppler_turn(d_layout, shift, interval);
+            for (int t = 0; t < size; ++t) {
+                d_turns[interval * size + t] =
+                    std::exchange(turn, portable_product(turn, step));
+            }
         }
     }
 
@@ -148,7 +160,7 @@ private:
         etype2_coefficient& own = d_layer.coefficients[at];
         const Eigen::Index beam = at % d_weights.rows();
         const std::complex<double> change =
-            (next.value() - own.value()) * d_layer.reference_of(at);
+            (next.value() - own.value()) * d_layer.reference_of(at, d_layout.beams);
         const int added = (next.amplitude >= 0 ? 1 : 0) - (own.amplitude >= 0 ? 1 : 0);
         const double score = score_with(beam, change);
         if (score <=
@@ -166,12 +178,13 @@ private:
         d_score = score;
     }
 
+    const etype2_layout& d_layout;
     const Eigen::MatrixXcd& d_wanted;
     etype2_layer d_layer;
     Eigen::MatrixXcd d_weights;
     Eigen::VectorXcd d_overlaps;
     Eigen::VectorXd d_powers;
-    std::vector<std::complex<double>> d_turns; ///< Of the tap in hand.
+    std::vector<std::complex<double>> d_turns; ///< Of the tap and shift in hand.
     double d_score;
 };
 
@@ -180,7 +193,7 @@ private:
 rounded_layer round_draft(const etype2_layout& layout, const etype2_draft& draft)
 {
     const rounded_layer first = first_rounding(layout, draft);
-    polisher work(draft.wanted, first.layer);
+    polisher work(layout, draft.wanted, first.layer);
     for (int sweeps = 0; sweeps < 6 && work.sweep(draft.room); ++sweeps) {
     }
     return { work.layer(), first.window_start, work.score() };

@@ -10,15 +10,22 @@ namespace gr::tuckercb::kernel::nr
 struct etype2_draft {
     /// The most coefficients that it may have.
     int room = 0;
-    /// The ideal weights of the 2 L beams, in a column for each subband, at any phase.
+    /// The ideal weights of the 2 L beams, in a column for each subband of each
+    /// interval, at any phase.
     Eigen::MatrixXcd wanted;
     /// The size at which each subband is aimed at, which is as free as its phase.
     Eigen::VectorXd gains;
     /// In any order, and not yet shifted to put the strongest at 0.
     std::vector<int> taps;
     int window_start = 0;
-    /// What each delay would get, in a column each.
+    /// Whether the first tap must become tap 0, as in a window that layers share.
+    bool leads_with_first = false;
+    /// As in `etype2_layer`.
+    int shift = 0;
+    /// What each coefficient would be if it were alone, in a column for each delay.
     Eigen::MatrixXcd spectrum;
+    /// The power that each of those would add.
+    Eigen::MatrixXd powers;
     /// A column for each tap.
     Eigen::MatrixXcd values;
     /// The sum of the subbands' SGCS.

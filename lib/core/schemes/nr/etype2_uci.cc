@@ -15,10 +15,15 @@ std::vector<coefficient_place> by_priority(const etype2_layout& layout,
 {
     std::map<std::array<int, 3>, coefficient_place> sorted;
     for (int layer = 0; layer < layout.rank; ++layer) {
-        for (int at = 0; at < layout.bitmap_bits(); ++at) {
-            const int tap = values.layers[layer].taps[at / (2 * layout.beams)];
-            const int lateness = std::min(2 * tap, 2 * (layout.array.subbands - tap) - 1);
-            sorted[{ lateness, at % (2 * layout.beams), layer }] = { layer, at };
+        for (int place = 0; place < layout.bitmap_bits(); ++place) {
+            int lateness = place / (2 * layout.beams);
+            if (layout.shifts() == 1) {
+                const int tap = values.layers[layer].taps[lateness];
+                lateness = std::min(2 * tap, 2 * (layout.array.subbands - tap) - 1);
+            }
+            sorted[{ lateness, place % (2 * layout.beams), layer }] = {
+                layer, layout.from_standard(place)
+            };
         }
     }
     std::vector<coefficient_place> places;
@@ -59,8 +64,10 @@ struct part2_fields {
         list(0, i18, 0, layout.rank, layout.strongest_bits(nonzero));
         list(1, i23, 0, layout.rank, etype2_layout::reference_bits);
         basis(1, bases[0], 2);
-        for (etype2_basis& own : bases) {
-            basis(1, own, 3);
+        for (std::size_t field = shared_fields; field < bases[0].size(); ++field) {
+            for (etype2_basis& own : bases) {
+                basis(1, own, field);
+            }
         }
         for (const int group : { 1, 2 }) {
             for (std::size_t field = 0; field < sent.size(); ++field) {
@@ -135,7 +142,7 @@ read_part2(const etype2_layout& layout, int nonzero, part2_reader& part2)
     etype2_report values;
     etype2_basis basis = fields.bases[0];
     for (const etype2_basis& own : fields.bases) {
-        basis[3] = own[3];
+        std::copy(own.begin() + shared_fields, own.end(), basis.begin() + shared_fields);
         if (!add_layer(layout, basis, values)) {
             return std::nullopt;
         }

@@ -58,14 +58,15 @@ panel::panel(const scheme_settings& settings)
 {
 }
 
-Eigen::MatrixXcd panel::overlaps(const std::complex<double>* channel) const
+Eigen::MatrixXcd panel::overlaps(const std::complex<double>* channel, int intervals) const
 {
     Eigen::MatrixXcd ideal =
-        Eigen::Map<const Eigen::MatrixXcd>(channel, ports(), subbands).conjugate();
+        Eigen::Map<const Eigen::MatrixXcd>(channel, ports(), subbands * intervals)
+            .conjugate();
     for (auto subband : ideal.colwise()) {
         subband.normalize(); // Leaves a zero vector alone.
     }
-    ideal.resize(n1 * n2, 2 * subbands); // Keeps the entries.
+    ideal.resize(n1 * n2, 2 * ideal.cols()); // Keeps the entries.
     return d_grid.coordinates(ideal);
 }
 
@@ -85,7 +86,7 @@ std::vector<std::complex<double>> panel::direction(const std::vector<int>& liste
                                                    const Eigen::MatrixXcd& weights) const
 {
     Eigen::MatrixXcd values = product(beam_columns(listed), weights).conjugate();
-    values.resize(ports(), subbands);
+    values.resize(ports(), weights.cols() / 2);
     for (auto subband : values.colwise()) {
         subband.normalize();
     }

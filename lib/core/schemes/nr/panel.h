@@ -41,8 +41,9 @@ public:
     Eigen::MatrixXcd beam_columns(const std::vector<int>& listed) const;
 
     /// v^H w for each beam in a row, where v and each subband's ideal precoder w have
-    /// unit norm. Column 2 t + p is polarization p of subband t.
-    Eigen::MatrixXcd overlaps(const std::complex<double>* channel) const;
+    /// unit norm. Column 2 t + p is polarization p of subband t, and t runs on through
+    /// the intervals.
+    Eigen::MatrixXcd overlaps(const std::complex<double>* channel, int intervals) const;
 
     /// The direction whose precoder has these weights on the listed beams, laid out as
     /// `overlaps` are. Each subband gets unit norm.

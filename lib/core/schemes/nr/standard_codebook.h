@@ -49,22 +49,37 @@ public:
     virtual bool
     from_part2(part2_reader& part2, int side_field, std::uint8_t* report) const = 0;
 
+    /// The directions of a valid report: layers x intervals x subbands x ports, with the
+    /// intervals that its scheme leaves unused.
+    virtual std::vector<std::complex<double>>
+    all_directions(const std::uint8_t* report) const
+    {
+        return reconstruct(report);
+    }
+
 protected:
-    standard_codebook(const panel& array, int bits, int receivers, int rank)
-        : codebook(array.ports() * array.subbands, bits, receivers, rank), d_array(array)
+    /// With several intervals, a channel is an item for each, and a layer of a direction
+    /// has the subbands of each in turn.
+    standard_codebook(
+        const panel& array, int bits, int receivers, int rank, int intervals = 1)
+        : codebook(array.ports() * array.subbands * intervals, bits, receivers, rank),
+          d_array(array), d_receivers(receivers)
     {
     }
 
-    /// One subband of a channel, in a column for each receiver.
+    /// One subband of a channel, in a column for each receiver. The subbands' numbers run
+    /// on through the intervals.
     Eigen::MatrixXcd subband_of(const std::complex<double>* channel, int subband) const
     {
         const int length = d_array.ports() * d_array.subbands;
-        return Eigen::MatrixXcd::Map(channel, length, item_length() / length)
-            .middleRows(subband * d_array.ports(), d_array.ports());
+        channel += subband / d_array.subbands * length * d_receivers;
+        return Eigen::MatrixXcd::Map(channel, length, d_receivers)
+            .middleRows(subband % d_array.subbands * d_array.ports(), d_array.ports());
     }
 
 private:
     panel d_array;
+    int d_receivers;
 };
 
 /// What the schemes of such codebooks share.

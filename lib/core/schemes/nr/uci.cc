@@ -14,7 +14,8 @@ std::shared_ptr<const layered_scheme> wrapped(const scheme& feedback)
 {
     if (feedback.part().most_joint_layers() == 0 || feedback.parts() > 1) {
         refuse(feedback.name(),
-               "only a report of type1 or etype2 for all subbands is in the standard");
+               "only a report of type1 or etype2 for all subbands, or a predicted PMI, "
+               "is in the standard");
     }
     const scheme::sptr held = feedback.shared_from_this();
     const auto whole = std::dynamic_pointer_cast<const layered_scheme>(held);
@@ -29,7 +30,7 @@ struct opened_report {
         const auto [found, bits] = whole->joint_body(report);
         book = dynamic_cast<const nr::standard_codebook*>(found);
         body = bits;
-        directions.resize(whole->direction_length());
+        std::vector<sample> directions(book == nullptr ? 0 : book->direction_length());
         if (book == nullptr || !book->decode(body.data(), 1, directions.data()).empty()) {
             refuse(feedback.name(), "the bytes are not a report of this codebook");
         }
@@ -39,7 +40,6 @@ struct opened_report {
     report_head head;
     const nr::standard_codebook* book;
     bytes body;
-    std::vector<sample> directions;
 };
 
 int rank_bits(const layered_scheme& whole)
@@ -139,15 +139,19 @@ std::vector<matrix> standard_precoders(const scheme& feedback, const std::uint8_
 {
     const opened_report own(feedback, report);
     const nr::panel& array = own.book->array();
-    // A layer of a direction has unit norm over all subbands, and W in each.
-    const double scale = std::sqrt(static_cast<double>(array.subbands) / own.head.rank);
-    std::vector<matrix> precoders(array.subbands, matrix(array.ports(), own.head.rank));
-    const sample* value = own.directions.data();
-    for (int layer = 0; layer < own.head.rank; ++layer) {
+    const std::vector<std::complex<double>> values =
+        own.book->all_directions(own.body.data());
+    const int rank = own.head.rank;
+    std::vector<matrix> precoders(values.size() / array.ports() / rank,
+                                  matrix(array.ports(), rank));
+    const std::complex<double>* next = values.data();
+    for (int layer = 0; layer < rank; ++layer) {
         for (matrix& precoder : precoders) {
-            for (int antenna = 0; antenna < array.ports(); ++antenna) {
+            const Eigen::VectorXcd column =
+                Eigen::VectorXcd::Map(next, array.ports()).normalized();
+            for (int antenna = 0; antenna < array.ports(); ++antenna, ++next) {
                 precoder(array.port_of(antenna), layer) =
-                    scale * std::conj(std::complex<double>(*value++));
+                    std::conj(column[antenna]) / std::sqrt(rank);
             }
         }
     }
