@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import listener
-from .scheme import Caveat
+from .files.arrays import read_array
+from .scheme import Caveat, scheme
 from .studies.results import Result
 
 PLURALS = {"schemes": "scheme", "options": "option", "plugins": "plugin"}
 
 
 def evaluate(channels: Any, /, **flags: Any) -> Result:
-    """Runs the link on channels: a file, or anything that `numpy.asarray` takes.
+    """Runs the link on channels: a file, a `Recording`, or what `numpy.asarray` takes.
 
     Each flag of `gr_tuckercb evaluate` is a keyword, with `_` for `-`. A list stands for a LIST,
     True for a flag without a value, and a dict for the `options`. `schemes` is `--scheme`.
@@ -48,6 +49,13 @@ def sgcs(channels: ArrayLike, directions: ArrayLike) -> np.ndarray:
         return np.asarray(abs(np.sum(h.conj() * f, axis=-1)) ** 2)
 
 
+def array_of(given: Any) -> Any:
+    """A scheme's shape, such as [8, 8], would pass for the positions of two antennas."""
+    if np.ndim(given) <= 1 and np.size(given) <= 3 and np.asarray(given).dtype.kind == "i":
+        raise ValueError(f"array is {given}; give it as 'ura:8x8' or 'ula:16', or as positions")
+    return read_array(given)
+
+
 def run(name: str, keywords: dict[str, Any], **objects: Any) -> Result:
     from .command.arguments import Parser, as_flags  # The command imports this package.
 
@@ -62,8 +70,10 @@ def run(name: str, keywords: dict[str, Any], **objects: Any) -> Result:
         near = "".join(f"; do you mean {one}?" for one in difflib.get_close_matches(key, known, 1))
         raise TypeError(f"{name}: there is no keyword {key}{near}")
     # An array's object and an option's value have no text that would bring them back.
-    if not isinstance(flags.get("array") or "", (str, os.PathLike)):
-        objects["array"] = flags.pop("array")
+    if not isinstance(flags.get("array"), (str, os.PathLike, type(None))):
+        objects["array"] = array_of(flags.pop("array"))
+    if any(isinstance(one, (scheme, type)) for one in np.ravel(flags.get("scheme", ""))):
+        raise TypeError(f"{name}: give each scheme by its name, and its settings as keywords")
     if isinstance(flags.get("option"), dict):
         objects["option"] = list(flags["option"].items())
     options = parser.parse_args([*words, *as_flags(flags)])

@@ -162,15 +162,12 @@ def open_recording(
             return reports
     if kind == "uint8":
         raise ValueError(f"recording_source: {given} holds no reports of the Recording Sink")
-    if not isinstance(given, Recording):
-        path, given = given, load_channels(given, array, axes, variable)
-        if not axes or ";" in given.reading:
-            gr.logger("recording_source").info(f"reading {path} as {given.reading}")
-    if given.antennas != length:
-        raise ValueError(
-            f"recording_source: the recording has {given.antennas} antennas, not {length}"
-        )
-    return given
+    if isinstance(given, Recording):
+        return load_channels(given, length)
+    opened = load_channels(given, array, axes, variable)
+    if not axes or ";" in opened.reading:
+        gr.logger("recording_source").info(f"reading {given} as {opened.reading}")
+    return opened
 
 
 def tag_value(value: Any) -> Any:

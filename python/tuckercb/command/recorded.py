@@ -29,7 +29,7 @@ def add_arguments(add: Callable[..., Any]) -> None:
 
 def ports_from(options: Namespace) -> layout:
     """A panel's own shape counts its ports, whatever modes --shape makes of them."""
-    is_file = os.path.exists(options.array)
+    is_file = not isinstance(options.array, str) or os.path.exists(options.array)
     return layout(read_array(options.array, options.shape if is_file else None).shape)
 
 

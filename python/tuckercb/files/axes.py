@@ -192,7 +192,8 @@ def sizes_in(group: Group, total: int, usual: dict[str, int], spare: bool = Fals
         )
     known = math.prod(filter(None, sizes))
     if None not in sizes and total != known:
-        raise ValueError(f"{words} has {known} entries, but that axis has {total}")
+        hint = "; check that --array is the file's" * any(term.name in PORTS for term in group)
+        raise ValueError(f"{words} has {known} entries, but that axis has {total}{hint}")
     if total < known or total % known and not (spare and sizes[0] is None):
         raise Remainder(f"{total} entries are no whole number of the {known} that {words} gives")
     return [size or total // known for size in sizes]

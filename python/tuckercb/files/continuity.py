@@ -96,8 +96,9 @@ def several_series(recording: Recording, series: Sequence[np.ndarray]) -> Iterat
         # A fade passes, but a new drop stays.
         for at in np.flatnonzero((change > 0.4) & (by_window[max(4, window)] > 0.4)):
             apart = abs(np.arange(count) - at)
-            near = change[(window <= apart) & (apart < 12 + 3 * window) & ~np.isnan(change)]
-            is_peak = change[at] == np.nanmax(change[apart < window]) and len(near) >= 16
+            is_around = (apart < 12 + 3 * window) & ~np.isnan(change)
+            near = change[is_around & (window <= apart)]
+            is_peak = change[at] == change[is_around].max() and len(near) >= 16
             is_peak &= 2 * window + 6 < at < count - 2 * window - 6
             if is_peak and stands_out(change[[at]], near, 60 if window == 1 else 8):
                 yield Finding(

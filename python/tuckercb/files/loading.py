@@ -354,6 +354,10 @@ def load_channels(
     Raises ValueError otherwise.
     """
     (count, modes), text = sizes_of(antennas), axes or ""
+    if isinstance(path, Recording) and not text:  # As an array, it would lose its axes and drops.
+        if count not in (None, path.antennas):
+            raise ValueError(f"the recording has {path.antennas} antennas, not {count}")
+        return path
     if not text and (simulation := saved_simulation(path)):
         text = simulation["axes"]
     if not is_path(path):

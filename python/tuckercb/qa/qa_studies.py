@@ -246,6 +246,19 @@ class qa_python(StudyCase):
         self.assertRaisesRegex(KeyError, r"rows \[0, 1\]", result.sgcs.__getitem__, "tdc")
         self.assertEqual(result.sgcs[1].shape, (20, 4, 100))
 
+    def test_an_array_or_a_recording_may_be_an_object(self):
+        H, axes = gaussian(self.random, 3, 2, 20, 4), "drop,user,slot,antenna"
+        flags = {"schemes": "tdc", "bits": 4, "train": 10}
+        expected = figures(self.score(H, axes, array="ula:4", **flags))
+        for array in (tuckercb.antenna_array("ula:4"), tuckercb.layout("ula:4"), np.arange(4) / 2):
+            self.assertEqual(figures(self.score(H, axes, array=array, **flags)), expected)
+        recording = tuckercb.load_channels(H, 4, axes)
+        self.assertEqual(figures(self.score(recording, None, array="ula:4", **flags)), expected)
+        self.assert_refused(lambda: self.score(recording, None), "4 antennas, not 16")
+        self.assert_refused(lambda: tuckercb.simulate(array=[8, 8]), "[8, 8]", "ura:8x8")
+        with self.assertRaisesRegex(TypeError, "by its name"):
+            tuckercb.simulate(schemes=[tuckercb.scheme("tdc", [8, 8])])
+
     def test_a_call_shows_progress_and_stops_on_ctrl_c(self):
         script = "from gnuradio import tuckercb; tuckercb.simulate(drops=9000, bits=8)"
         process = self.start(sys.executable, "-c", script)
