@@ -29,10 +29,14 @@ class Column:
         self._fields: list[Column] = []
 
     def add_cell(self, cell: str, value: float) -> None:
-        """The first cell tells whether this is a key of several fields."""
-        if self._rows == 0 and not (self._is_time or value):
-            for field in FIELD.finditer(cell.lower()):
-                self._fields.append(Column(self.place, field[1] or "", bool(field[2]), False))
+        """The first cell, or the first that names an axis, tells the fields of a key."""
+        if not (self._is_time or value or any(own.axis for own in self._fields)):
+            words = FIELD.finditer(cell.lower())
+            fields = [Column(self.place, one[1] or "", bool(one[2]), False) for one in words]
+            if self._rows == 0 or any(own.axis for own in fields):
+                self._fields = fields
+                for own in fields if self._rows else ():
+                    own.add("", 0)  # The rows so far are a group of their own.
         for own, field in zip(self._fields, FIELD.finditer(cell)):
             own.add(field[0], float(field[2] or 0))
         self.add(cell, value)

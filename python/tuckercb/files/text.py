@@ -119,7 +119,9 @@ def counts_rows(heading: Optional[str], cells: list[str], others: list[str]) -> 
         counting = all(cell == str(int(cells[0] == "1") + row) for row, cell in enumerate(cells))
         return counting and all(re.search(r"[ijIJ]\)?$", cell) for cell in others)
     named = COUNTERS.fullmatch(heading)
-    return bool(named and (named["time"] or all(cell.isdecimal() for cell in cells)))
+    values = (number(cell) for cell in cells)  # They may be written as floats, as by savetxt.
+    are_whole = all(one is not None and one == abs(one) and abs(one) % 1 == 0 for one in values)
+    return bool(named and (named["time"] or are_whole))
 
 
 def filled_lines(path: PathLike) -> Iterator[Line]:

@@ -182,6 +182,10 @@ class qa_values(ReadingCase):
             .replace("\n2", "\neve")
         )
         self.assert_unread(path, (4,), "column 1 groups the rows")
+        path.write_text(write("ue{}_t{}", blocks).read_text().replace("ue0_t0,", "reference,"))
+        self.assert_unread(path, (4,), "column 1 groups the rows")
+        for key in ("{}.0", "{:.3e}", " ({:.1e}+0.0e+00j)"):
+            self.assertEqual(self.assert_reads(write(key, turns, "user"), H, 4).users, 3)
         for key in ("ue0_t{1}", "2024-05-01T12:0{}:{:02}Z"):
             self.assertEqual(tuckercb.load_channels(write(key, blocks[:12]), 4).slots, 12)
         self.assertEqual(tuckercb.load_channels(write("12:0{}:{:02}", blocks, "time"), 4).slots, 36)
