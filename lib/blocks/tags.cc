@@ -4,6 +4,8 @@
 #include "blocks/tag_values.h"
 #include "checks.h"
 
+#include <gnuradio/tuckercb/radio_tags.h>
+
 #define TUCKERCB_TAG(name)                                                               \
     const pmt::pmt_t& name()                                                             \
     {                                                                                    \
@@ -25,6 +27,12 @@ TUCKERCB_TAG(repeated)
 TUCKERCB_TAG(stamp)
 TUCKERCB_TAG(lost)
 TUCKERCB_TAG(not_due)
+
+const radio_keys& radio()
+{
+    static const radio_keys keys;
+    return keys;
+}
 
 // Stock blocks pass the tag on while they split a slot into subbands, join those, or pick
 // some antennas. So only another reading of the very same values is a disagreement.

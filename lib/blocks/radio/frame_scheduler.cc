@@ -119,14 +119,10 @@ private:
 
     void make_frame(const gr_vector_void_star& outputs)
     {
-        std::vector<gr_complex*> symbols;
-        for (void* const output : outputs) {
-            symbols.push_back(static_cast<gr_complex*>(output));
-        }
         const std::uint64_t slot = d_mac.slot();
         // The last frame carries nothing, and lets a receiver finish the one before.
         const auto [weights, request, finished] =
-            d_mac.step(symbols.data(), d_frames > 0 && slot == d_frames);
+            d_mac.step(complex_outputs(outputs).data(), d_frames > 0 && slot == d_frames);
         explain_silence();
 
         const tags::radio_keys& keys = tags::radio();

@@ -8,7 +8,6 @@
 #include <boost/endian/conversion.hpp>
 
 #include <algorithm>
-#include <cstring>
 
 namespace gr::tuckercb::kernel
 {
@@ -19,19 +18,17 @@ constexpr auto who = "statistics";
 
 void append(bytes& payload, double number)
 {
-    std::uint64_t word = 0;
-    std::memcpy(&word, &number, sizeof word);
-    payload.resize(payload.size() + sizeof word);
-    boost::endian::store_big_u64(&payload[payload.size() - sizeof word], word);
+    payload.resize(payload.size() + 8);
+    boost::endian::endian_store<double, 8, boost::endian::order::big>(
+        &*(payload.end() - 8), number);
 }
 
 /// No entry of a unit vector and no relative power exceeds 1.
 double take(const std::uint8_t*& next, double least)
 {
-    const std::uint64_t word = boost::endian::load_big_u64(next);
-    next += sizeof word;
-    double number = 0.0;
-    std::memcpy(&number, &word, sizeof word);
+    const double number =
+        boost::endian::endian_load<double, 8, boost::endian::order::big>(next);
+    next += 8;
     if (!(number >= least && number <= 1.001)) {
         refuse(who, "the message holds the impossible value ", number);
     }

@@ -65,6 +65,10 @@ void bind_arrays(py::module_& module)
             "azimuth"_a,
             "elevation"_a,
             "The channel of one plane wave. Angles are in degrees from broadside.")
+        .def("__repr__",
+             [](const antenna_array& array) {
+                 return py::str("<antenna_array of shape {}>").format(array.shape());
+             })
         .def(py::pickle(
             [](const antenna_array& array) {
                 return std::tuple(

@@ -142,16 +142,18 @@ def open_binary(path: PathLike, raw_type: Optional[str] = None) -> dict[str, Sto
     return {raw_type if raw_type in raw.RAW_TYPES else "": raw.open_raw(path, raw_type)}
 
 
-def open_npy(file: IO[bytes]) -> Stored:
+def npy_header(file: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """The shape, whether the order is Fortran's, and the type."""
+    npy = np.lib.format
     try:
-        version = np.lib.format.read_magic(file)
-        shape, fortran, dtype = (
-            np.lib.format.read_array_header_1_0
-            if version == (1, 0)
-            else np.lib.format.read_array_header_2_0
-        )(file)
+        is_first = npy.read_magic(file) == (1, 0)
+        return (npy.read_array_header_1_0 if is_first else npy.read_array_header_2_0)(file)
     except ValueError as error:
         raise ValueError(f"its header is truncated or damaged: {error}") from None
+
+
+def open_npy(file: IO[bytes]) -> Stored:
+    shape, fortran, dtype = npy_header(file)
     if dtype.hasobject:  # It is described, and never read.
         return Stored(shape, dtype, np.empty(0).__getitem__)
     start, item = file.tell(), math.prod(shape[1:]) * dtype.itemsize

@@ -2,7 +2,7 @@
 """What a table's labels and counters say of its rows: one user's slots, or several groups."""
 
 import re
-from typing import Optional
+from typing import Any, Optional
 
 #: The axis that a column of this heading stands for.
 HEADINGS = {"drop": "drop", "user": "user|ue", "subband": "subband|subcarrier", "rx": "rx"}
@@ -83,7 +83,7 @@ class Column:
         return self._is_counter and (self._falls or self._runs < self._rows)
 
 
-def grouping(columns: list[Column]) -> dict[str, str]:
+def grouping(columns: list[Column]) -> dict[str, Any]:
     """What to note on the table's values: its `axes`, a `doubt` or a `remark`."""
     columns = [part for column in columns for part in column.parts()]
     groups = [column for column in columns if column.groups_rows()]

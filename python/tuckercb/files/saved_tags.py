@@ -13,7 +13,7 @@ from typing import IO, Any, Iterator, Optional
 import numpy as np
 
 from . import sigmf
-from .containers import NPY_SIGNATURE, sigmf_stem
+from .containers import NPY_SIGNATURE, npy_header, sigmf_stem
 
 #: Those that hold until the next of their key.
 STANDING_KEYS = ("layout", "drop", "statistics", "scheme")
@@ -128,10 +128,5 @@ def tags_after_array(file: IO[bytes]) -> Iterator[SavedTag]:
 
 def array_size(file: IO[bytes]) -> int:
     """Reads a .npy header, and gives the bytes that follow it."""
-    is_first_version = np.lib.format.read_magic(file) == (1, 0)
-    shape, _, dtype = (
-        np.lib.format.read_array_header_1_0(file)
-        if is_first_version
-        else np.lib.format.read_array_header_2_0(file)
-    )
+    shape, _, dtype = npy_header(file)
     return int(np.prod(shape)) * dtype.itemsize

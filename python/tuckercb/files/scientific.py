@@ -57,11 +57,11 @@ def open_mat(path: str) -> dict[str, Stored]:
     )
 
 
-def as_netcdf(stored: Stored, facts: Mapping[str, Any], dimensions: Sequence[str]) -> Stored:
+def as_netcdf(stored: Stored, attrs: Mapping[str, Any], dimensions: Sequence[str]) -> Stored:
     """Follows the conventions for gaps and packed values, and takes names of axes that are ours."""
 
     def numbers(key: str) -> list[float]:
-        values = np.ravel(facts.get(key, []))
+        values = np.ravel(attrs.get(key, []))
         return values.tolist() if values.dtype.kind in "fiu" else []
 
     if dimensions and "antenna" in dimensions and set(dimensions) <= AXIS_NAMES:

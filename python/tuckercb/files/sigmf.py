@@ -19,6 +19,7 @@ from .signatures import refuse_pointer
 from .stored import KeptFile, Stored, gather, mapped, remarks, size_of_file, spill
 
 META, DATA, COLLECTION, ARCHIVE = ".sigmf-meta", ".sigmf-data", ".sigmf-collection", ".sigmf"
+DATATYPE = re.compile(r"([cr])(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?")
 #: Of the `tuckercb` extension, which holds an item's shape and the names of the axes.
 EXTENSION_VERSION = "1.0.0"
 #: Of a recording that also has the tags of a report stream.
@@ -145,7 +146,7 @@ def sha512_of(file: IO[bytes]) -> str:
     return digest.hexdigest()
 
 
-def pieces(captures: list[dict[str, Any]], sample_bytes: int, end: int) -> list[tuple[int, int]]:
+def segments(captures: list[Any], sample_bytes: int, end: int) -> list[tuple[int, int]]:
     """Where the samples lie between the captures' headers."""
     found, headers = [(0, end)], 0
     for place, capture in enumerate(captures):
@@ -153,26 +154,26 @@ def pieces(captures: list[dict[str, Any]], sample_bytes: int, end: int) -> list[
             at = headers + bool(place) * capture["core:sample_start"] * sample_bytes
             found[-1:] = [(found[-1][0], at), (at + size, end)]
             headers += size
-    return [piece for piece in found if piece[0] < piece[1]] or [(0, 0)]
+    return [(start, stop) for start, stop in found if start < stop] or [(0, 0)]
 
 
 def samples(meta: dict[str, Any], file: IO[bytes]) -> Stored:
-    facts = meta["global"]
-    datatype = re.fullmatch(r"([cr])(f32|f64|[iu](?:8|16|32))(?:_([lb])e)?", facts["core:datatype"])
+    fields = meta["global"]
+    datatype = DATATYPE.fullmatch(fields["core:datatype"])
     if not datatype:
-        raise ValueError(f"its core:datatype '{facts['core:datatype']}' is not one of SigMF's")
-    channels = facts.get("core:num_channels", 1)
+        raise ValueError(f"its core:datatype '{fields['core:datatype']}' is not one of SigMF's")
+    channels = fields.get("core:num_channels", 1)
     if not isinstance(channels, int) or channels < 1:
         raise ValueError(f"its core:num_channels is {channels!r}")
-    if (digest := facts.get("core:sha512", "").lower()) and sha512_of(file) != digest:
+    if (digest := fields.get("core:sha512", "").lower()) and sha512_of(file) != digest:
         raise ValueError("its samples fail their SHA-512: they are truncated or changed")
     is_complex = datatype[1] == "c"
     part = np.dtype(
         f"{'>' if datatype[3] == 'b' else '<'}{datatype[2][0]}{int(datatype[2][1:]) // 8}"
     )
     sample_bytes = channels * part.itemsize * (1 + is_complex)
-    end = size_of_file(file) - facts.get("core:trailing_bytes", 0)
-    own = pieces(meta.get("captures") or [], sample_bytes, end)
+    end = size_of_file(file) - fields.get("core:trailing_bytes", 0)
+    own = segments(meta.get("captures") or [], sample_bytes, end)
     if len(own) > 1:
         file = gather(file, own)
         own = [(0, size_of_file(file))]
@@ -183,23 +184,23 @@ def samples(meta: dict[str, Any], file: IO[bytes]) -> Stored:
         shape = ((end - start) // sample_bytes, channels)[: 1 + (channels > 1)]
         stored = replace(
             mapped(file, part, shape, start),
-            remark=f"SigMF's {facts['core:datatype']}",
+            remark=f"SigMF's {fields['core:datatype']}",
             is_declared_real=True,
         )
     unknown = [
         f"it requires the extension {one.get('name')}, which is not known here and may change "
         "what the samples mean"
-        for one in facts.get("core:extensions", [])
+        for one in fields.get("core:extensions", [])
         if one.get("name") != "tuckercb" and one.get("optional") is False
     ]
     stored = replace(stored, remark=remarks(stored.remark, *unknown))
-    if "tuckercb:item_shape" not in facts:
+    if "tuckercb:item_shape" not in fields:
         return replace(stored, axes="slot,antenna" if channels > 1 else None)
-    item = tuple(facts["tuckercb:item_shape"])
+    item = tuple(fields["tuckercb:item_shape"])
     if math.prod(item) != channels:
         raise ValueError(f"its item shape {item} is not its {channels} channels")
     if channels == 1:
         stored = views.split(stored, 0, (stored.shape[0], *item))
     else:
         stored = views.split(stored, 1, item)
-    return replace(stored, axes=facts.get("tuckercb:axes"), is_stream=False)
+    return replace(stored, axes=fields.get("tuckercb:axes"), is_stream=False)

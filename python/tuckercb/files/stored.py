@@ -98,10 +98,10 @@ def size_of_file(file: IO[bytes]) -> int:
     return os.fstat(file.fileno()).st_size
 
 
-def gather(file: IO[bytes], pieces: Iterable[tuple[int, int]]) -> IO[bytes]:
-    """Joins the pieces, each from a start to an end, in a temporary file without a name."""
+def gather(file: IO[bytes], segments: Iterable[tuple[int, int]]) -> IO[bytes]:
+    """Joins the segments, each from a start to an end, in a temporary file without a name."""
     with tempfile.TemporaryFile() as joined:
-        for start, end in pieces:
+        for start, end in segments:
             for at in range(start, min(end, size_of_file(file)), 2**20):
                 joined.write(os.pread(file.fileno(), min(2**20, end - at), at))
         return kept(joined)

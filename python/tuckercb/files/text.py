@@ -7,7 +7,7 @@ import itertools
 import re
 import tempfile
 from dataclasses import dataclass, replace
-from typing import Any, Iterator, Optional
+from typing import Iterator, Optional
 
 import numpy as np
 
@@ -214,8 +214,7 @@ def open_table(path: PathLike) -> Table:
     marks = unclear_marks([[row[place] for place in kept_columns] for row in data], delimiter)
     cells = checked_rows(lines, delimiter, max(columns) + 1, kept_columns, others)
     values = store(cells, len(kept_columns), marks)
-    facts: dict[str, Any] = grouping(others)
-    values = replace(values, **facts)
+    values = replace(values, **grouping(others))
     names = [headings[column] for column in kept_columns] if headings else []
     return Table(values, [] if all(name.isdecimal() for name in names) else names)
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "block_class.h"
+#include "simd/mix.h"
 
 #include <gnuradio/tuckercb/beamformer.h>
 #include <gnuradio/tuckercb/channel_estimator.h>
@@ -166,15 +167,12 @@ void bind_beamformer_kernel(py::module_& module)
                                           shape_text(users) + " and " +
                                           shape_text(antennas));
                 }
-                std::vector<const gr_complex*> inputs(self.users());
-                std::vector<gr_complex*> outputs(self.antennas());
-                std::generate(inputs.begin(), inputs.end(), [&, row = 0]() mutable {
-                    return users.data(row++);
-                });
-                std::generate(outputs.begin(), outputs.end(), [&, row = 0]() mutable {
-                    return antennas.mutable_data(row++);
-                });
-                self.process(inputs.data(), outputs.data(), users.shape(1) / self.bins());
+                const py::ssize_t count = users.shape(1);
+                self.process(
+                    kernel::row_pointers(users.data(), self.users(), count).data(),
+                    kernel::row_pointers(antennas.mutable_data(), self.antennas(), count)
+                        .data(),
+                    count / self.bins());
             },
             "users"_a,
             py::arg("antennas").noconvert());
