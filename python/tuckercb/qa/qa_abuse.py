@@ -17,6 +17,7 @@ from support import (
     main,
     peak_megabytes,
     run,
+    second_tier,
     similarity,
     source,
     through,
@@ -140,6 +141,7 @@ class qa_sizes(TestCase):
             self.assertIn(limit, answer, call)
 
 
+@second_tier
 @unsanitized
 class qa_soak(TestCase):
     def assert_flat(self, line, short, long):

@@ -10,7 +10,7 @@ import tracemalloc
 import numpy as np
 from gnuradio import gr, tuckercb
 
-from support import TestCase, gaussian, main, run, source, through
+from support import TestCase, gaussian, main, run, second_tier, source, through
 from writers import FORMATS, meta_sink, sigmf
 
 NAMES = ("user", "slot", "rx", "subband", "pol", "v", "h")
@@ -136,6 +136,7 @@ class qa_any_file(TestCase):
         tracemalloc.stop()
         return peak
 
+    @second_tier
     def test_ten_times_the_slots_take_no_more_memory(self):
         for name in set(FORMATS) - {"v5.mat", "v7.mat", "cells.mat", "a.nc"}:
             slots, antennas = (300, 8) if name == "a.csv" else (4500, 32)

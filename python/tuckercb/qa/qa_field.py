@@ -83,7 +83,7 @@ class qa_tools(FieldCase):
         grid, path = gaussian(self.random, 624, 14, 1, 32).astype("c8"), self.folder / "a.mat"
         writers.mat73(path, grid)
         self.assert_unread(path, (32,), "--axes", "matlab")
-        self.assert_unread(path, ("ura:8x2x2", "matlab"), "19968", "subband[::48]")
+        self.assert_unread(grid.repeat(2, 2), ("ura:8x2x2", "matlab"), "39936", "subband[::48]")
         expected = grid[::48].reshape(13, 14, 2, 8, 2).transpose(1, 0, 2, 4, 3)
         self.assert_reads(path, expected, "ura:8x2x2", "matlab,subband[::48]")
 

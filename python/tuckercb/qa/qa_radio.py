@@ -3,7 +3,7 @@
 
 import json
 
-from support import COMMAND, TestCase, main, run
+from support import COMMAND, TestCase, main, run, second_tier
 
 
 class qa_radio(TestCase):
@@ -36,6 +36,7 @@ class qa_radio(TestCase):
         (row,) = self.rows_of("radio --frames 100 --users 1 --adc-bits 8 --adc-level -6")
         self.assertGreater(row["clipping"], 0.01)
 
+    @second_tier
     def test_adaptive_modulation_beats_fixed_qpsk(self):
         for flags, least in (
             ("--snr 30", 3),

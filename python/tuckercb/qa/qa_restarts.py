@@ -13,10 +13,10 @@ import pmt
 from gnuradio import blocks, gr, tuckercb
 from gnuradio.tuckercb.studies.radio_loop import RadioLoop
 
-from support import Tap, TestCase, gaussian, main, source, stored, tag
+from support import IS_LONG, Tap, TestCase, gaussian, main, source, stored, tag
 
 #: Under the sanitizers, one takes 2 s.
-RESTARTS = 4 if "TUCKERCB_SANITIZED" in os.environ else 60
+RESTARTS = 4 if "TUCKERCB_SANITIZED" in os.environ else 60 if IS_LONG else 12
 
 
 class Bell(gr.sync_block):

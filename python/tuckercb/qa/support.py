@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What the tests share: small flowgraphs, plain NumPy references, and the command."""
 
+import atexit
+import functools
 import json
 import os
 import subprocess
@@ -24,7 +26,8 @@ OUTSIDE = Path(os.environ.get("TUCKERCB_OUTSIDE_DATA", ROOT.parent / "shared"))
 needs_outside_data = unittest.skipUnless(
     (OUTSIDE / "data").is_dir(), "no outside data; TUCKERCB_OUTSIDE_DATA names its folder"
 )
-second_tier = unittest.skipUnless("TUCKERCB_LONG" in os.environ, "long; set TUCKERCB_LONG=1")
+IS_LONG = "TUCKERCB_LONG" in os.environ
+second_tier = unittest.skipUnless(IS_LONG, "long; set TUCKERCB_LONG=1")
 
 SOURCES = {"c": blocks.vector_source_c, "u": blocks.vector_source_b, "f": blocks.vector_source_f}
 SINKS = {
@@ -158,7 +161,27 @@ def as_received(random, channels):
     return channels * 100**gain * np.exp(2j * np.pi * turns)
 
 
+@functools.cache
+def command_server(environment):
+    script = Path(__file__).with_name("command_server.py")
+    pipes = dict.fromkeys(("stdin", "stdout"), subprocess.PIPE)
+    server = subprocess.Popen([sys.executable, script], env=dict(environment), text=True, **pipes)
+    atexit.register(server.communicate)
+    return server
+
+
+def run_command(arguments, cwd="."):
+    server = command_server(frozenset(installation.environment().items()))
+    with tempfile.NamedTemporaryFile("r") as out, tempfile.NamedTemporaryFile("r") as error:
+        request = [arguments, os.path.abspath(cwd), out.name, error.name]
+        print(json.dumps(request), file=server.stdin, flush=True)
+        status = int(server.stdout.readline())
+        return subprocess.CompletedProcess(arguments, status, out.read(), error.read())
+
+
 def run(*arguments, **settings):
+    if arguments[0] == COMMAND and set(settings) <= {"cwd"}:
+        return run_command(list(map(str, arguments)), **settings)
     settings.setdefault("env", installation.environment())
     return subprocess.run(
         list(map(str, arguments)), capture_output=True, text=True, timeout=800, **settings
