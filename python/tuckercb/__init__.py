@@ -10,7 +10,7 @@ from .tuckercb_python import (
     set_simd_target, simd_target, simd_targets, tucker_decompose, tucker_parts,
 )
 from . import copying, generated
-from .api import evaluate, sgcs, simulate
+from .api import compare, evaluate, sgcs, simulate
 from .errors import RunError
 from .files.arrays import read_array
 from .files.loading import load_channels
@@ -26,11 +26,11 @@ from .studies.results import Result
 
 __all__ = [
     "Recording", "Result", "RunError", "__build__", "__version__", "antenna_array",
-    "check_recording", "codebook", "coder", "decoder", "doppler_of", "encoder", "evaluate",
-    "kernel", "layout", "load_array", "load_channels", "load_plugin", "no_report", "predictor",
-    "read_array", "register_scheme", "save_array", "scheme", "scheme_options", "schemes",
-    "set_simd_target", "sgcs", "simd_target", "simd_targets", "simulate", "tucker_decompose",
-    "tucker_parts",
+    "check_recording", "codebook", "coder", "compare", "decoder", "doppler_of", "encoder",
+    "evaluate", "kernel", "layout", "load_array", "load_channels", "load_plugin", "no_report",
+    "predictor", "read_array", "register_scheme", "save_array", "scheme", "scheme_options",
+    "schemes", "set_simd_target", "sgcs", "simd_target", "simd_targets", "simulate",
+    "tucker_decompose", "tucker_parts",
 ]
 
 #: The version, and a digest of the sources that this copy was built from.

@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
-"""The commands `evaluate` and `simulate` as functions."""
+"""The commands `evaluate`, `simulate` and `compare` as functions."""
 
 import contextvars
 import difflib
 import importlib
 import os
 import warnings
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +14,12 @@ from numpy.typing import ArrayLike
 from .errors import listener
 from .files.arrays import read_array
 from .scheme import Caveat, scheme
+from .studies.contest import Contest
 from .studies.results import Result
 
 PLURALS = {"schemes": "scheme", "options": "option", "plugins": "plugin"}
+#: What a parser gives beside its flags.
+HIDDEN = ("file", "given", "by_slot", "sweeps")
 
 
 def evaluate(channels: Any, /, **flags: Any) -> Result:
@@ -33,6 +36,15 @@ def simulate(**flags: Any) -> Result:
     """Runs the link on the channel model. Its keywords are the flags of `gr_tuckercb simulate`,
     as for `evaluate`."""
     return run("simulate", flags)
+
+
+def compare(channels: Any = None, /, **flags: Any) -> Contest:
+    """Runs each scheme at all of its settings and periods, on the channel model or on `channels`.
+
+    Its keywords are the flags of `gr_tuckercb compare`, as for `evaluate`. It draws only with
+    `plot`. The result's `needs` has the bits that each scheme needs for a quality.
+    """
+    return cast(Contest, run("compare", flags, **({} if channels is None else {"file": channels})))
 
 
 def sgcs(channels: ArrayLike, directions: ArrayLike) -> np.ndarray:
@@ -66,7 +78,7 @@ def run(name: str, keywords: dict[str, Any], **objects: Any) -> Result:
     flags = {PLURALS.get(key, key): value for key, value in keywords.items()}
     if len(flags) < len(keywords):
         raise TypeError(f"{name}: give a keyword in the singular or in the plural, not both")
-    for key in (key for key in flags if key not in known or key in ("file", "given", "by_slot")):
+    for key in (key for key in flags if key not in known or key in HIDDEN):
         near = "".join(f"; do you mean {one}?" for one in difflib.get_close_matches(key, known, 1))
         raise TypeError(f"{name}: there is no keyword {key}{near}")
     # An array's object and an option's value have no text that would bring them back.

@@ -113,6 +113,10 @@ gnb::gnb(const scheme::sptr& feedback,
     for (const downlink_settings& one : downlinks) {
         downlink& made = d_downlinks.emplace_back();
         made.snr = in_range("gnb", "snr (dB)", one.snr, -300.0, 300.0);
+        if (one.regularization && one.method == "rzf" &&
+            (one.schedules || !one.cell_snrs.empty())) {
+            refuse("gnb", "a scheduler regularizes by the CQI; give no regularization");
+        }
         const int served =
             one.schedules ? users : in_range("gnb", "served users", one.users, 1, users);
         made.beams.resize(static_cast<std::size_t>(served) * items.item_length());
@@ -121,10 +125,9 @@ gnb::gnb(const scheme::sptr& feedback,
                 items.antennas(), served * items.receivers(), one.snr));
             made.precoder.emplace(
                 items.antennas(), served, one.method, shift, items.receivers());
-        } else if (one.method == "zf") {
-            made.scheduler.emplace(items, users, one.users);
-        } else {
-            refuse("gnb", "a pool is served by zero forcing, and not by ", one.method);
+        }
+        if (one.schedules || (one.method == "rzf" && !one.regularization)) {
+            made.scheduler.emplace(items, served, one.users, 50.0, nullptr, one.method);
         }
     }
 }
@@ -149,13 +152,17 @@ void gnb::step(const std::vector<const csi_report*>& reports, bool forms_beams)
         if (d_receivers[user].receive(report) == csi_receiver::outcome::decoded &&
             static_cast<int>(report.cqi.size()) == layers) {
             std::copy_n(report.cqi.begin(), layers, &d_cqi[user * layers]);
+            d_has_cqi = true;
         }
     }
     for (std::size_t at = 0; forms_beams && at < d_downlinks.size(); ++at) {
         downlink& one = d_downlinks[at];
         const std::vector<sample*> places =
             row_pointers(one.beams.data(), users_of(at), feedback().direction_length());
-        if (one.scheduler) {
+        if (one.scheduler && one.precoder && d_has_cqi) {
+            one.scheduler->serve_all(
+                directions().data(), d_cqi.data(), one.snr, places.data());
+        } else if (one.scheduler && !one.precoder) {
             one.scheduler->serve(
                 directions().data(), d_cqi.data(), one.snr, places.data());
         } else if (one.precoder) {

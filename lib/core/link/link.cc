@@ -1,10 +1,24 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include <gnuradio/tuckercb/kernel/link.h>
 
+#include "checks.h"
 #include "simd/mix.h"
+
+#include <ctime>
 
 namespace gr::tuckercb::kernel
 {
+namespace
+{
+
+double thread_seconds()
+{
+    timespec now{};
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
+}
+
+} // namespace
 
 link::link(const scheme::sptr& feedback,
            int users,
@@ -12,7 +26,8 @@ link::link(const scheme::sptr& feedback,
            const std::vector<downlink_settings>& downlinks,
            int delay,
            std::uint64_t warm_up)
-    : d_gnb(feedback, users, downlinks), d_sent(users), d_warm_up(warm_up)
+    : d_gnb(feedback, users, downlinks), d_cells(downlinks.size()), d_sent(users),
+      d_delay(delay), d_warm_up(warm_up)
 {
     d_ues.reserve(users);
     for (int user = 0; user < users; ++user) {
@@ -25,6 +40,32 @@ link::link(const scheme::sptr& feedback,
                               d_gnb.users_of(at),
                               downlinks[at].snr,
                               delay);
+        const std::vector<double>& snrs = downlinks[at].cell_snrs;
+        if (snrs.empty()) {
+            continue;
+        }
+        if (!settings.sends_cqi || static_cast<int>(snrs.size()) != d_gnb.users_of(at)) {
+            refuse("link",
+                   "a cell needs sends_cqi, and ",
+                   counted(d_gnb.users_of(at), "SNR"));
+        }
+        d_cells[at].emplace(feedback->layout(),
+                            feedback->layers(),
+                            snrs,
+                            downlinks[at].users,
+                            downlinks[at].method);
+    }
+}
+
+void link::remember_csi()
+{
+    known_csi& now = d_known.emplace_back(known_csi{ {}, d_gnb.cqi() });
+    for (const sample* const item : d_gnb.directions()) {
+        now.directions.insert(
+            now.directions.end(), item, item + feedback().direction_length());
+    }
+    if (d_known.size() > d_delay + 1) {
+        d_known.pop_front();
     }
 }
 
@@ -37,11 +78,15 @@ link::slot_figures link::run(const sample* truth,
     const layout& items = feedback().layout();
     std::vector<std::vector<csi_report>> reports;
     for (std::size_t user = 0; user < users; ++user) {
+        const double began = thread_seconds();
         reports.push_back(d_ues[user].step(
             items.item(measured, user * slots),
             slots,
             snapshots == nullptr ? nullptr : items.item(snapshots, user * slots)));
+        d_sent[user].seconds += thread_seconds() - began;
     }
+    const bool has_cells = std::any_of(
+        d_cells.begin(), d_cells.end(), [](const auto& one) { return one.has_value(); });
     slot_figures figures;
     std::vector<const csi_report*> arrived(users);
     for (std::size_t slot = 0; slot < slots; ++slot, ++d_slot) {
@@ -55,6 +100,9 @@ link::slot_figures link::run(const sample* truth,
             sent.clipped_cqi += report.cqi_is_clipped ? 1 : 0;
         }
         d_gnb.step(arrived, d_slot >= d_warm_up);
+        if (has_cells && d_slot >= d_warm_up) {
+            remember_csi();
+        }
         score(row_pointers(items.item(truth, slot), users, slots * items.item_length()),
               arrived,
               figures);
@@ -74,6 +122,15 @@ void link::score(const std::vector<const sample*>& channels,
                                               : &meter.measure(channels.data(),
                                                                d_gnb.beams(at).data(),
                                                                d_gnb.directions().data());
+        if (auto& own = d_cells[at]; own && meter.scored_slots() > before) {
+            const known_csi& used = d_known.front();
+            own->serve(channels.data(),
+                       row_pointers(used.directions.data(),
+                                    d_ues.size(),
+                                    feedback().direction_length())
+                           .data(),
+                       used.cqi.data());
+        }
         for (const auto& [row, figure] : { std::pair(&figures.sgcs, &link_quality::sgcs),
                                            { &figures.nmse, &link_quality::nmse },
                                            { &figures.rate, &link_quality::rates } }) {

@@ -73,7 +73,7 @@ precoder::precoder(
     : d_antennas(in_range(who, "antennas", antennas, 1, max_antennas)),
       d_streams(in_range(who, "users", users, 1, max_users) *
                 in_range(who, "layers", layers, 1, max_receivers)),
-      d_inverts(method != "mf"), d_regularized(method == "rzf")
+      d_inverts(method != "mf"), d_regularized(method == "rzf"), d_added(d_streams)
 {
     one_of(who, "method", method, { "zf", "rzf", "mf" });
     set_regularization(regularization);
@@ -87,6 +87,11 @@ double precoder::regularization_for(int antennas, int streams, double snr)
 void precoder::set_regularization(double regularization)
 {
     d_regularization = in_range(who, "regularization", regularization, 0.0, 1e12);
+}
+
+void precoder::add_regularization(int stream, double more)
+{
+    d_added.at(stream) += in_range(who, "regularization", more, 0.0, 1e12);
 }
 
 int precoder::beams(const sample* const* directions, sample* const* beams) const
@@ -110,9 +115,12 @@ int precoder::beams(const sample* const* directions, sample* const* beams) const
             scale * parts_of(direction, d_antennas).cast<double>();
     }
     if (d_inverts && count > 1) {
-        const double shift = d_regularized ? d_regularization : 0.0;
+        Eigen::MatrixXcd gram = product(columns.adjoint(), columns);
+        for (int i = 0; i < count && d_regularized; ++i) {
+            gram(i, i) += d_added[served[i]];
+        }
         columns =
-            product(columns, inverse_of(product(columns.adjoint(), columns), shift));
+            product(columns, inverse_of(gram, d_regularized ? d_regularization : 0.0));
     }
     for (int i = 0; i < count; ++i) {
         const auto beam = parts_of(columns.col(i).data(), d_antennas);

@@ -158,6 +158,28 @@ void bind_channel_model(py::module_& module)
 void bind_forecasts(py::module_& module)
 {
     using self_type = guarded<kernel::predictor>;
+    module.def(
+        "forecasts",
+        [](const py::object& shape,
+           const channels& rows,
+           const std::vector<int>& aheads) {
+            kernel::predictor model(layout_of_shape("forecasts", shape), aheads);
+            const py::ssize_t slots = rows.ndim() > 0 ? rows.shape(0) : 0;
+            const py::ssize_t length = model.layout().item_length();
+            const sample* const from = of_shape("channels", rows, { slots, length });
+            channels made({ slots, static_cast<py::ssize_t>(aheads.size()), length });
+            sample* const to = made.mutable_data();
+            {
+                const py::gil_scoped_release released;
+                model.predict(from, slots, to);
+            }
+            return made;
+        },
+        "shape"_a,
+        "channels"_a,
+        "aheads"_a,
+        "What a `predictor` for each of `aheads` would give, at little more than the "
+        "cost of one: (slots, aheads, item_length).");
     py::class_<self_type>(module, "predictor", "The kernel of the `predictor` block.")
         .def(py::init([](const py::object& shape, int ahead) {
                  const kernel::layout items = layout_of_shape("predictor", shape);

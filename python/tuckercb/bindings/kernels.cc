@@ -44,7 +44,8 @@ void bind_ends(py::module_& module)
         .def_readwrite("snr", &downlink::snr)
         .def_readwrite("method", &downlink::method)
         .def_readwrite("regularization", &downlink::regularization)
-        .def_readwrite("schedules", &downlink::schedules);
+        .def_readwrite("schedules", &downlink::schedules)
+        .def_readwrite("cell_snrs", &downlink::cell_snrs);
 
     py::class_<csi_report>(module, "csi_report", "All that a UE sends in one slot.")
         .def_property_readonly(
@@ -103,7 +104,7 @@ on; `ack_delay` and `refresh` count in reports. `sends_cqi` is for a gNB that sc
         module, "gnb", R"(The station's end: decoders, and a precoder or a scheduler.
 
 With `most_served`, a scheduler picks at most so many UEs in each slot, and needs their CQI.
-By default `rzf` is regularized for the SNR.)")
+By default `rzf` is regularized for the SNR, and by the CQI if they send one.)")
         .def(py::init([](const kernel::scheme::sptr& scheme,
                          int users,
                          double snr,
@@ -155,12 +156,15 @@ void bind_loop(py::module_& module)
         .def_readonly("report_bits", &link::traffic::report_bits)
         .def_readonly("updates", &link::traffic::updates)
         .def_readonly("statistics_bits", &link::traffic::statistics_bits)
-        .def_readonly("clipped_cqi", &link::traffic::clipped_cqi);
+        .def_readonly("clipped_cqi", &link::traffic::clipped_cqi)
+        .def_readonly(
+            "seconds", &link::traffic::seconds, "Of the processor, for all that.");
     py::class_<guarded<link>>(
         module, "link", R"(One drop in a compiled loop: the UEs, the gNB and the meters.
 
 Each of `downlinks` is a dict with `users`, `snr`, `method`, `regularization` and `schedules`.
-They are alternatives, scored on the same reports from slot `warm_up` + `delay` on. Further
+With `cell_snrs`, an SNR for each user, a `cell` serves them too.
+The downlinks are alternatives, scored on the same reports from slot `warm_up` + `delay` on. Further
 keywords are those of `ue`.)")
         .def(py::init([](const kernel::scheme::sptr& scheme,
                          int users,
@@ -243,6 +247,18 @@ keywords are those of `ue`.)")
                 });
             },
             "For each downlink: the means, the slots in them, and the slots skipped.")
+        .def(
+            "cells",
+            [](guarded<link>& self) {
+                return self.use([](link& held) {
+                    std::vector<std::optional<kernel::cell::summary>> all;
+                    for (const auto& cell : held.cells()) {
+                        all.push_back(cell ? std::optional(cell->mean()) : std::nullopt);
+                    }
+                    return all;
+                });
+            },
+            "For each downlink: the means of its cell, or None.")
         .def("sent", locked(&link::sent), "The `traffic` of each UE.");
 }
 

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
-/// In `tuckercb.kernel`: precoder, CQI, scheduler and meter.
+/// In `tuckercb.kernel`: precoder, CQI, scheduler, meter and cell.
 
 #include "guarded.h"
 
+#include <gnuradio/tuckercb/kernel/cell.h>
 #include <gnuradio/tuckercb/kernel/cqi.h>
 #include <gnuradio/tuckercb/kernel/link_meter.h>
 #include <gnuradio/tuckercb/kernel/precoder.h>
@@ -10,9 +11,86 @@
 
 namespace gr::tuckercb::bindings
 {
+namespace
+{
+
+void bind_cell(py::module_& module)
+{
+    using kernel::cell;
+    using kernel::service;
+    module.def(
+        "mcs_efficiency",
+        kernel::mcs_efficiency,
+        "mcs"_a,
+        "In bit/s/Hz a layer, for the indices 0 to 27 of TS 38.214 Table 5.1.3.1-2.");
+    module.def("block_error_rate",
+               kernel::block_error_rate,
+               "mcs"_a,
+               "sinrs"_a,
+               "Of a block that is spread over subbands and layers with these SINRs, as "
+               "ratios.");
+    py::class_<service>(module, "service", "What one user gets in one slot.")
+        .def_readonly("rank", &service::rank, "0 if it is not served.")
+        .def_readonly("mcs", &service::mcs)
+        .def_readonly("bler", &service::bler)
+        .def_readonly("throughput", &service::throughput, "In bit/s/Hz.");
+    py::class_<cell::summary>(module, "cell_summary", "A cell's means over its slots.")
+        .def_readonly("throughputs", &cell::summary::throughputs, "Each user's bit/s/Hz.")
+        .def_readonly("bler", &cell::summary::bler)
+        .def_readonly("layers", &cell::summary::layers, "Of all users in a slot.");
+    py::class_<guarded<cell>>(module,
+                              "cell",
+                              "Scheduler, link adaptation and block errors, for a layout "
+                              "or a scheme. `snrs` has each user's, in dB.")
+        .def(py::init([](const py::object& layout,
+                         const std::vector<double>& snrs,
+                         int most_served,
+                         const std::string& method,
+                         std::optional<int> layers) {
+                 const kernel::layout items = layout_from("cell", layout, 1);
+                 const int count = directions_from("cell", layout, 1, layers).receivers();
+                 auto made = make_guarded<cell>(items,
+                                                static_cast<int>(snrs.size()),
+                                                items,
+                                                count,
+                                                snrs,
+                                                most_served,
+                                                method);
+                 made->layers = count;
+                 return made;
+             }),
+             "layout"_a,
+             "snrs"_a,
+             "most_served"_a = kernel::max_users,
+             "method"_a = "zf",
+             "layers"_a = py::none())
+        .def(
+            "serve",
+            [](guarded<cell>& self,
+               const channels& truth,
+               const channels& directions,
+               const dense<std::uint8_t>& cqi) {
+                const int length = self.items.with_receivers(self.layers).item_length();
+                const auto a =
+                    rows_of("channels", truth, self.users, self.items.item_length());
+                const auto b = rows_of("directions", directions, self.users, length);
+                const auto* const c = of_shape("cqi", cqi, { self.users, self.layers });
+                return self.use(
+                    [&](cell& held) { return held.serve(a.data(), b.data(), c); });
+            },
+            "channels"_a,
+            "directions"_a,
+            "cqi"_a,
+            "Each user's `service` in the next slot, from its true channel, and from the "
+            "directions and the CQI (users, layers) that the gNB has.")
+        .def("mean", locked(&cell::mean));
+}
+
+} // namespace
 
 void bind_station(py::module_& module)
 {
+    bind_cell(module);
     using kernel::precoder;
     using kernel::scheduler;
     const auto directions_of = [](auto& self, const channels& directions) {

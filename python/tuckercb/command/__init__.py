@@ -11,7 +11,8 @@ from ..errors import HAS_BLOCKS, RunError, cause_of, needs_gnuradio, note
 from .arguments import Parser
 
 WITH_GNURADIO = ["radio", "benchmark", "gui", "doctor", "uninstall"]
-COMMANDS = ["simulate", "inspect", "evaluate", "paper", "cdl", *WITH_GNURADIO * HAS_BLOCKS]
+COMMANDS = ["simulate", "inspect", "evaluate", "compare", "paper", "cdl"]
+COMMANDS += WITH_GNURADIO * HAS_BLOCKS
 
 
 def make_parser() -> Parser:

@@ -3,17 +3,16 @@
 
 import re
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from ..errors import note
-from ..studies import cdl, motion, results
+from ..studies import cdl, contest, results
 from ..studies.sweep import sweep
 from . import shared
 from .arguments import hertz, number
 
 COLUMNS = [
     ("array", "array", "s"),
-    ("channel", "channel", "s"),
-    ("speed", "km/h", "g"),
     ("drift", "deg/slot", "g"),
     ("interval", "slots/update", "d"),
 ] + [column for column in results.COLUMNS if not re.match(r"users|snr_db|sgcs_", column[0])]
@@ -43,15 +42,56 @@ def add_arguments(parser: ArgumentParser) -> None:
 def cases_for(options: Namespace) -> list[cdl.Case]:
     given = {name: getattr(options, name) for name in MOTION if getattr(options, name) is not None}
     if not options.independent:
-        return motion.cases(options.seed, **{**MOTION, **given})
+        return cdl.moving(options.seed, **{**MOTION, **given})
     for name in given:
         raise ValueError(f"--{name.replace('_', '-')} is for moving users; leave out --independent")
-    return cdl.cases(options.seed)
+    return cdl.independent(options.seed)
+
+
+def within_budgets(rows: list[results.Row], measure: str) -> list[tuple[str, list[results.Row]]]:
+    """At each speed, the best setting. The standard's sizes come in steps, so a budget may be
+    exceeded by a tenth."""
+    curves = []
+    for family, own in results.grouped(rows, results.family_of).items():
+        curves += [(family, own)] * contest.is_reference(own[:1], [x for x in rows if x not in own])
+        for budget in cdl.SPEED_BUDGETS:
+            allowed = [row for row in own if row["sent_bits"] < 1.1 * budget]
+            at_speeds = results.grouped(allowed, lambda row: row["speed"]).values()
+            best = [max(alike, key=lambda row: row[measure]) for alike in at_speeds]
+            curves += [(f"{family}, {budget} bits a slot", best)] * bool(best)
+    return curves
+
+
+def save_figures(rows: list[results.Row], folder: Path) -> None:
+    from ..studies import plots  # Matplotlib takes a second to load.
+
+    measures = ("sgcs", "sum_rate")
+    for name, own in results.grouped(rows, lambda row: row["figure"]).items():
+        path = folder / f"cdl_{name}.png"
+        (title,) = contest.contests_in(own[:1], ("channel", "carrier", "report_interval"))
+        if name == "layers":
+            plots.save_fronts(own, path, "sent_bits", ["sum_rate"], title, keys=["rank"])
+        elif name == "speed":
+            figure, panels = plots.panels_for(2, 2)
+            for axes, measure in zip(panels, measures):
+                plots.draw_curves(axes, within_budgets(own, measure), name, measure)
+            plots.save(figure, path, title)
+        elif name == "drift":
+            form = "{scheme}, updates every {interval} slots"
+            curves = results.grouped(
+                own, lambda row: form.format(**row) if row["interval"] else row["scheme"]
+            )
+            figure = plots.figure_of(list(curves.items()), name, measures)
+            for axes in figure.axes:
+                axes.set_xscale("symlog", linthresh=0.01, linscale=0.4)
+            plots.save(figure, path, title)
+        else:
+            for measure in measures:
+                path = folder / f"cdl_{measure}.png"
+                plots.save_fronts(own, path, "sent_bits", [measure], title * (name == "bits"))
 
 
 def run(options: Namespace) -> None:
-    from ..studies import cdl_plots  # Matplotlib takes a second to load.
-
     cases = [case for case in cases_for(options) if options.figure in (None, case.figure)]
     if not cases:
         cure = "leave out" if options.independent else "add"
@@ -62,14 +102,14 @@ def run(options: Namespace) -> None:
     drops = options.drops or (QUICK_DROPS if options.quick else DROPS)
     done = sweep([case.study for case in cases], drops, shared.runner_from(options))
     rows = [
-        row
-        for case, runs in zip(cases, done.finished)
-        for row in results.summarize(runs, "drops", figure=case.figure, **case.labels)
+        {**row, "interval": row["statistics_bits"] and (study.interval or study.window)}
+        for (figure, array, study), runs in zip(cases, done.finished)
+        for row in results.summarize(runs, "drops", figure=figure, array=array, **study.channel)
     ]
     if rows:
         rows, about = shared.with_settings(rows, options), shared.origin(options, "cdl")
         shared.save_rows(rows, options.out, "cdl", about)
-        cdl_plots.save_figures(rows, options.out)
+        save_figures(rows, options.out)
         print(results.as_json(rows, **about) if options.json else results.as_table(rows, COLUMNS))
         note(f"the plots and numbers are in {options.out}")
     shared.finish(done)

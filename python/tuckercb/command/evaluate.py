@@ -20,9 +20,9 @@ from . import recorded, shared, simulate
 from .arguments import Parser, whole
 
 
-def add_arguments(parser: ArgumentParser) -> None:
+def add_recording_arguments(parser: ArgumentParser, is_needed: bool = True) -> None:
     add = parser.add_argument_group("the recording").add_argument
-    recorded.add_arguments(add)
+    recorded.add_arguments(add, is_needed)
     add(
         "--train",
         type=whole(0),
@@ -37,6 +37,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="base codebooks to average over",
     )
     add("--all-users", action="store_true", help="score all users in turn, --users at a time")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_recording_arguments(parser)
     shared.add_link_arguments(parser, users=None)
     shared.add_runner_arguments(parser)
     shared.add_output_arguments(parser)
@@ -195,10 +199,10 @@ def score_simulation(options: Namespace, simulation: dict[str, Any]) -> tuple[Re
     if slots < 1:
         raise ValueError(f"--delay {chosen.delay} leaves none of the slots of {path} to score")
     changes: dict[str, Any] = {"slots": slots, "codebooks": options.given.get("codebooks", 1)}
-    changes["channel"] = {**studies[0].channel, "seed": int(flags.get("seed", [1])[-1])}
+    seed = int(flags.get("seed", [1])[-1])
     replays = [
         Replay(
-            **{**vars(study), **changes},
+            **{**vars(study), **changes, "channel": {**study.channel, "seed": seed}},
             files=files,
             first_drop=number * chosen.drops,
             saved_drops=drops,

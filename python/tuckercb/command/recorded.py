@@ -10,9 +10,10 @@ from ..files.findings import numbered
 from ..files.presets import TOOLS
 
 
-def add_arguments(add: Callable[..., Any]) -> None:
+def add_arguments(add: Callable[..., Any], is_needed: bool = True) -> None:
     add(
         "file",
+        nargs=None if is_needed else "?",
         metavar="FILE",
         help=".npy, .npz, .mat, HDF5, NetCDF, SigMF, GNU Radio's or CSV; or a folder or a quoted "
         "pattern of them",

@@ -14,7 +14,7 @@ from .. import __build__, antenna_array, read_array, schemes
 from ..errors import note
 from ..plugins.registry import PluginFile
 from ..scheme import base_from, described
-from ..studies import results
+from ..studies import contest, results
 from ..studies.cluster import run_on_cluster
 from ..studies.comparison import Comparison
 from ..studies.sweep import Runner, Sweep, run_in_processes, run_in_threads
@@ -23,7 +23,7 @@ from . import arguments
 from .arguments import as_flags, hertz, list_of, number, whole
 
 #: The flags that change no figure.
-OUTPUT_FLAGS = ("json", "csv", "plot", "out", "save_channels", "jobs", "scheduler")
+OUTPUT_FLAGS = "json csv plot plot_x plot_y time out save_channels jobs scheduler".split()
 ARRAY_HELP = "ura:HxV, dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES or a positions file"
 SHAPE_HELP = "modes to decompose, as 4x4 (default: the array's)"
 STATISTICS_BITS_HELP = "the most bits in a statistics update (default: no limit)"
@@ -117,12 +117,18 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         metavar="LIST",
         help="total power over noise, in dB",
     )
+    add(
+        "--throughput",
+        action="store_true",
+        help="also serve the users with a scheduler, MCS and block errors, for which they send a "
+        "CQI (default: only on uma and umi, where each has its own SNR in place of --snr)",
+    )
     add("--precoder", choices=["zf", "rzf", "mf"], default="zf", help="the station's beams")
     add(
         "--regularization",
         type=number,
         metavar="A",
-        help="of rzf (default: the streams over the SNR, as a ratio, and over the antennas)",
+        help="of rzf (default: by the SNR and a CQI, which the users then send)",
     )
     add(
         "--period",
@@ -168,7 +174,7 @@ def add_link_arguments(parser: ArgumentParser, users: Optional[str]) -> None:
         help="of the channel that the user measures (default: no noise)",
     )
     add("--seed", type=arguments.seed, default=1, metavar="N", help="of all that is random")
-    parser.set_defaults(by_slot=False)
+    parser.set_defaults(by_slot=False, sweeps=False)
 
 
 def array_from(options: Namespace) -> antenna_array:
@@ -222,7 +228,12 @@ def comparison_from(
         ack_delay=late,
         refresh=options.refresh or 0,
         by_slot=options.by_slot,
+        throughput=options.throughput,
+        is_timed=options.time,
     )
+    if options.sweeps:
+        is_full = "bits" in options.given or "period" in options.given
+        comparison = contest.at_all_settings(comparison, is_full, "scheme" not in options.given)
     comparison.check()
     streams = max(options.users) * layers
     if options.precoder == "zf" and not options.pool and max(options.users) <= MOST_USERS:
@@ -231,18 +242,21 @@ def comparison_from(
             note(f"zero forcing cannot part {streams} {what} with {array.antennas} antennas")
     if isinstance(options.layers, str) and receivers == 1:
         note("with one antenna a user, --layers auto always chooses rank 1")
-    for label, one in comparison.make_schemes(options.seed):
-        if one.caveat:
-            note(f"{label}: {one.caveat}")
+    links = comparison.links(options.seed)
+    for caveat in dict.fromkeys(f"{label}: {one.caveat}" for label, one, _ in links if one.caveat):
+        note(caveat)
     return comparison
 
 
 def check_periods(options: Namespace, slots: int) -> None:
     """A report falls on the first scored slot, so a period that is cut short looks too good."""
+    misfits = [one for one in options.period if math.ceil(slots / one) * one > 1.1 * slots]
+    if options.sweeps and "period" not in options.given:
+        options.period = [one for one in options.period if one not in misfits]
     for period in options.period:
         if period > slots:
             raise ValueError(f"--period {period} is longer than the {slots} scored slots")
-        if math.ceil(slots / period) * period > 1.1 * slots:
+        if period in misfits:
             note(
                 f"warning: the {slots} scored slots get {math.ceil(slots / period)} reports, more "
                 f"than --period {period} is charged for; score a multiple of {period} slots"
@@ -293,6 +307,7 @@ def with_settings(rows: Sequence[results.Row], options: Namespace) -> list[resul
         key: value
         for key, value in vars(options).items()
         if key not in (*OUTPUT_FLAGS, "by_slot", "axes", "variable", "pool", "receivers")
+        and key not in ("sweeps", "throughput")
         and isinstance(value, (int, float, str, type(None)))
         and (not isinstance(value, float) or math.isfinite(value))
     }
@@ -310,6 +325,15 @@ def add_output_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--json", action="store_true", help="print JSON instead of a table")
     group.add_argument("--csv", metavar="FILE", help="also save the rows")
     group.add_argument("--plot", metavar="FILE", help="also save a plot: .png, .pdf or .svg")
+    group.add_argument(
+        "--plot-x", metavar="COLUMN", help="a key of --json's rows, as snr_db, speed or sent_bits"
+    )
+    group.add_argument(
+        "--plot-y", type=list_of(str), metavar="LIST", help="such keys, with a panel for each"
+    )
+    group.add_argument(
+        "--time", action="store_true", help="add encode_us, which differs from run to run"
+    )
 
 
 def check_writable(path: str) -> None:
@@ -330,6 +354,31 @@ def check_outputs(options: Namespace, source: Any = None) -> None:
             raise ValueError(f"{path} is the input; give the output another name")
     if options.plot and not options.plot.lower().endswith((".png", ".pdf", ".svg")):
         raise ValueError(f"--plot {options.plot}: the name must end in .png, .pdf or .svg")
+    if not options.plot and {"plot_x", "plot_y"} & set(options.given):
+        raise ValueError("--plot-x and --plot-y need --plot FILE")
+    for key in plotted(options):
+        if key not in results.LABELS and key not in vars(options):
+            raise ValueError(f"cannot plot '{key}'; take one of {', '.join(results.LABELS)}")
+
+
+def plotted(options: Namespace) -> list[str]:
+    return [key for key in (options.plot_x, *(options.plot_y or ())) if key]
+
+
+def draw(rows: Sequence[results.Row], options: Namespace) -> None:
+    from ..studies import plots  # Matplotlib takes a second to load.
+
+    for key in plotted(options):
+        numbers = [isinstance(row.get(key), (int, float)) for row in rows]
+        if not (all if options.sweeps else any)(numbers):
+            raise ValueError(f"cannot plot '{key}': these rows lack a number for it")
+    if options.sweeps:
+        named = ["array", "channel", "speed", "users"]
+        named = [key for key in named if len({row.get(key) for row in rows}) == 1]
+        (title,) = contest.contests_in(rows[:1], named)
+        plots.save_fronts(rows, options.plot, options.plot_x, options.plot_y, title)
+    else:
+        plots.save_plot(rows, options.plot, options.plot_x, options.plot_y or ())
 
 
 def show(result: results.Result, options: Namespace) -> None:
@@ -344,9 +393,7 @@ def show(result: results.Result, options: Namespace) -> None:
     if options.csv:
         results.save_csv(rows, options.csv, command=result.about["command"])
     if options.plot:
-        from ..studies.plots import save_plot  # Matplotlib takes a second to load.
-
-        save_plot(rows, options.plot)
+        draw(rows, options)
 
 
 def finish(done: Sweep) -> None:

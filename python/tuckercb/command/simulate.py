@@ -2,18 +2,18 @@
 """Run the link on the channel model and compare schemes."""
 
 from argparse import ArgumentParser, Namespace
+from itertools import product
 from typing import Any, Sequence
 
 from ..errors import note
 from ..files.saving import SUFFIXES
 from ..files.stored import MOST_RECEIVERS
-from ..studies.cdl import PROFILES
 from ..studies.replay import save_channels
 from ..studies.results import Result, summarize
 from ..studies.simulation import Simulation
 from ..studies.sweep import Sweep, sweep
 from . import shared
-from .arguments import as_flags, list_of, number, whole
+from .arguments import as_flags, hertz, list_of, number, whole
 
 #: The flags that go to `kernel.channel` as they are.
 CHANNEL_FLAGS = (
@@ -21,13 +21,26 @@ CHANNEL_FLAGS = (
     "delay_spread timing_offset speed carrier report_interval "
     "indoor indoor_speed tilt subarray model_release"
 ).split()
-URBAN = ["uma", "umi"]
+#: Those of them that may differ among the studies of one command.
+VARIED = ("channel", "speed", "carrier", "report_interval")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     shared.add_link_arguments(parser, users="4")
+    add_model_arguments(parser)
+    shared.add_runner_arguments(parser)
+    shared.add_output_arguments(parser)
+
+
+def add_model_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the channel").add_argument
-    add("--channel", choices=["paper", *PROFILES, *URBAN], default="paper", help="the model")
+    add(
+        "--channel",
+        type=list_of(str),
+        default="paper",
+        metavar="LIST",
+        help="the model: paper, cdl-a to cdl-e, uma or umi",
+    )
     add("--angles", choices=["paper", "physical"], default="paper", help="of the paper's model")
     add(
         "--spread",
@@ -36,7 +49,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="LIST",
         help="RMS angular spread of the paper's model, in degrees",
     )
-    shared.add_speed_arguments(add)
+    add("--speed", type=list_of(number), metavar="LIST", help="in km/h, in place of --doppler")
+    add("--carrier", type=hertz, default=2e9, metavar="HZ", help="the downlink's frequency")
     add("--report-interval", type=number, default=5e-3, metavar="SECONDS", help="from slot to slot")
     add(
         "--doppler",
@@ -100,11 +114,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--window", type=whole(1), default=256, metavar="SLOTS", help="of the estimator")
     add("--interval", type=whole(1), metavar="SLOTS", help="between updates (default: the window)")
-    shared.add_runner_arguments(parser)
-    shared.add_output_arguments(parser)
 
 
-def note_idle_flags(options: Namespace) -> None:
+def note_idle_flags(options: Namespace, has_path_loss: bool) -> None:
     """Names the flags that were set and change nothing."""
     estimates = options.correlation != "exact"
     for is_idle, flag, needs in (
@@ -123,7 +135,7 @@ def note_idle_flags(options: Namespace) -> None:
             "ack-delay",
             "--feedback-loss",
         ),
-        (options.carrier != 2e9 and options.speed is None, "carrier", "--speed"),
+        (options.carrier != 2e9 and not (options.speed or has_path_loss), "carrier", "--speed"),
         (options.report_interval != 5e-3 and options.speed is None, "report-interval", "--speed"),
         (options.timing_offset != 0 and options.subbands == 1, "timing-offset", "--subbands"),
         (
@@ -138,16 +150,18 @@ def note_idle_flags(options: Namespace) -> None:
 
 def studies_from(options: Namespace) -> list[Simulation]:
     array = shared.array_from(options)
-    of_paper = options.channel == "paper"
-    if not of_paper and (options.spread != [5] or options.angles != "paper"):
-        raise ValueError(f"{options.channel} has its own angles; leave out --spread and --angles")
+    if "paper" not in options.channel and (options.spread != [5] or options.angles != "paper"):
+        name = options.channel[0]
+        raise ValueError(f"{name} has its own angles; leave out --spread and --angles")
+    shared.check_periods(options, options.slots)
     comparison = shared.comparison_from(options, array, options.subbands, options.receivers)
+    model = {name: getattr(options, name) for name in CHANNEL_FLAGS}
     studies = [
         Simulation(
             array,
             comparison,
             spread,
-            channel={name: getattr(options, name) for name in CHANNEL_FLAGS},
+            channel={**model, "channel": channel, "speed": speed},
             correlation=options.correlation,
             uplink_carrier=options.uplink_carrier,
             training_snr=options.training_snr,
@@ -156,11 +170,11 @@ def studies_from(options: Namespace) -> list[Simulation]:
             slots=options.slots,
             seed=options.seed,
         )
-        for spread in options.spread
+        for channel, speed in product(options.channel, options.speed or [None])
+        for spread in (options.spread if channel == "paper" else [5.0])
     ]
     for study in studies:
         study.check()
-    shared.check_periods(options, options.slots)
     return studies
 
 
@@ -169,13 +183,13 @@ def result_of(
 ) -> Result:
     result = Result([])
     for study, runs in zip(studies, done.finished):
-        spread = study.spread if options.channel == "paper" else None
+        spread = study.spread if study.channel["channel"] == "paper" else None
         rows = summarize(
             runs,
             "drops",
             **labels,
             array=str(options.array),
-            channel=options.channel,
+            **{key: study.channel[key] for key in VARIED},
             spread_deg=spread,
         )
         result.rows += shared.with_settings(rows, options)
@@ -192,7 +206,7 @@ def run(options: Namespace) -> Result:
             raise ValueError(
                 f"--save-channels {options.save_channels}: the name must end in .npy or .sigmf-meta"
             )
-    note_idle_flags(options)
+    note_idle_flags(options, any(study.has_own_snrs for study in studies))
     if options.speed is None and options.doppler is None:
         for label, one in studies[0].comparison.make_schemes(options.seed):
             if one.has_memory:

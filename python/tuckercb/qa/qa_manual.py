@@ -72,7 +72,7 @@ class qa_manual(TestCase):
     def test_commands_within_sentences_have_flags_that_exist(self):
         known = {
             name: set(re.findall(r"--[\w-]+", run(COMMAND, name, "--help").stdout))
-            for name in (*SHORT, "paper", "cdl", "benchmark")
+            for name in (*SHORT, "compare", "paper", "cdl", "benchmark")
         }
         for page in PAGES:
             for name, rest in re.findall(

@@ -11,6 +11,7 @@ from unittest import mock
 
 import numpy as np
 from gnuradio import tuckercb
+from gnuradio.tuckercb import kernel
 from gnuradio.tuckercb.scheme import Caveat
 from gnuradio.tuckercb.studies import plots
 
@@ -127,7 +128,7 @@ class qa_station(StudyCase):
     def test_the_cqi_is_of_what_the_ue_sent_and_is_lost_with_it(self):
         scheme = tuckercb.scheme("rvq", [4], 6)
         channels = gaussian(self.random, 40, 4).astype("c8")
-        ues = [tuckercb.kernel.ue(scheme, sends_cqi=True, loss=loss) for loss in (0.0, 0.5)]
+        ues = [kernel.ue(scheme, sends_cqi=True, loss=loss) for loss in (0.0, 0.5)]
         pairs = [[ue.step(channel) for ue in ues] for channel in channels]
         self.assertGreater(sum(sure.payload != lossy.payload for sure, lossy in pairs), 10)
         for channel, (sure, lossy) in zip(channels, pairs):
@@ -147,7 +148,11 @@ class qa_station(StudyCase):
         rivals = [self.rates(precoder=name, **flags) for name in ("zf", "mf")]
         rates = self.rates(precoder="rzf", **flags)
         np.testing.assert_array_less(0.995 * np.max(rivals, axis=0), rates)
-        self.assert_close(rates[1], self.rates(precoder="rzf", regularization=0.5, **flags)[1])
+
+        # Without a CQI, 8 streams on 16 antennas at 0 dB.
+        scheme, H = tuckercb.scheme("perfect", [16]), gaussian(self.random, 8, 16)
+        beams = kernel.gnb(scheme, 8, 0, "rzf").step([kernel.ue(scheme).step(h) for h in H])
+        self.assert_close(beams, kernel.precoder(scheme, 8, "rzf", 0.5).beams(H))
 
 
 class qa_results(StudyCase):

@@ -10,7 +10,7 @@ import numpy as np
 import pmt
 from gnuradio import gr, tuckercb
 from gnuradio.tuckercb import command
-from gnuradio.tuckercb.studies import cdl, motion
+from gnuradio.tuckercb.studies import cdl
 
 from support import (
     OUTSIDE,
@@ -182,10 +182,10 @@ class qa_wideband(TestCase):
         flags = "--bits 128 --statistics-bits 4096 --drops 1 --slots 40"
         self.assertLess(peak_megabytes(f"{line} {flags}"), 950)
 
-    def study(self, module, *flags, **fewer):
+    def study(self, *flags, **fewer):
         """The rows of the command, with fewer cases than it has."""
         with (
-            mock.patch.multiple(module, **fewer),
+            mock.patch.multiple(cdl, **fewer),
             contextlib.redirect_stdout(io.StringIO()) as printed,
         ):
             command.main(["cdl", *flags, "--quick", "--json", "--out", str(self.folder)])
@@ -193,7 +193,7 @@ class qa_wideband(TestCase):
 
     def test_the_study_draws_its_figures(self):
         rows = self.study(
-            cdl, "--independent", STANDARD=["etype2:2"], BUDGETS=[(24, 640)], DRIFTS=[0.0, 1.0]
+            "--independent", STANDARD=["etype2:2"], BUDGETS=[(24, 640)], DRIFTS=[0.0, 1.0]
         )
         self.assertEqual(len({(row["array"], row["channel"]) for row in rows}), 10)
         for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_drift.png"):
@@ -206,14 +206,9 @@ class qa_wideband(TestCase):
         self.assertLess(moving[1, 64]["sgcs"], moving[1, None]["sgcs"])
 
     def test_the_study_of_moving_users_draws_its_figures(self):
-        rows = self.study(
-            motion,
-            PACES=[30.0],
-            SPEEDS=[3.0],
-            SUBBANDS=4,
-            WITH_LAYERS={2: [motion.Entrant(["type1"])]},
-        )
-        self.assertEqual((rows[-1]["receivers"], rows.pop()["rank"]), (4, 2))
+        rows = self.study(PACES=[30.0], SPEEDS=[3.0], SUBBANDS=4, RANKS={2: [1]})
+        self.assertEqual((rows[-1]["receivers"], rows[-1]["rank"]), (4, 2))
+        rows = [row for row in rows if row["figure"] != "layers"]
         for name in ("cdl_sgcs.png", "cdl_sum_rate.png", "cdl_speed.png", "cdl_layers.png"):
             self.assertGreater((self.folder / name).stat().st_size, 10000)
         self.assertEqual(

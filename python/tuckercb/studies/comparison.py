@@ -3,7 +3,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, Optional, Sequence
+from typing import Any, NamedTuple, Optional, Sequence
 
 from ..layouts import layout
 from ..plugins.registry import PluginFile
@@ -20,6 +20,15 @@ class quiet_scheme(scheme):
     _warns = False
 
 
+class Setting(NamedTuple):
+    """One way to run a scheme."""
+
+    scheme: str
+    bits: int = 16
+    statistics_bits: Optional[int] = None
+    period: int = 1
+
+
 @dataclass(frozen=True)
 class Comparison:
     """What is compared on the same channels: every combination of the lists."""
@@ -34,7 +43,7 @@ class Comparison:
     options: dict[str, Any] = field(default_factory=dict)
     statistics_bits: Optional[int] = None
     precoder: str = "zf"
-    #: Of `rzf`; by default it follows the SNR.
+    #: Of `rzf`; by default it follows the SNR and the CQI.
     regularization: Optional[float] = None
     delay: int = 0
     #: A wideband scheme covers them with one report, and any other with one for each.
@@ -55,6 +64,22 @@ class Comparison:
     layers: int | str = 1
     #: Whether scores keep their figures for each slot.
     by_slot: bool = False
+    #: In place of every combination of the schemes, bits and periods.
+    settings: Sequence[Setting] = ()
+    #: Whether a `kernel.cell` serves the users too, at their `own_snrs` or else all at one.
+    throughput: bool = False
+    own_snrs: Sequence[float] = ()
+    #: Whether scores have the time to encode, which differs from run to run.
+    is_timed: bool = False
+
+    @property
+    def sends_cqi(self) -> bool:
+        follows_cqi = self.precoder == "rzf" and self.regularization is None
+        return bool(self.pool) or self.throughput or follows_cqi
+
+    def only(self, one: Setting) -> "Comparison":
+        lists: dict[str, Any] = {"schemes": [one.scheme], "bits": [one.bits], "settings": ()}
+        return replace(self, **lists, statistics_bits=one.statistics_bits, periods=[one.period])
 
     @property
     def all_users(self) -> int:
@@ -89,6 +114,8 @@ class Comparison:
         The best rank depends on the power that a user gets, so each power has its own reports.
         So has each period.
         """
+        if self.settings:
+            return [link for one in self.settings for link in self.only(one).links(seed)]
         parts = [self]
         if isinstance(self.layers, str) and "rank_snr" not in self.options:
             parts = [
@@ -110,11 +137,18 @@ class Comparison:
 
     def downlinks(self) -> list[dict[str, Any]]:
         """As `kernel.link` takes them."""
-        former = {"method": self.precoder, "regularization": self.regularization}
         return [
-            {"users": users, "snr": snr, "schedules": bool(self.pool), **former}
+            {
+                "users": users,
+                "snr": snr,
+                "schedules": bool(self.pool),
+                "method": self.precoder,
+                "regularization": self.regularization,
+                "cell_snrs": own[: self.pool or users] if self.throughput else [],
+            }
             for users in self.users
             for snr in self.snrs
+            for own in [self.own_snrs or [snr] * self.all_users]
         ]
 
     def make_link(self, feedback: scheme, warm_up: int, **estimator: Any) -> kernel.link:
@@ -130,7 +164,7 @@ class Comparison:
             warm_up,
             period=period,
             first_report=warm_up % period if reports_early else warm_up,
-            sends_cqi=bool(self.pool),
+            sends_cqi=self.sends_cqi,
             loss=self.loss,
             ack_delay=None if self.ack_delay is None else self.ack_delay // period,
             refresh=math.ceil(self.refresh / period),
@@ -156,10 +190,11 @@ class Comparison:
             if all(":" in name and scheme_options(name)[0] == key for name in takers):
                 if not any(name.partition(":")[2] == str(value) for name in takers):
                     raise ValueError(f"{key} is given twice: in '{takers[0]}' and as an option")
-        for _, one in self.make_schemes(1):
-            self.make_link(one, 0, estimates=False, ahead=self.ahead(max(self.periods)))
-        for period in self.periods[1:]:
-            replace(self, periods=[period]).make_schemes(1)
+        self.check_links()
+
+    def check_links(self) -> None:
+        for _, one, part in self.links(1):
+            part.make_link(one, 0, estimates=False, ahead=part.ahead(part.periods[0]))
 
 
 def codebook_seed(seed: int, run: int) -> int:

@@ -80,7 +80,8 @@ class Evaluation:
             own = Drop(
                 lambda: self._chunks(recording, drop, group), recording.slots, self.train, estimator
             )
-            for scores in own.run(self.comparison, seeds, number == 0 and not runs):
+            is_first = number == 0 and not runs
+            for scores in own.run(self.comparison, seeds, is_first, 1 / len(self.groups)):
                 runs.append([among_all(score, group, recording.users) for score in scores])
         return [merge(alike) for alike in zip(*runs)]
 

@@ -2,7 +2,7 @@
 """Rows as pictures."""
 
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Optional, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,20 +10,21 @@ from matplotlib.figure import Figure
 
 from .. import schemes
 from ..scheme import described
-from .results import Row
+from .contest import QUALITIES, contests_in, front_of, is_reference
+from .results import LABELS, Row, family_of, grouped
 
-AXIS_LABELS = {
-    "snr_db": "SNR (dB)",
-    "sent_bits": "Bits a slot, with statistics",
-    "users": "Users",
-    "spread_deg": "Angular spread (deg)",
-}
-LEGEND_FORMS = {
+#: Each with its label.
+Curves = Sequence[tuple[str, Sequence[Row]]]
+
+#: What a study may vary, as a legend names it. A plot is against the first that does vary.
+SETTINGS = {
     "snr_db": "{:g} dB",
-    "sent_bits": "{:.4g} bits a slot",
+    "bits": "{:.4g} bits a slot",
     "period": "period {:g}",
     "users": "K = {:g}",
     "spread_deg": "{:g} deg",
+    "speed": "{:g} km/h",
+    "channel": "{}",
 }
 #: The first is that of the upper reference.
 COLOURS = ["black", *(f"C{number}" for number in range(10)), "navy", "magenta", "darkgreen", "gold"]
@@ -48,10 +49,8 @@ def sets_own_bits(name: str) -> bool:
 
 
 def setting(row: Row, key: str) -> Any:
-    """The bits that are sent move a little with the other settings, but are set by these two."""
-    if key != "sent_bits":
-        return row.get(key)
-    return None if sets_own_bits(row["scheme"]) else row["bits"], row["period"]
+    """A scheme's own bits move a little with the other settings."""
+    return None if key == "bits" and sets_own_bits(row["scheme"]) else row.get(key)
 
 
 def varying(rows: Sequence[Row]) -> list[str]:
@@ -59,43 +58,111 @@ def varying(rows: Sequence[Row]) -> list[str]:
     names = {row["scheme"] for row in rows}
     return [
         key
-        for key in AXIS_LABELS
+        for key in SETTINGS
         if len({(row["scheme"], setting(row, key)) for row in rows}) > len(names)
     ]
 
 
-def draw_sum_rate(axes: Axes, rows: Sequence[Row], along: str, with_bits: bool = False) -> None:
-    """Curves with their 95% bands. A lone point far beyond the curves' bits is a level."""
-    others = [key for key in varying(rows) if key != along]
-    if along == "sent_bits" and len({row["period"] for row in rows}) > 1:
-        others += ["period"] * (len({setting(row, along)[0] for row in rows} - {None}) > 1)
-    curves: dict[tuple[Any, ...], list[Row]] = {}
-    for row in rows:
-        curves.setdefault((row["scheme"], *(setting(row, key) for key in others)), []).append(row)
-    asked = [row[along] for row in rows if not sets_own_bits(row["scheme"])]
-    reach = max(asked, default=np.inf)
-    named = dict.fromkeys(others + ["sent_bits"] * (with_bits and along != "sent_bits"))
+def curves_of(rows: Sequence[Row], runs_over: Optional[str], with_bits: bool = False) -> Curves:
+    """A curve for each scheme and each value of the other settings."""
+    others = [key for key in varying(rows) if key != runs_over]
+
+    def label(points: Sequence[Row]) -> str:
+        values = {**points[0], "bits": np.mean([row["sent_bits"] for row in points])}
+        named = dict.fromkeys(others + ["bits"] * with_bits)
+        words = [SETTINGS[key].format(values[key]) for key in named if values[key] is not None]
+        return ", ".join([values["scheme"], *words])
+
+    groups = grouped(rows, lambda row: (row["scheme"], *(setting(row, key) for key in others)))
+    return [(label(points), points) for points in groups.values()]
+
+
+def column(rows: Sequence[Row], key: str) -> np.ndarray:
+    return np.array([row.get(key) for row in rows], float)
+
+
+def draw_curves(axes: Axes, curves: Curves, along: str, measure: str, bands: bool = True) -> None:
+    """With their 95% bands, or else a bar at the end. A lone point far beyond the curves' bits is
+    a level."""
+    rows = [row for _, points in curves for row in points]
     drawn: list[str] = []
-    for (name, *_), points in curves.items():
-        family = name.partition(":")[0]
-        style = {**scheme_style(name), "linestyle": LINES[drawn.count(family) % len(LINES)]}
+    for label, points in curves:
+        family = family_of(points[0])
+        style = {**scheme_style(family), "linestyle": LINES[drawn.count(family) % len(LINES)]}
         drawn.append(family)
-        means = [LEGEND_FORMS[key].format(np.mean([row[key] for row in points])) for key in named]
-        label = ", ".join([name, *means])
-        x, rate, width = np.array(
-            sorted((row[along], row["sum_rate"], row["sum_rate_ci95"] or 0) for row in points)
-        ).T
+        x, y, width = (column(points, key) for key in (along, measure, f"{measure}_ci95"))
+        x, y, width = np.array([x, y, np.nan_to_num(width)])[:, np.argsort(x)]
         if len(points) > 1:
-            axes.plot(x, rate, label=label, **style)
-            axes.fill_between(x, rate - width, rate + width, color=style["color"], alpha=0.2, lw=0)
-        elif along == "sent_bits" and x[0] > 8 * reach:
+            axes.plot(x, y, label=label, **style)
+            if bands:
+                axes.fill_between(x, y - width, y + width, color=style["color"], alpha=0.2, lw=0)
+            else:
+                axes.vlines(x[-1], y[-1] - width[-1], y[-1] + width[-1], style["color"], lw=0.8)
+        elif along == "sent_bits" and is_reference(points, rows):
             label += f", {x[0]:.0f} bits a slot"
-            axes.axhline(rate[0], label=label, color=style["color"], linestyle=":")
+            axes.axhline(y[0], label=label, color=style["color"], linestyle=":")
         else:
             style["marker"] = MARKERS[(MARKERS.index(style["marker"]) + drawn.count(family)) % 10]
-            axes.errorbar(x, rate, width, label=label, **{**style, "linestyle": ""})
-    axes.set(xlabel=AXIS_LABELS[along], ylabel="Sum rate (bit/s/Hz)")
+            axes.errorbar(x, y, width, label=label, **{**style, "linestyle": ""})
+    axes.set(xlabel=LABELS.get(along, along), ylabel=LABELS.get(measure, measure))
     axes.grid(alpha=0.3)
+
+
+def panels_for(count: int, across: int, **shared: bool) -> tuple[Figure, Sequence[Axes]]:
+    down = -(-count // across)
+    size = (4 * across + 2.4, 3.3 * down + 0.3) if count > 1 else (8, 4.5)
+    figure = Figure(figsize=size, layout="constrained")
+    panels = figure.subplots(down, across, squeeze=False, **shared).ravel()
+    for spare in panels[count:]:
+        spare.remove()
+    panels[across - 1].set_label("with the legend")
+    return figure, list(panels[:count])
+
+
+def save(figure: Figure, path: str | Path, title: str = "") -> None:
+    (axes,) = (one for one in figure.axes if one.get_label() == "with the legend")
+    if (entries := figure.axes[0].get_legend_handles_labels())[0]:
+        axes.legend(*entries, fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    if title:
+        figure.suptitle(title, size="medium")
+    figure.savefig(path, dpi=110)
+
+
+def figure_of(curves: Curves, along: str, measures: Sequence[str]) -> Figure:
+    figure, panels = panels_for(len(measures), len(measures))
+    for axes, measure in zip(panels, measures):
+        draw_curves(axes, curves, along, measure)
+    return figure
+
+
+def save_fronts(
+    rows: Sequence[Row],
+    path: str | Path,
+    along: str,
+    measures: Sequence[str],
+    title: str = "",
+    keys: Sequence[str] = (),
+) -> None:
+    """Each scheme at its best, in a panel for each condition and measure.
+
+    A measure that is no quality is shown for the settings that have the best SGCS.
+    """
+    contests = contests_in(rows, keys)
+    across = len(measures) if len(measures) > 1 else min(len(contests), 5)
+    count = len(contests) * len(measures)
+    figure, panels = panels_for(count, across, sharex=True, sharey=len(measures) == 1)
+    places = ((name, own, measure) for name, own in contests.items() for measure in measures)
+    for axes, (name, own, measure) in zip(panels, places):
+        quality = measure if measure in QUALITIES else "sgcs"
+        fronts = [(key, front_of(x, quality, along)) for key, x in grouped(own, family_of).items()]
+        draw_curves(axes, fronts, along, measure, bands=False)
+        axes.set_title(name, size="medium")
+        if along in ("sent_bits", "encode_us"):
+            axes.set_xscale("log", base=2)
+            axes.xaxis.set_major_formatter("{x:g}")
+        if measure == "encode_us":
+            axes.set_yscale("log")
+    save(figure, path, title)
 
 
 def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
@@ -116,7 +183,7 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
                 if row["spread_deg"] == spread
                 and (row[across] == value or across == "bits" and sets_own_bits(row["scheme"]))
             ]
-            draw_sum_rate(axes, shown, "snr_db")
+            draw_curves(axes, curves_of(shown, "snr_db"), "snr_db", "sum_rate")
             last = shown[-1]
             axes.set_title(
                 f"{last['array']}, {spread:g} deg, {last['users']} users, "
@@ -128,22 +195,29 @@ def save_panels(rows: Sequence[Row], across: str, path: Path) -> None:
     figure.savefig(path, dpi=110)
 
 
-def save_plot(rows: Sequence[Row], path: str) -> None:
-    """Sum rate against the first setting that varies; bars if none does."""
-    figure = Figure(figsize=(8, 4.5), layout="constrained")
-    axes = figure.subplots()
-    settings = varying(rows)
-    if settings:
-        draw_sum_rate(axes, rows, settings[0], with_bits=True)
-        axes.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
-    else:
+def save_plot(
+    rows: Sequence[Row], path: str, along: Optional[str] = None, measures: Sequence[str] = ()
+) -> None:
+    """By default the rate against the first setting that varies, or as bars if none does."""
+    measures = measures or ["throughput" if all("throughput" in x for x in rows) else "sum_rate"]
+    settings = [key for key in varying(rows) if key != "channel"]
+    if along or settings:
+        along = along or ("sent_bits" if settings[0] in ("bits", "period") else settings[0])
+        if along.endswith("_bits"):
+            settings.sort(key=lambda key: key not in ("bits", "period"))
+        runs_over = along if along in SETTINGS else next(iter(settings), None)
+        curves = curves_of(rows, runs_over, with_bits=runs_over not in ("bits", "period", None))
+        return save(figure_of(curves, along, measures), path)
+    figure, panels = panels_for(len(measures), len(measures))
+    names = [label.replace(", ", "\n") for label, _ in curves_of(rows, None, with_bits=True)]
+    for axes, measure in zip(panels, measures):
         axes.bar(
-            [f"{row['scheme']}\n{row['sent_bits']:.4g} bits a slot" for row in rows],
-            [row["sum_rate"] for row in rows],
-            yerr=[row["sum_rate_ci95"] or 0 for row in rows],
+            names,
+            column(rows, measure),
+            yerr=np.nan_to_num(column(rows, f"{measure}_ci95")),
             capsize=4,
             color=[scheme_style(row["scheme"])["color"] for row in rows],
             ecolor="gray",
         )
-        axes.set(ylabel="Sum rate (bit/s/Hz)")
-    figure.savefig(path, dpi=130)
+        axes.set(ylabel=LABELS.get(measure, measure))
+    save(figure, path)

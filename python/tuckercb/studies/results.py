@@ -6,16 +6,19 @@ import json
 import math
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Iterator, Mapping, Optional, Sequence
+from typing import Any, Callable, Iterator, Mapping, Optional, Sequence, TypeVar
 
 import numpy as np
 
 from .scores import Score, mean_of, merge
 
 Row = dict[str, Any]
+Key = TypeVar("Key")
 
 #: The table's columns: key, heading and format.
 COLUMNS = [
+    ("channel", "channel", "s"),
+    ("speed", "km/h", "g"),
     ("spread_deg", "spread", "g"),
     ("scheme", "scheme", "s"),
     ("users", "users", "d"),
@@ -34,7 +37,45 @@ COLUMNS = [
     ("sum_rate_ci95", "+-95%", ".2f"),
     ("user_rate", "a user's", ".2f"),
     ("user_rate_p5", "its 5th percentile", ".2f"),
+    ("throughput", "throughput", ".2f"),
+    ("throughput_ci95", "+-95%", ".2f"),
+    ("throughput_p5", "5% user", ".3f"),
+    ("throughput_p5_ci95", "+-95%", ".3f"),
+    ("encode_us", "encode us", ".0f"),
 ]
+#: The columns of numbers that are no flag's value, as an axis names them.
+LABELS = {
+    **{key: key for key, _, form in COLUMNS if form != "s"},
+    **{key: key for key in "total_bits statistics_numbers skipped_slots clipped_cqi".split()},
+    **{key: key for key in "sgcs_ci95 subbands receivers slots drops codebooks".split()},
+    "snr_db": "SNR (dB)",
+    "speed": "Speed (km/h)",
+    "spread_deg": "Angular spread (deg)",
+    "drift": "Drift of the bearing (deg/slot)",
+    "users": "Users",
+    "period": "Period (slots)",
+    "sent_bits": "Bits a slot, all counted",
+    "sgcs": "SGCS",
+    "nmse": "NMSE",
+    "sum_rate": "Sum rate (bit/s/Hz)",
+    "throughput": "Cell throughput (bit/s/Hz)",
+    "throughput_p5": "5th percentile of the users (bit/s/Hz)",
+    "bler": "BLER",
+    "served_layers": "Layers served in a slot",
+    "encode_us": "Time to encode (us a slot)",
+}
+
+
+def family_of(row: Row) -> str:
+    """The scheme without its variant."""
+    return str(row["scheme"].partition(":")[0])
+
+
+def grouped(rows: Sequence[Row], key: Callable[[Row], Key]) -> dict[Key, list[Row]]:
+    groups: dict[Key, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(key(row), []).append(row)
+    return groups
 
 
 def half_width(values: Sequence[float]) -> Optional[float]:
@@ -45,6 +86,28 @@ def half_width(values: Sequence[float]) -> Optional[float]:
     from scipy.special import stdtrit  # It takes a while to load.
 
     return float(stdtrit(count - 1, 0.975) * np.std(values, ddof=1) / math.sqrt(count))
+
+
+def percentile_half_width(runs: Sequence[Sequence[float]], percent: float) -> Optional[float]:
+    """The same for a percentile of all runs' values, by a bootstrap over the runs."""
+    count, values = len(runs), np.array(runs)
+    if count < 2:
+        return None
+    from scipy.special import stdtrit
+
+    random = np.random.default_rng(0)
+    again = [np.percentile(values[random.integers(count, size=count)], percent) for _ in range(400)]
+    return float(stdtrit(count - 1, 0.975) * np.std(again) * math.sqrt(count / (count - 1)))
+
+
+def throughput_of(scores: Sequence[Score], mean: Score, differ: bool) -> Row:
+    users = [score.user_throughputs for score in scores]
+    return {
+        **mean.cell,
+        "throughput_ci95": half_width(list(map(sum, users))) if differ else None,
+        "throughput_p5": float(np.percentile(users, 5)),
+        "throughput_p5_ci95": percentile_half_width(users, 5) if differ else None,
+    }
 
 
 def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list[Row]:
@@ -83,9 +146,11 @@ def summarize(runs: Sequence[Sequence[Score]], unit: str, **labels: Any) -> list
             )
         row.update(mean.layering)
         row.update(nmse=mean.nmse, period=mean.period, predict=mean.predict)
-        row.update(
-            sent_bits=mean.sent_bits, clipped_cqi=mean.clipped_cqi if mean.user_rates else None
-        )
+        row.update(sent_bits=mean.sent_bits, clipped_cqi=mean.clipped_cqi)
+        if mean.cell:
+            row.update(throughput_of(scores, mean, differ))
+        if mean.encode_us is not None:
+            row["encode_us"] = mean.encode_us
         rows.append(row)
     return rows
 
@@ -171,6 +236,7 @@ def as_table(rows: Sequence[Row], columns: Sequence[tuple[str, str, str]] = COLU
         **{
             key: all(row.get(key, 1) == 1 for row in rows) for key in ("reports_per_slot", "period")
         },
+        **{key: len({row.get(key) for row in rows}) == 1 for key in ("channel", "speed")},
     }
     columns = [column for column in columns if not hidden.get(column[0])]
     laid_out = []

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-3.0-or-later
 """What a run of the link gives, and the mean of several runs."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from typing import Any, Optional, Sequence
 
 import numpy as np
@@ -42,10 +42,15 @@ class Score:
     #: The same, with exact statistics counted at their full size.
     sent_bits: float
     #: The share of reports whose gain was beyond the CQI's range.
-    clipped_cqi: float = 0.0
+    clipped_cqi: Optional[float] = None
     pool: Optional[int] = None
     #: The mean of each user in a pool.
     user_rates: Sequence[float] = ()
+    #: Of a cell: the `throughput`, the `bler` and the `served_layers`; and each user's part.
+    cell: dict[str, float] = field(default_factory=dict)
+    user_throughputs: Sequence[float] = ()
+    #: One user's time for a slot, if the comparison asks for it.
+    encode_us: Optional[float] = None
     #: For users with several antennas: `receivers`, the mean `rank`, the `captured` power, and
     #: the SGCS of each layer.
     layering: dict[str, Optional[float]] = field(default_factory=dict)
@@ -67,9 +72,22 @@ def mean_of(values: Sequence[Any]) -> Any:
 
 def merge(scores: Sequence[Score]) -> Score:
     """The mean of runs of one combination. It has the rates of all their users."""
-    names = [one.name for one in fields(Score) if one.name != "user_rates"]
-    means = {name: mean_of([getattr(score, name) for score in scores]) for name in names}
-    return replace(scores[0], **means, user_rates=[x for one in scores for x in one.user_rates])
+    joined = ("user_rates", "user_throughputs")
+    return Score(
+        **{
+            name: [x for own in values for x in own] if name in joined else mean_of(values)
+            for name in (one.name for one in fields(Score))
+            for values in [[getattr(score, name) for score in scores]]
+        }
+    )
+
+
+def cell_of(means: Optional[kernel.cell_summary]) -> dict[str, Any]:
+    """A score's fields on throughput."""
+    if means is None:
+        return {}
+    cell = {"throughput": sum(means.throughputs), "bler": means.bler, "served_layers": means.layers}
+    return {"cell": cell, "user_throughputs": means.throughputs}
 
 
 def layering_of(feedback: scheme, means: kernel.link_quality) -> dict[str, Optional[float]]:
@@ -99,19 +117,20 @@ def bits_of(
         [one.report_bits / one.reports if one.reports else feedback.bits for one in sent]
     )
     report = round(float(payload), 1) + feedback.side_bits
-    report += QUALITY_BITS * feedback.layers if given.pool else 0
+    report += QUALITY_BITS * feedback.layers if given.sends_cqi else 0
     update = sum(one.statistics_bits for one in sent) / max(1, sum(one.updates for one in sent))
     in_all = report / given.periods[0] + (update / interval if interval else 0)
     learns = feedback.statistics_numbers > 0
     # Without a limit, a built-in scheme passes its statistics exactly.
     is_coded = given.statistics_bits is not None or (learns and is_plugin(feedback))
+    clipped = float(np.mean([one.clipped_cqi / max(1, one.reports) for one in sent]))
     return {
         "bits": float(payload) / feedback.reports_per_slot,
         "statistics_numbers": None if is_plugin(feedback) else feedback.statistics_numbers,
         "statistics_bits": update if is_coded else None,
         "total_bits": in_all if is_coded or not (learns and interval) else None,
         "sent_bits": in_all,
-        "clipped_cqi": float(np.mean([one.clipped_cqi / max(1, one.reports) for one in sent])),
+        "clipped_cqi": clipped if given.sends_cqi else None,
     }
 
 
@@ -136,7 +155,10 @@ def scores_of(
             pool=given.pool,
             user_rates=means.rates if given.pool else (),
             layering=layering_of(feedback, means),
+            **cell_of(cell),
             **bits_of(feedback, given, link.sent()[: len(means.rates)], interval),
         )
-        for downlink, (means, slots, skipped) in zip(given.downlinks(), link.means())
+        for downlink, (means, slots, skipped), cell in zip(
+            given.downlinks(), link.means(), link.cells()
+        )
     ]

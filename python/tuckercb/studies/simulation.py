@@ -48,14 +48,27 @@ class Simulation:
 
     def check(self) -> None:
         """Raises at once what a run would raise later."""
-        self.comparison.check()
         self._model(0, 0, **self._other_snapshots)
-        for _, scheme in self.comparison.make_schemes(self.seed):
-            self._drop(0).make_link(scheme, replace(self.comparison, users=[1], pool=None))
+        comparison = self._comparison(0)
+        comparison.check()
+        for _, scheme, part in comparison.links(self.seed):
+            self._drop(0).make_link(scheme, replace(part, users=[1], pool=None))
+
+    @property
+    def has_own_snrs(self) -> bool:
+        return self._model(0, 0).long_term_snr() is not None
+
+    def _comparison(self, drop: int) -> Comparison:
+        """Where the model gives each user an SNR of its own, a cell serves them at those."""
+        if not self.has_own_snrs:
+            return self.comparison
+        models = (self._model(user, drop) for user in range(self.comparison.all_users))
+        snrs = [model.long_term_snr() or 0.0 for model in models]
+        return replace(self.comparison, throughput=True, own_snrs=snrs)
 
     def run(self, drop: int) -> list[Score]:
         seeds = [codebook_seed(self.seed, drop + 10**6 * book) for book in range(self.codebooks)]
-        runs = self._drop(drop).run(self.comparison, seeds, drop == 0)
+        runs = self._drop(drop).run(self._comparison(drop), seeds, drop == 0)
         return [
             replace(one, by_slot={key: x[:, self.unscored :] for key, x in one.by_slot.items()})
             for one in map(merge, zip(*runs))

@@ -22,6 +22,11 @@ Value = TypeVar("Value")
 #: For the present run: what tells it to stop, and the cores that it may use.
 _stop = contextvars.ContextVar("stop", default=threading.Event())
 _cores = contextvars.ContextVar("cores", default=1)
+#: Hears of each finished part of a run, if that is in this process.
+_progress: contextvars.ContextVar[Callable[[float], None]] = contextvars.ContextVar(
+    "progress", default=lambda share: None
+)
+BAR = "{l_bar}{bar}| {n:.1f}/{total} {unit}s [{elapsed}<{remaining}]"
 
 
 class Study(Protocol):
@@ -50,20 +55,27 @@ def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop
     interrupted = False
     # A log file gets a line now and then, and nothing from a short sweep.
     pace = 0.2 if sys.stderr.isatty() else 3.0
+    bar = tqdm(
+        total=len(tasks), unit=unit, leave=False, mininterval=pace, delay=pace, bar_format=BAR
+    )
+    lock = threading.Lock()
+
+    def show(share: float) -> None:
+        with lock:
+            bar.update(min(max(share, len(done) - bar.n), len(tasks) - bar.n))
+
+    token = _progress.set(show)
     try:
-        with (
-            contextlib.closing(runner(tasks)) as results,
-            tqdm(
-                total=len(tasks), unit=unit, leave=False, mininterval=pace, delay=pace
-            ) as progress,
-        ):
+        with contextlib.closing(runner(tasks)) as results, bar:
             for place, scores in results:
                 done[place] = scores
-                progress.update()
+                show(0)
     except KeyboardInterrupt:
         interrupted = True
     except OSError as error:  # The runs that did finish would be no fair sample.
         raise RunError(str(error)) from None
+    finally:
+        _progress.reset(token)
     finished = [
         [done[place] for place in range(first, len(tasks), len(studies)) if place in done]
         for first in range(len(studies))
@@ -74,6 +86,10 @@ def sweep(studies: Sequence[Study], runs: int, runner: Runner, unit: str = "drop
 def run_task(task: Task) -> list[Score]:
     study, number = task
     return study.run(number)
+
+
+def advance(share: float) -> None:
+    _progress.get()(share)
 
 
 def check_stop() -> None:

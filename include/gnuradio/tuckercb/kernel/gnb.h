@@ -66,11 +66,14 @@ struct downlink_settings {
     int users = 1;
     /// Total power over noise, in dB.
     double snr = 10.0;
-    /// As for `precoder`. A scheduler uses zero forcing.
+    /// As for `precoder`.
     std::string method = "zf";
-    /// Of `rzf`; by default `precoder::regularization_for` this SNR.
+    /// Of `rzf`. By default it follows each layer's CQI, as in `scheduler`. While no UE
+    /// has sent one, it is `precoder::regularization_for` this SNR.
     std::optional<double> regularization;
     bool schedules = false;
+    /// With one for each UE that may be served, in dB, a `link` also runs a `cell`.
+    std::vector<double> cell_snrs = {};
 };
 
 /// The station's end of the link: decoders -> precoder or scheduler.
@@ -94,17 +97,21 @@ public:
     /// An item for each UE.
     std::vector<const sample*> directions() const;
     std::vector<const sample*> beams(std::size_t downlink = 0) const;
+    /// A packed one for each layer of each UE.
+    const bytes& cqi() const { return d_cqi; }
 
 private:
     struct downlink {
         double snr = 0.0;
+        /// With both, the scheduler picks nobody, and only forms the beams from the CQI.
         std::optional<kernel::precoder> precoder;
         std::optional<kernel::scheduler> scheduler;
         std::vector<sample> beams;
     };
 
     std::vector<csi_receiver> d_receivers;
-    bytes d_cqi; ///< For each layer of each UE.
+    bytes d_cqi;
+    bool d_has_cqi = false;
     std::vector<downlink> d_downlinks;
 };
 

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
+#include <gnuradio/tuckercb/kernel/cell.h>
 #include <gnuradio/tuckercb/kernel/link_meter.h>
 #include <gnuradio/tuckercb/kernel/ue.h>
+
+#include <deque>
 
 namespace gr::tuckercb::kernel
 {
@@ -23,6 +26,9 @@ public:
         std::uint64_t reports = 0, report_bits = 0;
         std::uint64_t updates = 0, statistics_bits = 0;
         std::uint64_t clipped_cqi = 0;
+        /// The processor's time for all that: the one figure that differs from run to
+        /// run.
+        double seconds = 0.0;
     };
 
     /// Each UE gets `settings` with its own number. The gNB sends from slot `warm_up` on,
@@ -45,9 +51,18 @@ public:
                      std::size_t slots);
 
     const std::vector<link_meter>& meters() const { return d_meters; }
+    /// For each downlink that has `cell_snrs`. It serves the slots that the meter scores.
+    const std::vector<std::optional<cell>>& cells() const { return d_cells; }
     const std::vector<traffic>& sent() const { return d_sent; }
 
 private:
+    /// What the gNB knew in one slot.
+    struct known_csi {
+        std::vector<sample> directions;
+        bytes cqi;
+    };
+
+    void remember_csi();
     void score(const std::vector<const sample*>& channels,
                const std::vector<const csi_report*>& reports,
                slot_figures& figures);
@@ -55,7 +70,10 @@ private:
     std::vector<ue> d_ues;
     gnb d_gnb;
     std::vector<link_meter> d_meters;
+    std::vector<std::optional<cell>> d_cells;
+    std::deque<known_csi> d_known; ///< For the cells: from `delay` slots ago until now.
     std::vector<traffic> d_sent;
+    std::size_t d_delay;
     std::uint64_t d_warm_up;
     std::uint64_t d_slot = 0;
 };

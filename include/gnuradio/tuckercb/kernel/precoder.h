@@ -28,6 +28,9 @@ public:
     double regularization() const { return d_regularization; }
     void set_regularization(double regularization);
 
+    /// Adds this much to the `a` of one layer of one user, counted as in `beams`.
+    void add_regularization(int stream, double more);
+
     /// Reads one direction and writes one beam for each layer of each user. A layer
     /// counts as a user below.
     ///
@@ -47,6 +50,7 @@ private:
     bool d_inverts;
     bool d_regularized;
     double d_regularization = 0.0;
+    std::vector<double> d_added;
 };
 
 } // namespace gr::tuckercb::kernel

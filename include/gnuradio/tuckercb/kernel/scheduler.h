@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #pragma once
 
-#include <gnuradio/tuckercb/kernel/layout.h>
+#include <gnuradio/tuckercb/kernel/precoder.h>
 
 #include <functional>
 #include <limits>
@@ -20,9 +20,14 @@ struct candidate {
     double error = 0.0;
     /// The most SINR that its receiver reaches.
     double ceiling = std::numeric_limits<double>::infinity();
+    /// Factors on the SINRs of its user, where that is served alone and beside others.
+    /// Those of a user's r-th candidate hold while the user gets r layers.
+    double alone = 1.0;
+    double paired = 1.0;
 };
 
-/// One layer's part in a slot. Its SINR is `own / (1 / snr + error x others)`.
+/// One layer's part in a slot. Its SINR is `own / (1 / snr + error x others)`, times the
+/// factor `alone` or `paired`.
 struct grant {
     int user;
     /// Its share of the power, times what zero forcing leaves of its gain.
@@ -48,12 +53,20 @@ public:
     /// `items` is the layout of the directions.
     /// It serves at most `most_served` users at once, and no more layers than there are
     /// antennas. A mean rate covers about `memory` slots. By default a rate is log2(1 +
-    /// SINR).
+    /// SINR). The beams are by a `method` of `precoder`; `rzf` is regularized for each
+    /// layer, by the noise and the error that it is expected to meet.
     scheduler(const layout& items,
               int users,
               int most_served = max_users,
               double memory = 50.0,
-              rate_function rate = {});
+              rate_function rate = {},
+              const std::string& method = "zf");
+
+    /// From each user's item of directions, a packed `cqi` for each of its layers in
+    /// turn, and its SNR in dB.
+    std::vector<candidate> candidates(const sample* const* directions,
+                                      const std::uint8_t* qualities,
+                                      const double* snrs) const;
 
     /// Takes one candidate for each layer of each user in turn. It adds the one that
     /// helps most until none does, and then drops or exchanges them while that helps.
@@ -74,12 +87,17 @@ public:
                const std::vector<grant>& grants,
                sample* const* beams) const;
 
-    /// One whole slot: `choose`, `account` and `beams`, from each user's item of
-    /// directions and a packed `cqi` for each of its layers in turn. The SNR is in dB.
+    /// One whole slot: `choose`, `account` and `beams`, for users with one SNR.
     void serve(const sample* const* directions,
                const std::uint8_t* qualities,
                double snr,
                sample* const* beams);
+
+    /// The same with no choice: every layer that has a direction is served.
+    void serve_all(const sample* const* directions,
+                   const std::uint8_t* qualities,
+                   double snr,
+                   sample* const* beams) const;
 
     /// Forgets the mean rates.
     void restart();
@@ -94,6 +112,7 @@ private:
     double d_memory;
     rate_function d_rate;
     std::vector<double> d_mean_rates;
+    precoder d_precoder;
 };
 
 } // namespace gr::tuckercb::kernel
