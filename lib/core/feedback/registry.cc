@@ -18,9 +18,10 @@ namespace
 /// register.
 std::ptrdiff_t place_of(const std::string& name)
 {
-    static const std::vector<std::string> first{ "perfect", "rc",    "tdc",   "tdc-plus",
-                                                 "iqc",     "rvq",   "dft",   "svd",
-                                                 "lloyd",   "type1", "etype2" };
+    static const std::vector<std::string> first{
+        "perfect", "rc",  "tdc",   "tdc-plus", "iqc",    "rvq",
+        "dft",     "svd", "lloyd", "type1",    "etype2", "tdc-track"
+    };
     return std::find(first.begin(), first.end(), name) - first.begin();
 }
 
