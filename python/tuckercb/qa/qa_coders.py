@@ -10,7 +10,7 @@ from gnuradio.tuckercb.studies.radio_loop import RadioLoop
 
 import toy_schemes
 from qa_restarts import Bell
-from support import Tap, TestCase, gaussian, main, similarity, source, tag, through, unit
+from support import IS_LONG, Tap, TestCase, gaussian, main, similarity, source, tag, through, unit
 
 
 def held_channels(channels, used):
@@ -198,7 +198,7 @@ class qa_streams(TestCase):
         graph.connect((sources, 1), (station, 1))
         self.addCleanup(lambda: (graph.stop(), graph.wait(), bell))  # The bell must outlive it.
         graph.start(16)
-        for restart in range(20):
+        for restart in range(20 if IS_LONG else 4):
             bell.wait_for(int(self.random.integers(60)))
             if restart % 2:
                 graph.lock()

@@ -60,6 +60,7 @@ class qa_command(TestCase):
         self.assertLess(long, 400)
         self.assertLess(long - short, 20)
 
+    @second_tier
     def test_paper_saves_its_plots_and_numbers(self):
         table = self.succeed(COMMAND, "paper", "--drops", 2, "--out", self.folder / "new")
         self.assertIn("lloyd", table)

@@ -9,7 +9,7 @@ from gnuradio.tuckercb import installation
 
 import toy_schemes
 from examples import ExampleCase
-from support import main, model_drop
+from support import main, model_drop, second_tier
 
 
 class qa_examples(ExampleCase):
@@ -97,6 +97,7 @@ class qa_examples(ExampleCase):
             limited, perfect = self.watch("four_users", 50, ["mean", "perfect_mean"])
             self.assert_close(limited, perfect, 0.01)
 
+    @second_tier
     def test_an_array_is_text_or_an_expression(self):
         for array in ("ula:5", "'ula:5'", "places", "[0, 1, 2, 3, 4]"):
             fields = {name: {"array": array} for name in ("source", "channel_pattern")}

@@ -19,6 +19,7 @@ from support import (
     main,
     needs_outside_data,
     peak_megabytes,
+    second_tier,
     source,
     through,
 )
@@ -322,6 +323,7 @@ class qa_saving(FileCase):
             self.assert_loads(name, self.channels, 0)
         self.assert_same(np.load(self.folder / "a.npy"), self.channels.transpose(1, 0, 2))
 
+    @second_tier
     def test_ten_times_the_slots_take_no_more_memory(self):
         peaks = []
         for slots in (20_000, 200_000):

@@ -70,6 +70,7 @@ class qa_radio(TestCase):
         self.assert_works("--joint --bits 32 --frequency-offset 0.2 --feedback-loss 0.2")
         self.assert_works("--joint --array ura:4x2x2 --scheme etype2:6")
 
+    @second_tier
     def test_sixty_four_antennas_serve_four_users(self):
         self.assert_works("--array ura:8x8 --users 4", users=4)
 

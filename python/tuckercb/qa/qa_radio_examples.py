@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from examples import ExampleCase
-from support import ProcessCase, main, run
+from support import ProcessCase, main, run, second_tier
 
 
 def free_port():
@@ -86,6 +86,7 @@ class qa_radio_examples(ExampleCase, ProcessCase):
         self.assertGreater(good, 300)
         self.assertEqual((missing, wrong), (0, 0))
 
+    @second_tier
     def test_the_hardware_flowgraphs_make_a_link_through_stand_ins(self):
         stand_in = [sys.executable, Path(__file__).with_name("stand_in_radios.py")]
         scripts = {kind: self.compile(f"{kind}_user") for kind in ("uhd", "soapy")}
@@ -106,6 +107,7 @@ class qa_radio_examples(ExampleCase, ProcessCase):
         done = run(*stand_in, scripts["soapy"], heard[0], "--rate", "500k")
         self.assertIn("AssertionError: sample rate", done.stderr)
 
+    @second_tier
     def test_a_megabyte_of_datagrams_arrives(self):
         sockets = [socket.socket(type=socket.SOCK_DGRAM) for _ in range(2)]
         ports, flags = [free_port(), free_port()], []

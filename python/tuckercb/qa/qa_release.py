@@ -11,7 +11,7 @@ from gnuradio import tuckercb
 
 import interface
 from examples import ExampleCase
-from support import FIRST, RELEASES, SECOND, main, model_drop
+from support import FIRST, RELEASES, SECOND, main, model_drop, second_tier
 
 #: The modules whose names the releases' examples and manuals let a program import.
 MODULES = {
@@ -111,6 +111,7 @@ class qa_release(ExampleCase):
                 self.assertEqual({**own, "choices": []}, {**old, "choices": []}, (command, flag))
                 self.assertTrue(set(old["choices"]) <= set(own["choices"]) or not own["choices"])
 
+    @second_tier
     def test_the_first_releases_flowgraphs_run(self):
         self.examples = FIRST
         limited, perfect = self.watch("four_users", 500, ["meter", "perfect_meter"])
@@ -126,6 +127,7 @@ class qa_release(ExampleCase):
         )
         self.assertGreater(float(re.search(r"640 slots: SGCS (\S+),", printed)[1]), 0.85)
 
+    @second_tier
     def test_the_second_releases_flowgraphs_run(self):
         self.examples = SECOND
         ours, theirs = self.watch("moving_user", 100, ["ours_mean", "standard_mean"])

@@ -11,7 +11,7 @@ import sys
 from gnuradio.tuckercb import installation
 
 import toy_schemes
-from support import COMMAND, ProcessCase, main
+from support import COMMAND, ProcessCase, main, second_tier
 
 SWEEP = "simulate --array ura:4x4 --users 2 --bits 10 --scheme rc,tdc --spread 5,20 --drops 12"
 #: Ends a chosen worker in the middle of a run, so that work is surely lost with it.
@@ -98,6 +98,7 @@ class qa_dask(ProcessCase):
         self.wait_for(worker, "Registered to")
         return worker
 
+    @second_tier
     def test_a_lost_worker_changes_no_number(self):
         self.start_scheduler()
         (self.folder / "exits.py").write_text(EXITS_IN_A_RUN)
@@ -123,6 +124,7 @@ class qa_dask(ProcessCase):
         self.start_worker({**os.environ, "PYTHONPATH": str(self.folder / "hide")})
         self.assert_mistake(f"{SWEEP} --scheduler {self.address}", "worker", "gnuradio.tuckercb")
 
+    @second_tier
     def test_a_late_worker_of_another_build_is_refused(self):
         other = self.folder / "other"
         shutil.copytree(installation.PYTHON_DIR, other)

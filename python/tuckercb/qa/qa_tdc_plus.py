@@ -15,6 +15,7 @@ from support import (
     model_drop,
     needs_outside_data,
     random_correlation,
+    second_tier,
     sgcs,
     similarity,
 )
@@ -39,6 +40,7 @@ class qa_tdc_plus(TestCase):
             self.assertTrue(400 < coded["statistics_bits"] <= 768)
             self.assert_close(coded["total_bits"], 16 + coded["statistics_bits"] / 256)
 
+    @second_tier
     def test_it_keeps_rcs_sum_rate(self):
         for channel, budget in (
             ("--spread 5", 2048),
@@ -87,6 +89,7 @@ class qa_tdc_plus(TestCase):
         book = plus(1024).codebook(np.eye(64))
         self.assertGreater(similarity(channels, book.decode(book.encode(channels))).min(), 0.995)
 
+    @second_tier
     def test_noisy_snapshots(self):
         rc, ours = (
             self.rows_of(

@@ -20,6 +20,7 @@ from support import (
     main,
     needs_outside_data,
     peak_megabytes,
+    second_tier,
     similarity,
     source,
     subband_sgcs,
@@ -177,6 +178,7 @@ class qa_wideband(TestCase):
         self.assert_refused(lambda: scheme.codebook(snapshots=np.ones((4, 128))), "(slots, 1664)")
         self.assert_refused(lambda: scheme.codebook(snapshots=np.zeros((4, 1664))), "all zero")
 
+    @second_tier
     def test_256_ports_by_52_subbands_fit_in_a_gigabyte(self):
         line = "simulate --array ura:16x8x2 --channel cdl-c --subbands 52 --scheme tdc-plus"
         flags = "--bits 128 --statistics-bits 4096 --drops 1 --slots 40"
