@@ -193,6 +193,7 @@ class qa_wideband(TestCase):
             command.main(["cdl", *flags, "--quick", "--json", "--out", str(self.folder)])
         return json.loads(printed.getvalue())["rows"]
 
+    @second_tier
     def test_the_study_draws_its_figures(self):
         rows = self.study(
             "--independent", STANDARD=["etype2:2"], BUDGETS=[(24, 640)], DRIFTS=[0.0, 1.0]
@@ -207,6 +208,7 @@ class qa_wideband(TestCase):
         self.assertGreater(moving[0, 64]["sgcs"], moving[0, None]["sgcs"])
         self.assertLess(moving[1, 64]["sgcs"], moving[1, None]["sgcs"])
 
+    @second_tier
     def test_the_study_of_moving_users_draws_its_figures(self):
         rows = self.study(PACES=[30.0], SPEEDS=[3.0], SUBBANDS=4, RANKS={2: [1]})
         self.assertEqual((rows[-1]["receivers"], rows[-1]["rank"]), (4, 2))
