@@ -20,7 +20,7 @@ DEFAULTS = {
     "precoder": "rzf",
     "delay": 1,
     "predict": -1,
-    "users": "10",
+    "users": "8",
     "estimation_snr": 20.0,
     "channel": "uma",
     "speed": "3",

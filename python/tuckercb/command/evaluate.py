@@ -4,6 +4,7 @@
 import functools
 import os
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from typing import Any
 
 from .. import Recording, check_recording, load_channels
@@ -202,7 +203,7 @@ def score_simulation(options: Namespace, simulation: dict[str, Any]) -> tuple[Re
     seed = int(flags.get("seed", [1])[-1])
     replays = [
         Replay(
-            **{**vars(study), **changes, "channel": {**study.channel, "seed": seed}},
+            **{**vars(replace(study, channel={**study.channel, "seed": seed})), **changes},
             files=files,
             first_drop=number * chosen.drops,
             saved_drops=drops,

@@ -152,6 +152,15 @@ class qa_rows(TestCase):
         self.assertEqual(plain["sum_rate"], served["sum_rate"])
         self.assertGreater(served["throughput"], 1)
 
+    def test_a_files_interval_is_over_its_drops_when_users_take_turns(self):
+        H = gaussian(self.random, 3, 4, 12, 4)
+        flags = {"array": "ula:4", "schemes": "perfect", "users": 2, "train": 0, "codebooks": 1}
+        flags.update(throughput=True, all_users=True)
+        (row,) = tuckercb.evaluate(H, axes="drop,user,slot,antenna", **flags).rows
+        singly = [tuckercb.evaluate(drop, axes="user,slot,antenna", **flags) for drop in H]
+        each = [one.rows[0]["throughput"] for one in singly]
+        self.assert_close(row["throughput_ci95"], 4.3027 * np.std(each, ddof=1) / 3**0.5, 1e-3)
+
     def test_a_percentiles_interval_has_the_closed_forms_width(self):
         runs = self.random.random((400, 10))
         expected = 1.96 * np.sqrt(0.05 * 0.95 / runs.size)

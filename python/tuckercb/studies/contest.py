@@ -26,12 +26,14 @@ def variants(name: str, numbers: Iterable[int]) -> list[str]:
 STUDY = (
     *each(["perfect"]),
     *each(["type1"], (1, 2, 4, 8, 16)),
-    *each(variants("etype2", range(1, 9)), (4, 8, 16)),
-    *each(variants("etype2", (1, 3, 4, 7, 8)), (1, 2)),
-    *each(variants("etype2-doppler", range(1, 10)), (4, 8)),
+    *each(variants("etype2", range(1, 9)), (2, 4, 8, 16)),
+    *each(variants("etype2", (3, 4, 5, 7, 8)), (1,)),
+    *each(variants("etype2-doppler", (1, 3, 8)), (2,)),
+    *each(variants("etype2-doppler", (1, 3, 9)), (4,)),
+    *each(variants("etype2-doppler", (3, 8)), (8,)),
+    *each(variants("etype2-doppler", (3,)), (16,)),
     *each(["tdc-plus"], (1,), (32, 64, 128)),
-    *each(["tdc-track"], (1,), (32, 64, 128, 256)),
-    *each(["tdc-track"], (2, 4, 8), (32, 64)),
+    *each(["tdc-track"], (1, 2, 4, 8), (32, 64, 128)),
 )
 SCHEMES = list(dict.fromkeys(one.scheme.partition(":")[0] for one in STUDY))
 #: For a scheme that is not in it.

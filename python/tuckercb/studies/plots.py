@@ -205,7 +205,7 @@ def save_plot(
         along = along or ("sent_bits" if settings[0] in ("bits", "period") else settings[0])
         if along.endswith("_bits"):
             settings.sort(key=lambda key: key not in ("bits", "period"))
-        runs_over = along if along in SETTINGS else next(iter(settings), None)
+        runs_over = along if along in SETTINGS else settings[0] if settings else None
         curves = curves_of(rows, runs_over, with_bits=runs_over not in ("bits", "period", None))
         return save(figure_of(curves, along, measures), path)
     figure, panels = panels_for(len(measures), len(measures))

@@ -96,16 +96,18 @@ def percentile_half_width(runs: Sequence[Sequence[float]], percent: float) -> Op
     from scipy.special import stdtrit
 
     random = np.random.default_rng(0)
-    again = [np.percentile(values[random.integers(count, size=count)], percent) for _ in range(400)]
+    picks = (random.integers(count, size=count) for _ in range(400))
+    again = [np.nanpercentile(values[own], percent) for own in picks]
     return float(stdtrit(count - 1, 0.975) * np.std(again) * math.sqrt(count / (count - 1)))
 
 
 def throughput_of(scores: Sequence[Score], mean: Score, differ: bool) -> Row:
     users = [score.user_throughputs for score in scores]
+    cells = [score.cell["throughput"] for score in scores]
     return {
         **mean.cell,
-        "throughput_ci95": half_width(list(map(sum, users))) if differ else None,
-        "throughput_p5": float(np.percentile(users, 5)),
+        "throughput_ci95": half_width(cells) if differ else None,
+        "throughput_p5": float(np.nanpercentile(users, 5)),
         "throughput_p5_ci95": percentile_half_width(users, 5) if differ else None,
     }
 
