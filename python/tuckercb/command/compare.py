@@ -45,7 +45,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--quality",
         type=list_of(number),
-        default="0.7,0.8,0.9",
+        default="0.5,0.7,0.8,0.9",
         metavar="LIST",
         help="print the bits needed for this SGCS, and for this share of the best throughput",
     )

@@ -157,6 +157,7 @@ def save_fronts(
         fronts = [(key, front_of(x, quality, along)) for key, x in grouped(own, family_of).items()]
         draw_curves(axes, fronts, along, measure, bands=False)
         axes.set_title(name, size="medium")
+        axes.tick_params(labelbottom=True, labelleft=True)
         if along in ("sent_bits", "encode_us"):
             axes.set_xscale("log", base=2)
             axes.xaxis.set_major_formatter("{x:g}")
