@@ -18,10 +18,12 @@ from sionna.phy.channel import tr38901
 CARRIER, SLOT = 2e9, 5e-3
 
 
-def draw(model: Any, users: int, slots: int, speed: float) -> Any:
+def draw(model: Any, users: int, slots: int, speed: float, indoor: float) -> Any:
     """One drop, as (user, slot, subband, antenna) with Sionna's order of the antennas."""
     velocity = {"min_ut_velocity": speed / 3.6, "max_ut_velocity": speed / 3.6}
-    model.set_topology(*channel.gen_single_sector_topology(1, users, "uma", **velocity))
+    model.set_topology(
+        *channel.gen_single_sector_topology(1, users, "uma", indoor_probability=indoor, **velocity)
+    )
     frequencies = 720e3 * (torch.arange(13) - 6)
     H = channel.cir_to_ofdm_channel(frequencies, *model(slots, 1 / SLOT), normalize=True)
     return H[0, :, 0, 0].permute(0, 2, 3, 1)

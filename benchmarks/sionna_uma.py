@@ -24,11 +24,12 @@ from .. import evaluate, kernel, layout
 from ..studies.results import half_width
 
 ARRAY, SUBBANDS, TRAIN = "ura:8x2x2", 13, 64
-#: The flags of each run, and the stride of its slots. A scheme without memory needs few.
-RUNS: list[tuple[dict[str, Any], int]] = [
-    ({"schemes": ["type1", "etype2:1", "etype2:3", "etype2:6"], "train": 0}, 32),
-    ({"schemes": ["tdc-plus"], "bits": 40, "statistics_bits": 1536, "train": TRAIN}, 1),
-    ({"schemes": ["tdc-track"], "bits": 32, "train": TRAIN}, 1),
+#: The flags of each run, and the strides of its drops and slots. A scheme without memory needs
+#: few slots, and tdc-track, which varies least from user to user, few drops.
+RUNS: list[tuple[dict[str, Any], int, int]] = [
+    ({"schemes": ["type1", "etype2:1", "etype2:3", "etype2:6"], "train": 0}, 1, 48),
+    ({"schemes": ["tdc-plus"], "bits": 40, "statistics_bits": 1536, "train": TRAIN}, 1, 1),
+    ({"schemes": ["tdc-track"], "bits": 32, "train": TRAIN}, 4, 1),
 ]
 
 Peer = Callable[..., list[float]]
@@ -46,10 +47,14 @@ def draw(drops: int, users: int, slots: int, **settings: Any) -> list[np.ndarray
         return list(pool.map(one, range(drops * users)))
 
 
+def users_of(options: argparse.Namespace) -> dict[str, float]:
+    return {"speed": options.speed, "indoor": options.indoor}
+
+
 def compare_times(peer: Peer, options: argparse.Namespace) -> None:
     print(f"ms for each user on {len(os.sched_getaffinity(0))} core(s), as wall / CPU time")
     for users, slots in ((8, 256), (8, 32), (64, 1)):
-        job = {"drops": 1, "users": users, "slots": slots, "speed": options.speed}
+        job = {"drops": 1, "users": users, "slots": slots, **users_of(options)}
         rounds = []
         for seed in range(options.seed, options.seed + 6):  # They take turns. The first warms up.
             wall, cpu = time.perf_counter(), time.process_time()
@@ -66,11 +71,11 @@ def compare_times(peer: Peer, options: argparse.Namespace) -> None:
 
 def sgcs_by_drop(channels: np.ndarray) -> dict[str, np.ndarray]:
     found = {}
-    for flags, stride in RUNS:
+    for flags, drops, slots in RUNS:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of slots too few or too far apart to learn from.
             result = evaluate(
-                channels[:, :, ::stride],
+                channels[::drops, :, ::slots],
                 axes="drop,user,slot,subband,antenna",
                 array=ARRAY,
                 codebooks=1,
@@ -82,7 +87,7 @@ def sgcs_by_drop(channels: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def compare_sgcs(peer: Peer, options: argparse.Namespace) -> None:
-    job = {"drops": options.drops, "users": 8, "slots": TRAIN + 32, "speed": options.speed}
+    job = {"drops": options.drops, "users": 8, "slots": TRAIN + 32, **users_of(options)}
     shape = (options.drops, job["users"], job["slots"], SUBBANDS, -1)
     with tempfile.TemporaryDirectory() as folder:
         peer(path=f"{folder}/H.npy", **job)
@@ -105,8 +110,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("part", choices=parts)
     parser.add_argument("python", nargs="?", default=sys.executable, help="one that has Sionna 2.2")
-    parser.add_argument("--drops", type=int, default=64, help="of 8 users, for the SGCS")
+    parser.add_argument("--drops", type=int, default=128, help="of 8 users, for the SGCS")
     parser.add_argument("--speed", type=float, default=3.0, help="in km/h")
+    parser.add_argument("--indoor", type=float, default=0.8, help="the share of the users")
     parser.add_argument("--model-release", type=int, choices=(18, 19), default=18)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()
