@@ -51,6 +51,10 @@ def users_of(options: argparse.Namespace) -> dict[str, float]:
     return {"speed": options.speed, "indoor": options.indoor}
 
 
+def model_of(options: argparse.Namespace) -> dict[str, int]:
+    return {"cells": options.cells, "model_release": options.model_release}
+
+
 def compare_times(peer: Peer, options: argparse.Namespace) -> None:
     print(f"ms for each user on {len(os.sched_getaffinity(0))} core(s), as wall / CPU time")
     for users, slots in ((8, 256), (8, 32), (64, 1)):
@@ -58,7 +62,7 @@ def compare_times(peer: Peer, options: argparse.Namespace) -> None:
         rounds = []
         for seed in range(options.seed, options.seed + 6):  # They take turns. The first warms up.
             wall, cpu = time.perf_counter(), time.process_time()
-            draw(seed=seed, model_release=options.model_release, **job)
+            draw(seed=seed, **model_of(options), **job)
             ours = [time.perf_counter() - wall, time.process_time() - cpu]
             rounds.append([ours, peer(path=None, **job)])
         own, theirs = 1e3 * np.median(rounds[1:], axis=0) / users
@@ -94,7 +98,7 @@ def compare_sgcs(peer: Peer, options: argparse.Namespace) -> None:
         # Sionna counts a panel's rows fastest.
         columns = np.load(f"{folder}/H.npy").reshape(*shape[:-1], 2, 8, 2)
     theirs = sgcs_by_drop(columns.swapaxes(-1, -2).reshape(shape))
-    drawn = draw(seed=options.seed, model_release=options.model_release, **job)
+    drawn = draw(seed=options.seed, **model_of(options), **job)
     ours = sgcs_by_drop(np.reshape(drawn, shape))
     print("SGCS: ours, Sionna's, and the difference with its 95% interval over the drops")
     for name in ours:
@@ -113,6 +117,7 @@ def main() -> None:
     parser.add_argument("--drops", type=int, default=128, help="of 8 users, for the SGCS")
     parser.add_argument("--speed", type=float, default=3.0, help="in km/h")
     parser.add_argument("--indoor", type=float, default=0.8, help="the share of the users")
+    parser.add_argument("--cells", type=int, default=57, help="ours; Sionna's drop has 1")
     parser.add_argument("--model-release", type=int, choices=(18, 19), default=18)
     parser.add_argument("--seed", type=int, default=1)
     options = parser.parse_args()

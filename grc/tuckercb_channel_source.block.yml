@@ -133,6 +133,13 @@ parameters:
     default: '0'
     hide: part
     category: Wideband
+-   id: cells
+    label: Cells
+    dtype: int
+    default: '57'
+    options: ['57', '1']
+    hide: ${ 'part' if channel in ('uma', 'umi') else 'all' }
+    category: Urban
 -   id: indoor
     label: Share Indoors
     dtype: real
@@ -206,7 +213,7 @@ templates:
             drift=${drift}, element=${element},
             speed=${speed}, carrier=${carrier}, report_interval=${report_interval},
             indoor=${indoor}, indoor_speed=${indoor_speed}, tilt=${tilt},
-            subarray=${subarray}, model_release=${model_release})
+            subarray=${subarray}, model_release=${model_release}, cells=${cells})
     callbacks:
     - set_spread(${spread})
     - set_speed(${speed})
@@ -222,7 +229,7 @@ documentation: |-
 
     Parameters:
     Array: the ID of a Layout, which also gives the subbands. Or, with or without quotes, ura:HxV, the dual-polarized ura:HxVx2, ula:N, ucca:RINGSxSPOKES, a list of (x, y, z) in wavelengths, or the name of a file of them.
-    Model: the paper's 12 clusters, or from 3GPP TR 38.901 a clustered delay line, turned to a random bearing in each drop, or a user of one cell among 57 urban ones. Python takes 'paper', 'cdl-a' to 'cdl-e', 'uma' or 'umi'.
+    Model: the paper's 12 clusters, or from 3GPP TR 38.901 a clustered delay line, turned to a random bearing in each drop, or a user of an urban cell. Python takes 'paper', 'cdl-a' to 'cdl-e', 'uma' or 'umi'.
     Subbands, Subband Spacing: how many there are, and how far apart their centres lie.
     Angular Spread: the RMS deviation of the clusters. It can change while running.
     Angles: the paper's direction cosines, or azimuth and elevation from broadside: 'paper' or 'physical'.
@@ -240,6 +247,7 @@ documentation: |-
     Element Pattern: of a panel's antennas in a 3GPP model: the standard's 65-degree sector, or none: 'sector' or 'isotropic'.
     Delay Spread: the RMS of the clusters' delays. UMa and UMi draw their own.
     Timing Offset: each slot is measured early or late by a uniform time within plus or minus this.
+    Cells: of UMa and UMi. Among 57, the users are those for whom this cell is the strongest. With 1, they fill its third of the site's hexagon.
     Share Indoors: of the users of UMa and UMi, from 0 to 1.
     Indoor Speed: of moving users who are indoors. With None they move as the others do.
     Downtilt: the electrical tilt of the panel below the horizon, in UMa and UMi.

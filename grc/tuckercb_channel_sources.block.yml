@@ -115,6 +115,13 @@ parameters:
     default: '0'
     hide: part
     category: Wideband
+-   id: cells
+    label: Cells
+    dtype: int
+    default: '57'
+    options: ['57', '1']
+    hide: ${ 'part' if channel in ('uma', 'umi') else 'all' }
+    category: Urban
 -   id: indoor
     label: Share Indoors
     dtype: real
@@ -181,7 +188,7 @@ templates:
             drift=${drift}, element=${element},
             speed=${speed}, carrier=${carrier}, report_interval=${report_interval},
             indoor=${indoor}, indoor_speed=${indoor_speed}, tilt=${tilt},
-            subarray=${subarray}, model_release=${model_release})
+            subarray=${subarray}, model_release=${model_release}, cells=${cells})
     callbacks:
     - set_spread(${spread})
     - set_speed(${speed})
@@ -198,7 +205,7 @@ documentation: |-
     Parameters:
     Layout: the ID of the Layout.
     Users: their number.
-    Model: the paper's 12 clusters, or from 3GPP TR 38.901 a clustered delay line, turned to a random bearing in each drop, or a user of one cell among 57 urban ones.
+    Model: the paper's 12 clusters, or from 3GPP TR 38.901 a clustered delay line, turned to a random bearing in each drop, or a user of an urban cell.
     Subband Spacing: how far apart their centres lie.
     Angular Spread: the RMS deviation of the clusters. It can change while running.
     Angles: the paper's direction cosines, or azimuth and elevation from broadside.
@@ -214,6 +221,7 @@ documentation: |-
     Element Pattern: of a panel's antennas in a 3GPP model: the standard's 65-degree sector, or none.
     Delay Spread: the RMS of the clusters' delays. UMa and UMi draw their own.
     Timing Offset: each slot is measured early or late by a uniform time within plus or minus this.
+    Cells: of UMa and UMi. Among 57, the users are those for whom this cell is the strongest. With 1, they fill its third of the site's hexagon.
     Share Indoors: of the users of UMa and UMi, from 0 to 1.
     Indoor Speed: of moving users who are indoors. With None they move as the others do.
     Downtilt: the electrical tilt of the panel below the horizon, in UMa and UMi.

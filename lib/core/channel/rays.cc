@@ -140,6 +140,9 @@ void check_channel(const std::string& who, const channel_settings& settings)
     in_range(who, "tilt (degrees)", settings.tilt, -90.0, 90.0);
     in_range(who, "subarray (elements)", settings.subarray, 1, 32);
     in_range(who, "model_release", settings.model_release, 18, 19);
+    if (settings.cells != 1 && settings.cells != 57) {
+        refuse(who, "cells is ", settings.cells, ", but must be 1 or 57");
+    }
     if (is_urban(settings)) {
         in_range(who, "carrier (Hz) of " + settings.channel, settings.carrier, 5e8, 1e11);
     }

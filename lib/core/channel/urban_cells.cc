@@ -211,7 +211,8 @@ private:
     urban_column d_column{};
 };
 
-/// Drops a user, who is kept only if no cell is stronger than the central one.
+/// Drops a user, who is kept only if no cell is stronger than the central one. A lone
+/// cell keeps those to whom its site is the nearest.
 std::optional<urban_user>
 try_place(const channel_settings& settings, std::uint64_t drop, splitmix64& random)
 {
@@ -239,15 +240,17 @@ try_place(const channel_settings& settings, std::uint64_t drop, splitmix64& rand
     std::stable_sort(offsets.begin(), offsets.end(), [](const auto& a, const auto& b) {
         return std::norm(a.first) < std::norm(b.first);
     });
-    if (std::abs(offsets[0].first) - user.indoor_distance < sites.least_distance) {
+    const bool alone = settings.cells == 1;
+    if (std::abs(offsets[0].first) - user.indoor_distance < sites.least_distance ||
+        (alone && offsets[0].second != 0)) {
         return {};
     }
 
     const site_link serving(settings, drop, 0, place, user, random);
     const auto [own, left, right] = serving.gains();
-    double others = left + right;
+    double others = alone ? 0.0 : left + right;
     for (const auto& [offset, site] : offsets) {
-        if (site == 0) {
+        if (site == 0 || alone) {
             continue;
         }
         for (const double gain :

@@ -84,7 +84,8 @@ void bind_channel_model(py::module_& module)
         .def_readwrite("indoor_speed", &settings::indoor_speed)
         .def_readwrite("tilt", &settings::tilt)
         .def_readwrite("subarray", &settings::subarray)
-        .def_readwrite("model_release", &settings::model_release);
+        .def_readwrite("model_release", &settings::model_release)
+        .def_readwrite("cells", &settings::cells);
     py::class_<kernel::correlation>(
         module, "correlation", "R of an item, as a matrix or as a channel gives it.")
         .def(py::init<kernel::matrix>(), "matrix"_a);

@@ -19,7 +19,7 @@ from .arguments import as_flags, hertz, list_of, number, whole
 CHANNEL_FLAGS = (
     "channel angles doppler drift estimation_snr gain_error phase_error subband_spacing "
     "delay_spread timing_offset speed carrier report_interval "
-    "indoor indoor_speed tilt subarray model_release"
+    "indoor indoor_speed tilt subarray model_release cells"
 ).split()
 #: Those of them that may differ among the studies of one command.
 VARIED = ("channel", "speed", "carrier", "report_interval")
@@ -89,6 +89,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("the cells of uma and umi").add_argument
     add("--indoor", type=number, default=0.8, metavar="SHARE", help="of the users, from 0 to 1")
     add("--indoor-speed", type=number, metavar="KM/H", help="(default: as the others move)")
+    add("--cells", type=whole(1), default=57, metavar="N", help="57, or 1 with no others")
     add("--tilt", type=number, default=12.0, metavar="DEG", help="electrical, downward")
     add("--subarray", type=whole(1, 32), default=1, metavar="N", help="elements under an antenna")
     add("--model-release", type=whole(18, 19), default=18, metavar="N", help="of TR 38.901")

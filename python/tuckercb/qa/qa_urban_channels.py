@@ -97,6 +97,18 @@ class qa_urban_channels(TestCase):
                     shares = [np.mean(one <= edges, 1) for one in (ours[key], values)]
                     self.assert_close(*shares, 0.055)
 
+    def test_a_lone_cell_serves_its_whole_area_and_hears_only_noise(self):
+        users = population("umi", 0, 600, cells=1)
+        x, y = self.random.uniform(-200, 200, (2, 40000))
+        places, sides = x + 1j * y, np.exp(1j * np.pi / 3 * np.arange(6))[:, None]
+        places = places[((places * sides).real.max(0) < 100) & (abs(places) > 10)]
+        sights = standard.los_probability("umi", users["distance"], 1.5)
+        self.assert_close(users["line_of_sight"].mean(), sights.mean(), 0.05)
+        self.assert_close(users["distance"].mean(), abs(places).mean(), 3)
+        self.assert_close(np.percentile(users["azimuth"], [0, 50, 100]), [-60, 0, 60], 6)
+        self.assert_close(users["shadowing"].mean(), 0, 0.8)
+        self.assert_close(users["sinr"], 44 + users["coupling_gain"] + 174 - 73.0103 - 9)
+
     def test_the_spreads_have_the_tables_means_deviations_and_correlations(self):
         for (scenario, state), (means, deviations) in standard.SPREADS.items():
             users = in_state(scenario, state)
@@ -209,7 +221,7 @@ class qa_urban_channels(TestCase):
 
     def test_seed_user_and_drop_decide_all_in_the_block_as_in_the_kernel(self):
         model = dict(channel="uma", subbands=3, receivers=2, speed=30, indoor=0.5, indoor_speed=3)
-        model.update(tilt=5, subarray=2, model_release=19, seed=5, user=2)
+        model.update(tilt=5, subarray=2, model_release=19, cells=1, seed=5, user=2)
         source = tuckercb.channel_source("ura:2x1x2", drop_slots=37, first_drop=4, **model)
         channels = [kernel.channel("ura:2x1x2", drop, **model) for drop in (4, 5)]
         self.assertEqual(source.long_term_snr(), channels[0].long_term_snr())
@@ -226,6 +238,7 @@ class qa_urban_channels(TestCase):
             ({"tilt": np.nan}, ["tilt"]),
             ({"subarray": 0}, ["subarray"]),
             ({"model_release": 20}, ["model_release", "19"]),
+            ({"cells": 19}, ["cells", "1 or 57"]),
             ({"carrier": 1e8}, ["carrier", "uma"]),
         ):
             self.assert_refused(lambda: tuckercb.channel_source(channel="uma", **settings), *words)
@@ -236,10 +249,10 @@ class qa_urban_channels(TestCase):
         self.rows_of(
             "simulate --channel umi --array ura:2x2 --scheme tdc --bits 4 --users 1 --drops 1 "
             "--slots 4 --correlation exact --speed 30 --indoor 1 --indoor-speed 3 --tilt 4 "
-            "--subarray 2 --model-release 19 --save-channels",
+            "--subarray 2 --model-release 19 --cells 1 --save-channels",
             path,
         )
-        model = dict(speed=3, indoor=1, tilt=4, subarray=2, model_release=19)
+        model = dict(speed=3, indoor=1, tilt=4, subarray=2, model_release=19, cells=1)
         expected = kernel.channel("ura:2x2", channel="umi", **model).draw(4)[0]
         self.assert_same(np.load(path).ravel(), expected.ravel())
 

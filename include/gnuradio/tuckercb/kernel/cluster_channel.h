@@ -75,6 +75,8 @@ struct channel_settings {
     int subarray = 1;
     /// Of the tables in TR 38.901: 18, or 19, which revised the spreads.
     int model_release = 18;
+    /// 57, or 1 for a lone cell that serves its third of the site's hexagon.
+    int cells = 57;
 
     /// The largest Doppler shift in cycles per slot, from `doppler` or from `speed`.
     std::optional<double> doppler_shift() const

@@ -33,7 +33,7 @@ struct urban_user {
     double path_loss, penetration_loss, shadowing;
     /// In dB: those three with the gain of one antenna toward the user.
     double coupling_gain;
-    /// In dB: the cell's power over that of the 56 others, without and with noise.
+    /// In dB: the cell's power over that of the other cells, without and with noise.
     double sir, sinr;
 
     /// In dB; minus infinity without a direct ray.

@@ -60,7 +60,8 @@ void bind_source(py::module_& module)
                          field("indoor_speed", &arguments::indoor_speed),
                          field("tilt", &arguments::tilt),
                          field("subarray", &arguments::subarray),
-                         field("model_release", &arguments::model_release))
+                         field("model_release", &arguments::model_release),
+                         field("cells", &arguments::cells))
         .def("long_term_snr",
              &channel_source::long_term_snr,
              without_gil(),
