@@ -15,12 +15,12 @@ from ..studies.sweep import Sweep, sweep
 from . import shared
 from .arguments import as_flags, hertz, list_of, number, whole
 
+URBAN_FLAGS = ["indoor", "indoor_speed", "tilt", "subarray", "model_release", "cells"]
 #: The flags that go to `kernel.channel` as they are.
 CHANNEL_FLAGS = (
     "channel angles doppler drift estimation_snr gain_error phase_error subband_spacing "
-    "delay_spread timing_offset speed carrier report_interval "
-    "indoor indoor_speed tilt subarray model_release cells"
-).split()
+    "delay_spread timing_offset speed carrier report_interval"
+).split() + URBAN_FLAGS
 #: Those of them that may differ among the studies of one command.
 VARIED = ("channel", "speed", "carrier", "report_interval")
 
@@ -120,7 +120,15 @@ def add_model_arguments(parser: ArgumentParser) -> None:
 def note_idle_flags(options: Namespace, has_path_loss: bool) -> None:
     """Names the flags that were set and change nothing."""
     estimates = options.correlation != "exact"
+    urban = [name in ("uma", "umi") for name in options.channel]
+    moves = options.speed is not None or options.doppler is not None
     for is_idle, flag, needs in (
+        *(
+            (name in options.given and not any(urban), name.replace("_", "-"), "uma or umi")
+            for name in URBAN_FLAGS
+        ),
+        (options.indoor_speed is not None and not moves, "indoor-speed", "--speed"),
+        (options.delay_spread != 300e-9 and all(urban), "delay-spread", "the paper's model or CDL"),
         (
             options.uplink_carrier != 1 and options.correlation != "uplink",
             "uplink-carrier",

@@ -256,6 +256,16 @@ class qa_urban_channels(TestCase):
         expected = kernel.channel("ura:2x2", channel="umi", **model).draw(4)[0]
         self.assert_same(np.load(path).ravel(), expected.ravel())
 
+    def test_flags_that_change_nothing_are_named(self):
+        small = dict(array="ula:4", schemes="perfect", users=1, drops=1, slots=1, window=1)
+        for flags, words in (
+            (dict(tilt=6), "--tilt changes nothing without uma"),
+            (dict(channel="uma", indoor_speed=3), "--indoor-speed changes nothing"),
+            (dict(channel="uma", delay_spread=1e-7), "--delay-spread changes nothing"),
+        ):
+            with self.assertWarnsRegex(Warning, words):
+                tuckercb.simulate(**small, **flags)
+
     @second_tier
     @needs_outside_data
     def test_the_companies_calibration_is_met_as_far_as_the_manual_says(self):
