@@ -50,7 +50,8 @@ def compare(path: str, users: int, **settings: Any) -> dict[tuple[str, str], np.
     found = {}
     for scenario in ("uma", "umi"):
         model = {"channel": scenario, "carrier": 6e9, "subarray": 10, "tilt": 12, **settings}
-        drawn = [quantities(kernel.channel("ula:1", n, **model).urban()) for n in range(users)]
+        dropped = (kernel.channel("ula:1", drop, **model).urban() for drop in range(users))
+        drawn = [quantities(user) for user in dropped if user]
         for curve in (one for one in curves if one["scenario"] == scenario):
             ours = np.percentile([one[curve["quantity"]] for one in drawn], PERCENTILES)
             theirs = [float(curve[f"p{percent}"]) for percent in PERCENTILES]

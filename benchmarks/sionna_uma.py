@@ -47,7 +47,7 @@ def draw(drops: int, users: int, slots: int, **settings: Any) -> list[np.ndarray
         return list(pool.map(one, range(drops * users)))
 
 
-def users_of(options: argparse.Namespace) -> dict[str, float]:
+def users_of(options: argparse.Namespace) -> dict[str, Any]:
     return {"speed": options.speed, "indoor": options.indoor}
 
 
