@@ -21,6 +21,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # A fused multiply-add rounds differently, and only some CPUs have one. Both ends of a
 # link must build the same codewords.
 add_compile_options(-Wall -Wextra -ffp-contract=off $<$<BOOL:${TUCKERCB_WERROR}>:-Werror>)
+# GCC would note that it passes complex values otherwise than it did before version 4.4.
+add_compile_options(-Wno-psabi)
 
 include(cmake/layout.cmake)
 include(cmake/unity.cmake)
