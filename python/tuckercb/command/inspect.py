@@ -81,7 +81,7 @@ def save_picture(recording: Recording, options: Namespace) -> str:
 
 
 def run(options: Namespace) -> None:
-    options.csv = None
+    options.csv = options.plot_x = options.plot_y = None
     shared.check_outputs(options, source=options.file)
     ports = recorded.ports_from(options) if options.array else None
     print_variables(options)

@@ -198,9 +198,11 @@ def result_of(
             "drops",
             **labels,
             array=str(options.array),
-            **{key: study.channel[key] for key in VARIED},
+            channel=study.channel["channel"],
             spread_deg=spread,
         )
+        # Last, so that the columns of a CSV file keep their places.
+        rows = [{**row, **{key: study.channel[key] for key in VARIED}} for row in rows]
         result.rows += shared.with_settings(rows, options)
         result.drops += zip(*runs)
     return result

@@ -63,8 +63,8 @@ class qa_documented_format(TestCase):
             sample = json.loads(line)
             settings = sample["scheme"]
             settings["name"], _, variant = settings["name"].partition(":")
-            if settings["name"] in ("type1", "etype2"):
-                continue  # qa_standard_codebooks reads these by the docs.
+            if settings["name"] in ("type1", "etype2", "etype2-doppler"):
+                continue  # qa_standard_codebooks and qa_predicted_pmi read these by the docs.
             if variant:
                 settings["rank"] = int(variant)
             with self.subTest(settings):
