@@ -24,6 +24,23 @@ inline double portable_log2(double value)
            scale * z * (1.0 + zz * (1.0 / 3 + zz * (1.0 / 5 + zz * (1.0 / 7))));
 }
 
+/// The sum of log2(factor(i)) over `count` positive factors.
+template <typename Factor>
+double log_of_product(std::size_t count, const Factor& factor)
+{
+    double product = 1.0;
+    int exponents = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        product *= factor(i);
+        if (i % 16 == 15) {
+            int exponent = 0;
+            product = std::frexp(product, &exponent);
+            exponents += exponent;
+        }
+    }
+    return exponents + portable_log2(product);
+}
+
 /// exp(2 pi j turns), to within 1e-10: a Taylor series, squared three times.
 inline std::complex<double> portable_phasor(double turns)
 {

@@ -5,12 +5,7 @@
 
 namespace gr::tuckercb::kernel
 {
-namespace
-{
 
-using complex_list = std::vector<std::complex<double>>;
-
-/// The sum of terms[d] exp(2 pi j slope d).
 std::complex<double> sum_at(const complex_list& terms, double slope)
 {
     const std::complex<double> turn = portable_phasor(slope);
@@ -21,7 +16,6 @@ std::complex<double> sum_at(const complex_list& terms, double slope)
     return sum;
 }
 
-/// The slope at which that sum has the largest real part.
 double best_slope(const complex_list& terms)
 {
     const int points = 6 * static_cast<int>(terms.size());
@@ -47,6 +41,29 @@ double best_slope(const complex_list& terms)
     }
     return slope;
 }
+
+complex_list lag_terms(const complex_list& values)
+{
+    complex_list terms(values.size());
+    for (std::size_t lag = 1; lag < terms.size(); ++lag) {
+        for (std::size_t k = lag; k < terms.size(); ++k) {
+            terms[lag] += portable_product(std::conj(values[k - lag]), values[k]);
+        }
+    }
+    return terms;
+}
+
+complex_list subband_overlaps(const slot_tensor& tensor, const planar& a, const planar& b)
+{
+    complex_list overlaps;
+    for (int first = 0; first < tensor.size(); first += tensor.ports()) {
+        overlaps.push_back(inner_product(a, b, first, tensor.ports()));
+    }
+    return overlaps;
+}
+
+namespace
+{
 
 /// Adds the terms of the slot's power along the delays that the slots so far had. Before
 /// the first, delay zero stands in for them.
@@ -103,19 +120,9 @@ alignment::alignment(const slot_tensor& tensor,
                      const planar& slot,
                      const planar& expected)
 {
-    complex_list overlaps(tensor.subbands());
-    for (int subband = 0; subband < tensor.subbands(); ++subband) {
-        overlaps[subband] =
-            inner_product(expected, slot, subband * tensor.ports(), tensor.ports());
-    }
+    const complex_list overlaps = subband_overlaps(tensor, expected, slot);
     if (overlaps.size() > 1) {
-        // Those of |sum_at(overlaps)|^2, with positive lags.
-        complex_list terms(overlaps.size());
-        for (std::size_t lag = 1; lag < terms.size(); ++lag) {
-            for (std::size_t k = lag; k < terms.size(); ++k) {
-                terms[lag] += portable_product(std::conj(overlaps[k - lag]), overlaps[k]);
-            }
-        }
+        complex_list terms = lag_terms(overlaps);
         add_usual_delays(tensor, basis, slot, terms);
         slope = best_slope(terms);
     }

@@ -6,6 +6,21 @@
 namespace gr::tuckercb::kernel
 {
 
+using complex_list = std::vector<std::complex<double>>;
+
+/// The sum of terms[d] exp(2 pi j slope d).
+std::complex<double> sum_at(const complex_list& terms, double slope);
+
+/// The slope at which that sum has the largest real part.
+double best_slope(const complex_list& terms);
+
+/// The terms of |sum_at(values)|^2 that have positive lags.
+complex_list lag_terms(const complex_list& values);
+
+/// For each subband, the sum of conj(a) b.
+complex_list
+subband_overlaps(const slot_tensor& tensor, const planar& a, const planar& b);
+
 /// A receiver gives each slot a gain, a phase and a timing offset of its own. This undoes
 /// them as far as a forecast and the slots so far can tell.
 struct alignment {

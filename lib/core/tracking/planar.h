@@ -3,6 +3,7 @@
 
 #include <gnuradio/tuckercb/kernel/archive.h>
 
+#include <algorithm>
 #include <complex>
 #include <deque>
 #include <vector>
@@ -57,6 +58,15 @@ public:
     /// Rounds values below 2^-20 to multiples of 2^-44. Kept values then never fade into
     /// the subnormal range, which is slow, and which some programs switch off.
     void flush();
+
+    /// So many values from `first` on.
+    planar part(int first, int count) const
+    {
+        planar result(count);
+        std::copy_n(re() + first, count, result.re());
+        std::copy_n(im() + first, count, result.im());
+        return result;
+    }
 
     planar conjugated() const;
     planar transposed(int rows) const;

@@ -76,6 +76,18 @@ void slot_tensor::scatter(const planar& values, double norm, sample* item) const
     }
 }
 
+void slot_tensor::write_direction(const planar& values, sample* item) const
+{
+    scatter(values, 1.0, item);
+    if (norm_of(item) == 0.0) {
+        std::fill_n(item, d_places.size(), 1.0F);
+    }
+    const double norm = norm_of(item);
+    std::for_each_n(item, d_places.size(), [&](sample& value) {
+        value = sample(std::complex<double>(value) / norm);
+    });
+}
+
 planar mode_gram(const planar& values, const tensor_mode& mode)
 {
     // Transposing moves the faster modes out of the way.
@@ -84,11 +96,44 @@ planar mode_gram(const planar& values, const tensor_mode& mode)
     return times(rows.transposed(count).conjugated(), rows, count, mode.size);
 }
 
+std::vector<float> separable_shares(const std::vector<float>& values,
+                                    const std::vector<tensor_mode>& modes)
+{
+    std::vector<double> product{ 1.0 };
+    for (const tensor_mode& mode : modes) {
+        std::vector<double> sums(mode.size);
+        for (auto value = values.begin(); value != values.end();) {
+            for (double& sum : sums) {
+                sum = std::accumulate(value, value + mode.stride, sum);
+                value += mode.stride;
+            }
+        }
+        const double total = std::accumulate(sums.begin(), sums.end(), 0.0);
+        for (double& sum : sums) {
+            sum = sum / total + 0x1p-30;
+        }
+        product = kronecker_product(sums, product);
+    }
+    return { product.begin(), product.end() };
+}
+
 void mode_transform::add(const tensor_mode& mode, const planar& matrix)
 {
     d_factors.push_back({ mode.size,
                           mode.stride,
                           mode.stride == 1 ? matrix.transposed(mode.size) : matrix });
+}
+
+mode_transform mode_transform::squared() const
+{
+    mode_transform result = *this;
+    for (factor& one : result.d_factors) {
+        for (int at = 0; at < one.matrix.size(); ++at) {
+            one.matrix.set(at, portable_power(one.matrix[at]));
+        }
+        one.matrix.flush();
+    }
+    return result;
 }
 
 planar mode_transform::operator()(planar values) const

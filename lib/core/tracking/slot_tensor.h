@@ -37,6 +37,9 @@ public:
     planar gather(const sample* item, double norm) const;
     void scatter(const planar& values, double norm, sample* item) const;
 
+    /// Writes the values at unit norm. Where all are zero, all antennas get the same.
+    void write_direction(const planar& values, sample* item) const;
+
     /// The norm of an item.
     double norm_of(const sample* item) const;
 
@@ -54,12 +57,19 @@ private:
 /// X^H X, where each row of X runs along the mode.
 planar mode_gram(const planar& values, const tensor_mode& mode);
 
+/// The product of the values' shares along each mode. It sums to 1.
+std::vector<float> separable_shares(const std::vector<float>& values,
+                                    const std::vector<tensor_mode>& modes);
+
 /// A square matrix for each mode of a tensor.
 class mode_transform
 {
 public:
     void add(const tensor_mode& mode, const planar& matrix);
     planar operator()(planar values) const;
+
+    /// With the squared size of each entry: what it does to independent powers.
+    mode_transform squared() const;
 
 private:
     struct factor {

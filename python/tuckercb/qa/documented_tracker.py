@@ -142,6 +142,20 @@ def cost(factors):
     return exponents + lg(rest)
 
 
+def fitted(s, budget):
+    low, high = 2**-16 / float(s.max()), 2**14 / float(s.max())
+    for _ in range(10):
+        g = math.sqrt(low * high)
+        fits = cost((1 + 52 * g * s.astype(float)).tolist()) < budget
+        low, high = (g, high) if fits else (low, g)
+    return (s * single(low)).tolist()
+
+
+def step_of(level):
+    h = math.sqrt(0.5)
+    return (1, math.sqrt(h), h, h * math.sqrt(h))[level % 4] / 2 ** (level // 4)
+
+
 def ring_start(spread, ring):
     if ring in (0, 1024):
         return ring * 2**20
@@ -181,10 +195,8 @@ class Tracker:
         terms = [times(tap, slot) for tap, slot in zip(self.a, self.x)]
         return limit(flush(total(terms or self.x[:1])))
 
-    def direction(self, coordinates):
-        padded = self.values(coordinates).reshape(
-            [math.prod(parts_of(n)) for n in self.shape[::-1]]
-        )
+    def direction(self, values):
+        padded = values.reshape([math.prod(parts_of(n)) for n in self.shape[::-1]])
         item = padded[tuple(map(slice, self.shape[::-1]))].ravel().astype(complex)
         item = item if item.any() else item + 1
         return over(item, math.sqrt(total(abs2(item)))).astype("c8")
@@ -202,19 +214,13 @@ class Tracker:
             factors.append(sums / total(sums) + 2**-30)
         return kron(factors).astype(single)
 
-    def spreads(self, moved):
+    def spreads(self):
         u, v = self.powers(self.d, 31 / 32), np.sqrt(self.powers(self.x, 63 / 64))
         even = (0.1 + 128 / self.bits**2 + 0.7 / (1 + len(self.d))) / self.N
         s = np.full(self.N, even, single)
         for one, g in ((u, 1.3), (self.separable(u), 0.15), (v, 0.3), (self.separable(v), 0.125)):
             s += one * single(g / total(one.astype(float)))
-        budget = self.bits - (3 + 11 * (self.N - 1).bit_length() / self.bits) - 2.25 * moved
-        low, high = 2**-16 / float(s.max()), 2**14 / float(s.max())
-        for _ in range(10):
-            g = math.sqrt(low * high)
-            fits = cost((1 + 52 * g * s.astype(float)).tolist()) < budget
-            low, high = (g, high) if fits else (low, g)
-        return (s * single(low)).tolist()
+        return s
 
     def symbol(self, count, start):
         unit = self.range // start(count)
@@ -223,21 +229,35 @@ class Tracker:
         self.range = unit * (start(found + 1) - start(found))
         return found
 
-    def read(self, number):
-        """The level, the step and the changes; None for bytes that are no report."""
+    def open(self, number):
         self.point, self.range = number << 64, 2**self.bits - 1 << 64
-        moves = [min(abs(level - self.level), 5) for level in range(64)]
+
+    def is_report(self):
+        return self.range >> 64 and self.point < self.range
+
+    def rings(self, spreads, budget, last):
+        """The level, the step and the changes."""
+        moves = [min(abs(level - last), 5) for level in range(64)]
         counts = [(3126, 626, 126, 26, 6, 1)[move] for move in moves]
         level = self.symbol(64, lambda s: sum(counts[:s]))
-        h = math.sqrt(0.5)
-        step = (1, math.sqrt(h), h, h * math.sqrt(h))[level % 4] / 2 ** (level // 4)
-        changes, path = np.zeros(self.N, "c8"), word(self.seed, self.n)
-        for i, spread in enumerate(self.spreads(moves[level])):
+        changes, path, step = np.zeros(len(spreads), "c8"), word(self.seed, self.n), step_of(level)
+        for i, spread in enumerate(fitted(spreads, budget - 2.25 * moves[level])):
             if r := self.symbol(1024, lambda ring: ring_start(spread, ring)):
                 k, mixed = self.symbol(4 * r - 1, int), word(path + i, 0)
                 changes[i] = phasor((k + (mixed >> 48) / 2**16) / (4 * r - 1)) * (r * step)
                 path = mixed ^ (r * 8192 + k) << 32
-        return (level, step, changes) if self.range >> 64 and self.point < self.range else None
+        return level, step, changes
+
+    def learn(self, values, forgetting):
+        """Ends a report. If that renews the basis, it returns the modes' rotations."""
+        self.n += 1
+        for mode, size in enumerate(self.sizes):
+            X = self.along(mode, values).transpose(2, 0, 1).reshape(-1, size)
+            self.C[mode] = flush(self.C[mode] * single(forgetting) + product(X.conj().T, X))
+        if self.n > 16 and self.n % 8:
+            return None
+        old, self.V = self.V, list(map(renewed, self.V, self.C))
+        return [product(new.conj(), V.T) for new, V in zip(self.V, old)]
 
     def gap(self, slots):
         for _ in range(min(slots, 16) if self.x else 0):
@@ -246,26 +266,22 @@ class Tracker:
     def decode(self, report):
         number, y = int.from_bytes(report, "big"), self.forecast()
         if number == 2**self.bits - 1:
-            direction = self.direction(y)
+            direction = self.direction(self.values(y))
             self.start()
             return direction
-        if not (found := self.read(number)):
+        self.open(number)
+        held_back = 3 + 11 * (self.N - 1).bit_length() / self.bits
+        found = self.rings(self.spreads(), self.bits - held_back, self.level)
+        if not self.is_report():
             self.gap(1)
             return np.zeros(math.prod(self.shape), "c8")
         self.level, step, changes = found
         y = y + changes
-        direction = self.direction(y)
+        direction = self.direction(self.values(y))
         for k, c in enumerate(self.c, 1):
             self.x[k - 1] = flush(self.x[k - 1] + times(c, changes * single(0.4) * single(2**-k)))
         self.d, self.x = [changes * single(1 / step), *self.d[:31]], [limit(y), *self.x[:63]]
-        self.n += 1
-        values = self.values(self.x[0])
-        for mode, size in enumerate(self.sizes):
-            X = self.along(mode, values).transpose(2, 0, 1).reshape(-1, size)
-            self.C[mode] = flush(self.C[mode] * single(63 / 64) + product(X.conj().T, X))
-        if self.n <= 16 or self.n % 8 == 0:
-            old, self.V = self.V, list(map(renewed, self.V, self.C))
-            rotations = [product(new.conj(), V.T) for new, V in zip(self.V, old)]
+        if (rotations := self.learn(self.values(self.x[0]), 63 / 64)) is not None:
             self.x, self.d = ([self.transform(rotations, z) for z in zs] for zs in (self.x, self.d))
         self.a, self.c = fit(self.x)
         return direction

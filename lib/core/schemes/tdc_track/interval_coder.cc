@@ -4,6 +4,13 @@
 namespace gr::tuckercb::kernel
 {
 
+std::vector<std::uint8_t> interval_coder::all_ones(int bits)
+{
+    std::vector<std::uint8_t> report((bits + 7) / 8, 0xFF);
+    report.front() >>= 8 * report.size() - bits;
+    return report;
+}
+
 interval_coder::interval_coder(int bits)
     : d_bits(bits), d_range(((number(1) << bits) - 1) << guard_bits)
 {

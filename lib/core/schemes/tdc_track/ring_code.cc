@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "ring_code.h"
 
-#include "checks.h"
 #include "portable_functions.h"
 #include "schemes/tdc_track/interval_coder.h"
 
@@ -13,49 +12,6 @@ namespace
 {
 
 constexpr std::uint32_t ring_total = 1U << 30U;
-
-/// The sum of log2(factor(i)) over `count` positive factors.
-template <typename Factor>
-double log_of_product(std::size_t count, const Factor& factor)
-{
-    double product = 1.0;
-    int exponents = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        product *= factor(i);
-        if (i % 16 == 15) {
-            int exponent = 0;
-            product = std::frexp(product, &exponent);
-            exponents += exponent;
-        }
-    }
-    return exponents + portable_log2(product);
-}
-
-/// The symbol that a reader has come to, of `count` whose parts begin at `start`.
-template <typename Start>
-int read_symbol(interval_coder& reader, int count, const Start& start)
-{
-    reader.divide(start(count));
-    int low = 0;
-    int high = 1;
-    while (high < count && !reader.is_below(start(high))) {
-        low = high;
-        high = std::min(2 * high, count);
-    }
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
-        (reader.is_below(start(middle)) ? high : low) = middle;
-    }
-    reader.take(start(low), start(high));
-    return low;
-}
-
-template <typename Start>
-void write_symbol(interval_coder& writer, int count, const Start& start, int symbol)
-{
-    writer.divide(start(count));
-    writer.take(start(symbol), start(symbol + 1));
-}
 
 std::uint32_t evenly(int symbol) { return symbol; }
 
@@ -106,8 +62,12 @@ double ring_model::zeros_cost() const
     });
 }
 
-ring_code::ring_code(std::vector<float> spreads, int bits, int level, std::uint64_t key)
-    : d_spreads(std::move(spreads)), d_bits(bits), d_level(level),
+ring_code::ring_code(std::vector<float> spreads,
+                     double bits,
+                     double held_back,
+                     int level,
+                     std::uint64_t key)
+    : d_spreads(std::move(spreads)), d_bits(bits), d_held_back(held_back), d_level(level),
       d_key(key), d_level_starts{ 0 }
 {
     for (int other = 0; other < levels; ++other) {
@@ -125,15 +85,12 @@ double ring_code::step(int level)
     return std::ldexp(quarters[level % 4], -level / 4);
 }
 
-// A small report holds more back, or it could not afford a point in an unlikely
-// coordinate.
 const ring_model& ring_code::model_at(int level) const
 {
     const int distance = distance_of(level);
     std::optional<ring_model>& model = d_models.at(distance);
     if (!model) {
-        const double held_back = 3 + 11.0 * bit_width(d_spreads.size() - 1) / d_bits;
-        model.emplace(d_spreads, d_bits - held_back - 2.25 * distance);
+        model.emplace(d_spreads, d_bits - d_held_back - 2.25 * distance);
     }
     return *model;
 }
@@ -144,43 +101,37 @@ double ring_code::level_cost(int level) const
                          (level_start(level + 1) - level_start(level)));
 }
 
-void ring_code::write(const ring_report& report, std::uint8_t* bytes) const
+void ring_code::write(const ring_report& report, interval_coder& writer) const
 {
-    interval_coder writer(d_bits);
-    write_symbol(
-        writer, levels, [&](int level) { return level_start(level); }, report.level);
+    writer.put(
+        levels, [&](int level) { return level_start(level); }, report.level);
     const ring_model& model = model_at(report.level);
     auto point = report.points.begin();
     for (int at = 0; at < model.coordinates(); ++at) {
         const bool moves = point != report.points.end() && point->coordinate == at;
-        write_symbol(
-            writer,
+        writer.put(
             rings,
             [&](int ring) { return model.start(at, ring); },
             moves ? point->ring : 0);
         if (moves) {
-            write_symbol(writer, spokes(point->ring), evenly, point->spoke);
+            writer.put(spokes(point->ring), evenly, point->spoke);
             ++point;
         }
     }
-    writer.write(bytes);
 }
 
-std::optional<ring_report> ring_code::read(const std::uint8_t* bytes) const
+ring_report ring_code::read(interval_coder& reader) const
 {
-    interval_coder reader(d_bits, bytes);
-    ring_report report{
-        read_symbol(reader, levels, [&](int level) { return level_start(level); }), {}
-    };
+    ring_report report{ reader.get(levels, [&](int level) { return level_start(level); }),
+                        {} };
     const ring_model& model = model_at(report.level);
     for (int at = 0; at < model.coordinates(); ++at) {
-        if (const int ring = read_symbol(
-                reader, rings, [&](int one) { return model.start(at, one); })) {
-            report.points.push_back(
-                { at, ring, read_symbol(reader, spokes(ring), evenly) });
+        if (const int ring =
+                reader.get(rings, [&](int one) { return model.start(at, one); })) {
+            report.points.push_back({ at, ring, reader.get(spokes(ring), evenly) });
         }
     }
-    return reader.is_valid() ? std::optional(report) : std::nullopt;
+    return report;
 }
 
 planar ring_code::changes_of(const ring_report& report, int size) const

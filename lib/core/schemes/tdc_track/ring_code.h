@@ -10,6 +10,8 @@
 namespace gr::tuckercb::kernel
 {
 
+class interval_coder;
+
 /// A coordinate's change that is not zero: a point on one of the rings around zero.
 struct ring_point {
     int coordinate;
@@ -56,10 +58,14 @@ public:
     static constexpr int rings = 1024;
 
     /// `spreads` are the coordinates' expected squared changes, at any scale. `level` is
-    /// that of the last report.
-    ring_code(std::vector<float> spreads, int bits, int level, std::uint64_t key);
+    /// the likeliest. A typical report leaves `held_back` of the `bits` unused.
+    ring_code(std::vector<float> spreads,
+              double bits,
+              double held_back,
+              int level,
+              std::uint64_t key);
 
-    int bits() const { return d_bits; }
+    double bits() const { return d_bits; }
     int last_level() const { return d_level; }
     std::uint64_t key() const { return d_key; }
 
@@ -89,8 +95,8 @@ public:
     const ring_model& model_at(int level) const;
 
     /// `report` must cost less than the bits.
-    void write(const ring_report& report, std::uint8_t* bytes) const;
-    std::optional<ring_report> read(const std::uint8_t* bytes) const;
+    void write(const ring_report& report, interval_coder& writer) const;
+    ring_report read(interval_coder& reader) const;
 
     planar changes_of(const ring_report& report, int size) const;
 
@@ -103,7 +109,8 @@ private:
 
     std::vector<float> d_spreads;
     mutable std::array<std::optional<ring_model>, far + 1> d_models;
-    int d_bits;
+    double d_bits;
+    double d_held_back;
     int d_level;
     std::uint64_t d_key;
     std::vector<std::uint32_t> d_level_starts;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-3.0-or-later
 #include "track.h"
 
+#include "checks.h"
 #include "portable.h"
 
 namespace gr::tuckercb::kernel
@@ -25,28 +26,6 @@ std::vector<float> powers_in(const slot_window& slots, int size, float forgettin
         weight *= forgetting;
     }
     return powers;
-}
-
-/// The product of the sums along each mode.
-std::vector<float> separable(const std::vector<float>& values,
-                             const std::vector<tensor_mode>& modes)
-{
-    std::vector<double> product{ 1.0 };
-    for (const tensor_mode& mode : modes) {
-        std::vector<double> sums(mode.size);
-        for (auto value = values.begin(); value != values.end();) {
-            for (double& sum : sums) {
-                sum = std::accumulate(value, value + mode.stride, sum);
-                value += mode.stride;
-            }
-        }
-        const double total = std::accumulate(sums.begin(), sums.end(), 0.0);
-        for (double& sum : sums) {
-            sum = sum / total + 0x1p-30;
-        }
-        product = kronecker_product(sums, product);
-    }
-    return { product.begin(), product.end() };
 }
 
 /// Adds the values, scaled so that they sum to `share`.
@@ -84,15 +63,19 @@ std::vector<float> track::spreads() const
         0.1 + 128.0 / (d_bits * d_bits) + 0.7 / static_cast<double>(1 + d_changes.size());
     std::vector<float> mixed(size, static_cast<float>(even / size));
     add_share(mixed, changed, 1.3);
-    add_share(mixed, separable(changed, d_tensor->modes()), 0.15);
+    add_share(mixed, separable_shares(changed, d_tensor->modes()), 0.15);
     add_share(mixed, sizes, 0.3);
-    add_share(mixed, separable(sizes, d_tensor->modes()), 0.125);
+    add_share(mixed, separable_shares(sizes, d_tensor->modes()), 0.125);
     return mixed;
 }
 
+// A small report holds more back, or it could not afford a point in an unlikely
+// coordinate.
 ring_code track::next_code() const
 {
-    return { spreads(), d_bits, d_level, splitmix64(d_keys)() };
+    const double bits = d_bits;
+    const double held_back = 3 + 11.0 * bit_width(d_tensor->size() - 1) / bits;
+    return { spreads(), bits, held_back, d_level, splitmix64(d_keys)() };
 }
 
 planar track::add(const ring_code& code, const ring_report& report)
