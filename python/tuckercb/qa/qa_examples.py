@@ -32,6 +32,7 @@ class qa_examples(ExampleCase):
         self.assertGreater(wide_perfect, perfect + 10)
         self.assertLess(wide_limited, 0.7 * wide_perfect)
 
+    @second_tier
     def test_the_compared_schemes_rank_as_they_should(self):
         names = ["rc", "tdc", "iqc", "dft"]
         rc, tdc, iqc, dft = (
@@ -44,6 +45,7 @@ class qa_examples(ExampleCase):
         ours, theirs = self.watch("wideband", 256, ["ours_mean", "standard_mean"])
         self.assertTrue(ours[128:].mean() > theirs[128:].mean() > 0.6)
 
+    @second_tier
     def test_the_moving_user_follows_the_slider_and_the_predictor_helps(self):
         def means(**sliders):
             found = self.watch("moving_user", 160, ["ours_mean", "standard_mean"], **sliders)
@@ -54,6 +56,7 @@ class qa_examples(ExampleCase):
         for stale, fresh in zip(means(speed=30, ahead=0), means(speed=30)):
             self.assertTrue(stale + 0.1 < fresh < ours, (stale, fresh))
 
+    @second_tier
     def test_a_chosen_rank_beats_one_layer_at_equal_bits(self):
         one, chosen = self.watch("layers", 48, ["one_station", "auto_station"])
         self.assertGreater(chosen[32:].mean(), 1.4 * one[32:].mean())
@@ -82,6 +85,7 @@ class qa_examples(ExampleCase):
         self.examples = self.folder
         (self.folder / f"{name}.grc").write_text(yaml.safe_dump(graph))
 
+    @second_tier
     def test_users_and_sizes_are_typed_once(self):
         self.assertLessEqual(
             len(yaml.safe_load((self.examples / "four_users.grc").read_text())["blocks"]), 15

@@ -3,7 +3,7 @@ import ast
 import os
 import sys
 
-from support import ROOT, TestCase, main, run
+from support import ROOT, TestCase, main, run, second_tier
 
 
 class qa_installation(TestCase):
@@ -24,6 +24,7 @@ class qa_installation(TestCase):
             | self.bare
         )
 
+    @second_tier
     def test_it_runs_from_elsewhere_and_uninstalls_whole(self):
         self.assertIn(
             "tdc",
@@ -47,6 +48,7 @@ class qa_installation(TestCase):
         self.succeed(self.command, "uninstall", env=self.bare)
         self.assertEqual([path.name for path in self.prefix.rglob("*")], ["share", "mine"])
 
+    @second_tier
     def test_another_project_builds_against_it(self):
         build = self.folder / "other"
         self.succeed(

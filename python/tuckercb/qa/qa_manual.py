@@ -13,7 +13,7 @@ from gnuradio.grc.core.utils.extract_docs import SubprocessLoader
 from gnuradio.tuckercb import installation
 from gnuradio.tuckercb.command import make_parser
 
-from support import COMMAND, ROOT, TestCase, main, run
+from support import COMMAND, ROOT, TestCase, main, run, second_tier
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 PROGRAMS = {"gr_tuckercb": COMMAND, "scripts/run": COMMAND, "scripts/python": sys.executable}
@@ -48,6 +48,7 @@ class qa_manual(TestCase):
         if words:
             self.succeed(PROGRAMS[program], *words, cwd=folder)
 
+    @second_tier
     def test_each_page_can_be_followed_from_top_to_bottom(self):
         steps = 0
         for page in PAGES:

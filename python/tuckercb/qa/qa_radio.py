@@ -22,6 +22,7 @@ class qa_radio(TestCase):
         self.assert_works("")
         self.assert_works("--modulation 16qam --bits 32 --phase-error 180 --seed 2")
 
+    @second_tier
     def test_packets_arrive_despite_offset_and_lost_reports(self):
         self.assert_works("--frequency-offset 0.2 --feedback-loss 0.2 --seed 3")
         self.assert_works("--frequency-offset -6.3 --seed 4")
@@ -50,6 +51,7 @@ class qa_radio(TestCase):
             )
             self.assertTrue(adaptive > least * fixed > 0.02, (flags, fixed, adaptive))
 
+    @second_tier
     def test_users_that_do_not_go_together_are_served_in_turn(self):
         for flags in (
             "--array ula:2 --users 3",

@@ -23,6 +23,7 @@ def counts(line):
 
 
 class qa_radio_examples(ExampleCase, ProcessCase):
+    @second_tier
     def test_the_switch_matters(self):
         for switch, clean in ((True, True), (False, False)):
             (points,) = self.watch("radio_loop", 150 * 768, ["user_0"], feedback=switch)
@@ -45,6 +46,7 @@ class qa_radio_examples(ExampleCase, ProcessCase):
         printed = self.succeed(sys.executable, self.compile("radio_parts"))
         self.assertIn("100 good, 0 missing, 0 wrong", printed)
 
+    @second_tier
     def test_a_user_comes_back_and_the_other_is_not_disturbed(self):
         air, reports, *heard = (f"tcp://127.0.0.1:{free_port()}" for _ in range(4))
         scripts = {name: self.compile(f"zmq_{name}") for name in ("station", "channel", "user")}

@@ -115,6 +115,7 @@ class qa_dask(ProcessCase):
         line += " --scheme cipher,eigenbeam --feedback-loss 0.1"
         self.assertEqual(self.rows_of(line, "--scheduler", self.address), self.rows_of(line))
 
+    @second_tier
     def test_a_cluster_that_cannot_work_is_named(self):
         self.start_scheduler()
         self.assert_mistake(f"{SWEEP} --scheduler {self.address}", "no workers")
@@ -139,6 +140,7 @@ class qa_dask(ProcessCase):
         self.assertEqual((sweep.returncode, printed), (1, ""), logged)
         self.assertRegex(logged, r"worker tcp://\S+ needs .* but has [0-9.]+\+another")
 
+    @second_tier
     def test_an_unreachable_scheduler_is_named(self):
         with socket.socket() as deaf:
             deaf.bind(("127.0.0.1", 0))

@@ -18,6 +18,7 @@ from support import (
     main,
     moving_channels,
     needs_outside_data,
+    second_tier,
     similarity,
     source,
     tag,
@@ -166,6 +167,7 @@ class qa_tdc_track(TestCase):
                 self.assertEqual(hashlib.sha256(directions).hexdigest(), sample["sha256"])
 
     @needs_outside_data
+    @second_tier
     def test_urban_users_on_foot_and_in_a_car(self):
         walk, drive = (np.load(OUTSIDE / f"data/channels/uma_{n}.npy") for n in ("walk", "drive"))
         found = np.array([scores(user, 64, [8, 2, 2, 13]) for user in walk])
