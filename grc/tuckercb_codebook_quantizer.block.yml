@@ -71,7 +71,7 @@ documentation: |-
 
     Parameters:
     Scheme: the ID of the Feedback Scheme that both ends use.
-    Feedback Loss: the share of reports that a simulation loses, from 0 to 1. The station then keeps the last direction, or with tdc-track extrapolates it.
+    Feedback Loss: the share of reports that a simulation loses, from 0 to 1. The station then keeps the last direction, or with tdc-auto or tdc-track extrapolates it.
     Acknowledgement Delay: the reports that follow a lost one before a scheme with memory learns of the loss; None means never.
     Refresh: a scheme with memory starts afresh this often, so that the station recovers without acknowledgements; 0 means never.
     Seed, User: fix which reports are lost.

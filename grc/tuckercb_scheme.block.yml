@@ -8,7 +8,7 @@ parameters:
     label: Scheme
     dtype: string
     default: tdc
-    options: [perfect, rc, tdc, tdc-plus, tdc-track, iqc, rvq, dft, svd, lloyd, type1, etype2, etype2-doppler]
+    options: [perfect, rc, tdc, tdc-auto, tdc-plus, tdc-track, iqc, rvq, dft, svd, lloyd, type1, etype2, etype2-doppler]
 -   id: shape
     label: Shape
     dtype: raw
@@ -106,8 +106,9 @@ documentation: |-
     perfect: the direction itself, as the upper reference.
     rc: a codebook rotated by the whole correlation.
     tdc: the paper's codebook, rotated by a Tucker decomposition.
+    tdc-auto: names a user's paths and follows them, at any speed. For any array and 16 to 1024 bits. It has memory.
     tdc-plus: the best without memory, for any array and 4 to 1024 bits.
-    tdc-track: the best for users who move, for any array and 16 to 1024 bits. It has memory.
+    tdc-track: follows a slow user in a learnt basis alone, for any array and 16 to 1024 bits. It has memory.
     iqc: horizontal and vertical quantized independently.
     rvq: the base codebook, unrotated.
     dft: oversampled DFT beams.

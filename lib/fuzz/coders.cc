@@ -70,6 +70,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         scheme::make("type1", { 6, 2, 2, 2 }, 16, 1, chosen),
         scheme::make("tdc-plus", { 2, 2 }, 70, 1, chosen),
         scheme::make("tdc-track", { 2, 2 }, 70, 1, chosen),
+        scheme::make("tdc-auto", { 3, 2, 2, 3 }, 70),
     };
     if (size > 0) {
         const scheme& feedback = *schemes[data[0] % schemes.size()];

@@ -58,7 +58,7 @@ class qa_sizes(TestCase):
                 continue
             size = int(np.prod(shape))
             path = gaussian(self.random, size)
-            least = {"tdc-plus": 4, "tdc-track": 16, "iqc": 2}.get(line.name, 1)
+            least = {"tdc-plus": 4, "tdc-track": 16, "tdc-auto": 16, "iqc": 2}.get(line.name, 1)
             for bits, budget in ((least, None), (least, 200), (40 if least >= 4 else 3, None)):
                 scheme = tuckercb.scheme(line.name, shape, bits, statistics_bits=budget)
                 for correlation in (np.zeros((size, size)), np.outer(path, path.conj())):
@@ -70,7 +70,7 @@ class qa_sizes(TestCase):
                     self.assert_close(np.linalg.norm(found, axis=1), 1)
                 if line.name in ("perfect", "rc", "svd", "lloyd", "tdc-plus") and not budget:
                     self.assertGreater(similarity(found[0], path), 0.99, scheme)
-                elif line.name == "tdc-track":  # It leaves out the slot's timing.
+                elif scheme.has_memory:  # It leaves out the slot's timing.
                     own = np.reshape([found[-3], path], (2, scheme.subbands, -1))
                     self.assertGreater(similarity(*own).min(), 0.99, scheme)
 

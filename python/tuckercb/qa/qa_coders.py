@@ -92,7 +92,8 @@ class qa_ends(TestCase):
         channels[[0, 3]] = [[0], [np.inf]]
         norms = [0, 1, 1, 0, 1, 1]
         for line in tuckercb.schemes():
-            scheme = tuckercb.scheme(line.name, items, 16 if line.name == "tdc-track" else 4)
+            bits = 16 if line.name in ("tdc-track", "tdc-auto") else 4
+            scheme = tuckercb.scheme(line.name, items, bits)
             pairs = [(scheme.encoder, scheme.decoder)]
             if not (scheme.has_memory or line.plugin or scheme.reports_per_slot > 1):
                 pairs.append((scheme.codebook, scheme.codebook))

@@ -86,7 +86,7 @@ class qa_loop(TestCase):
                 self.compare(name, tuckercb.layout("ura:2x2x2", 4))
 
     def test_layers_and_a_pool(self):
-        for name in ("perfect", "tdc", "tdc-plus", "tdc-track", "etype2"):
+        for name in ("perfect", "tdc", "tdc-plus", "tdc-track", "tdc-auto", "etype2"):
             with self.subTest(name):
                 self.compare(name, tuckercb.layout("ura:2x2x2", 4, 2), True, layers=2)
 
@@ -94,6 +94,7 @@ class qa_loop(TestCase):
         items = tuckercb.layout("ura:2x2x2", 4, 2)
         self.compare("etype2-doppler:3", items, period=3, ahead=1, layers=2)
         self.compare("etype2-doppler:3", items, True, period=3)
+        self.compare("tdc-auto", items, period=3, ahead=1, layers=2)
 
     def test_the_stations_kernels_alone(self):
         layout = tuckercb.layout("ula:4", 2)

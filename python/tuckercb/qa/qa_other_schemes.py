@@ -135,7 +135,8 @@ class qa_other_schemes(TestCase):
 
     def test_every_scheme_runs_through_the_command(self):
         names = [line.name for line in tuckercb.schemes() if not line.standard]
-        names.remove("tdc-track")  # It needs 16 bits, and users who move.
+        for tracker in ("tdc-track", "tdc-auto"):  # They need 16 bits, and users who move.
+            names.remove(tracker)
         rows = self.rows_of(
             "simulate --array ura:4x2 --users 2 --bits 6 --drops 2 --slots 30 "
             f"--base grassmannian --scheme {','.join(names)}"

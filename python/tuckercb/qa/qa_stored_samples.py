@@ -71,9 +71,11 @@ def frame_cases():
 
 class qa_stored_samples(TestCase):
     def test_statistics_and_reports_give_their_directions(self):
-        samples, tracks = (read_lines(SAMPLES / f"{n}-v1.jsonl") for n in ("statistics", "tracks"))
+        samples, *tracks = (
+            read_lines(SAMPLES / f"{n}-v1.jsonl") for n in ("statistics", "tracks", "auto")
+        )
         self.assertEqual(
-            {sample["scheme"]["name"].partition(":")[0] for sample in samples + tracks},
+            {sample["scheme"]["name"].partition(":")[0] for sample in sum(tracks, samples)},
             {line.name for line in tuckercb.schemes()},
         )
         for sample in samples:
