@@ -27,7 +27,7 @@ DEFAULTS = {
     "subbands": 13,
     "window": 64,
     "slots": 63,  # With the delay, a 64th would need another update of the statistics.
-    "drops": 4,
+    "drops": 3,
     "plot_x": "sent_bits",
     "plot_y": "sgcs,throughput,encode_us",
 }

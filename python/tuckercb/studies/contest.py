@@ -31,9 +31,12 @@ STUDY = (
     *each(variants("etype2-doppler", (1, 3, 8)), (2,)),
     *each(variants("etype2-doppler", (1, 3, 9)), (4,)),
     *each(variants("etype2-doppler", (3, 8)), (8,)),
-    *each(variants("etype2-doppler", (3,)), (16,)),
+    *each(variants("etype2-doppler", (3, 7)), (16,)),
     *each(["tdc-plus"], (1,), (32, 64, 128)),
-    *each(["tdc-track"], (1, 2, 4, 8), (32, 64, 128)),
+    *each(["tdc-track"], (1, 4), (32, 64, 128)),
+    *each(["tdc-track"], (8,), (64,)),
+    *each(["tdc-auto"], (1,), (16, 48, 128)),
+    *each(["tdc-auto"], (4,), (32, 96)),
 )
 SCHEMES = list(dict.fromkeys(one.scheme.partition(":")[0] for one in STUDY))
 #: For a scheme that is not in it.
