@@ -27,7 +27,7 @@ SETTINGS = {
     "channel": "{}",
 }
 #: The first is that of the upper reference.
-COLOURS = ["black", *(f"C{number}" for number in range(10)), "navy", "magenta", "darkgreen", "gold"]
+COLOURS = ["black", *(f"C{number}" for number in range(10)), "navy", "magenta", "crimson", "gold"]
 MARKERS = "osD^v<>Ph*"
 LINES = ["-", "--", ":", "-."]
 
