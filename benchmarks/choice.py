@@ -21,7 +21,7 @@ AXES = "drop,slot,rx,subband,antenna"
 #: By so much a rival may exceed the bits.
 SLACK = 1.1
 STANDARD = [f"etype2:{n}" for n in (1, 3, 4, 8)] + [f"etype2-doppler:{n}" for n in (1, 3, 7)]
-PLAIN = {"array": "ura:8x2x2", "speed": 10, "snr": 20, "layers": 1, "bits": 32}
+PLAIN: dict[str, Any] = {"array": "ura:8x2x2", "speed": 10, "snr": 20, "layers": 1, "bits": 32}
 CASES: dict[str, dict[str, Any]] = {
     **{f"{speed} km/h": {"speed": speed} for speed in (0, 3, 30, 120)},
     "independent slots": {"speed": None},
